@@ -1,0 +1,99 @@
+using System.Runtime.InteropServices;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Linear;
+
+/// <summary>
+/// The matrix <c>(A u)_i = Σ_j w_ij (u_i − u_j) + leak_i u_i</c>. It has no diagonal, whose rounding error would act as a leak where
+/// the weights are large. A Dirichlet point or a padding row is isolated: its leak is 1 and no weight leads to it or from it.
+/// </summary>
+internal sealed class WeightMatrix
+{
+    private const int Height = SlicedRows.Height;
+    private const int SliceGrain = 512;
+
+    /// <summary>The weights <c>w_ij</c>, in any order. A weight may be zero.</summary>
+    public SlicedRows Rows { get; } = new(hasValues: true);
+
+    /// <summary>One value for each row, padding rows included.</summary>
+    public double[] Leak { get; set; } = [];
+
+    public int Count => Rows.Count;
+
+    /// <summary>Whether <c>w_ij = w_ji</c> up to rounding.</summary>
+    public bool IsSymmetric { get; set; }
+
+    /// <summary>Whether no weight is negative by more than 1e-12 of its row's sum.</summary>
+    public bool IsMMatrix { get; set; }
+
+    /// <summary><c>r = rhs − A u</c>, on vectors of padded length.</summary>
+    public void Residual(double[] rhs, double[] u, double[] r, Workers workers) => Apply(rhs, u, r, workers);
+
+    /// <summary><c>result = A u</c>, on vectors of padded length.</summary>
+    public void Multiply(double[] u, double[] result, Workers workers) => Apply(null, u, result, workers);
+
+    /// <summary>The same matrix with a stored diagonal, sorted columns and no zero weights.</summary>
+    public CsrMatrix ToCsr()
+    {
+        int[] starts = Buffers.Allocate<int>(Count + 1);
+        starts[0] = 0;
+        for (int row = 0; row < Count; row++)
+        {
+            starts[row + 1] = checked(starts[row] + 1);
+            foreach (int k in Rows.Row(row))
+                starts[row + 1] += Rows.Values[k] != 0 ? 1 : 0;
+        }
+
+        int[] columns = Buffers.Allocate<int>(starts[Count]);
+        double[] values = Buffers.Allocate<double>(starts[Count]);
+        for (int row = 0; row < Count; row++)
+            WriteRow(row, columns.AsSpan(starts[row]..starts[row + 1]), values.AsSpan(starts[row]..starts[row + 1]));
+        return new CsrMatrix(Count, Count, starts, columns, values);
+    }
+
+    private void WriteRow(int row, Span<int> columns, Span<double> values)
+    {
+        (columns[0], values[0]) = (row, Leak[row]);
+        int next = 1;
+        foreach (int k in Rows.Row(row))
+        {
+            if (Rows.Values[k] == 0)
+                continue;
+            values[0] += Rows.Values[k];
+            (columns[next], values[next]) = (Rows.Columns[k], -Rows.Values[k]);
+            next++;
+        }
+        columns.Sort(values);
+    }
+
+    private void Apply(double[]? rhs, double[] u, double[] result, Workers workers)
+    {
+        // The kernel checks no bounds.
+        int shortest = Math.Min(Math.Min(u.Length, result.Length), Math.Min(Leak.Length, (rhs ?? u).Length));
+        ArgumentOutOfRangeException.ThrowIfLessThan(shortest, SlicedRows.Padded(Count));
+        workers.For(Rows.SliceCount, SliceGrain, (Matrix: this, rhs, u, result, workers.SimdWidth), static (s, slices) =>
+            Simd.Run(s.SimdWidth, new Product(s.Matrix, s.rhs, s.u, s.result, slices)));
+    }
+
+    private readonly struct Product(WeightMatrix matrix, double[]? rhs, double[] u, double[] result, Chunk slices) : ILaneKernel
+    {
+        [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
+        public unsafe void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            int[] start = matrix.Rows.Start, width = matrix.Rows.Width;
+            fixed (int* columns = &MemoryMarshal.GetArrayDataReference(matrix.Rows.Columns))
+            fixed (double* weights = matrix.Rows.Values, leak = matrix.Leak, x = u, b = rhs, y = result)
+            {
+                for (int row = slices.Start * Height; row < slices.End * Height; row += T.Count)
+                {
+                    T own = T.Load(in x[row]), sum = T.Load(in leak[row]) * own;
+                    nint k = start[row / Height] + row % Height;
+                    for (nint end = k + width[row / Height] * Height; k < end; k += Height)
+                        sum = T.MultiplyAdd(T.Load(in weights[k]), own - T.Gather(ref *x, ref columns[k]), sum);
+                    (b == null ? sum : T.Load(in b[row]) - sum).Store(ref y[row]);
+                }
+            }
+        }
+    }
+}
