@@ -15,6 +15,9 @@ public readonly record struct Bounds(Point Min, Point Max)
 
     internal Point Centre => 0.5 * (Min + Max);
 
+    /// <summary>A length below which positions in this box differ only by the rounding of doubles.</summary>
+    internal double Rounding => 1e-13 * Size.Length + 1e-15 * Point.Max(-Min, Max).Length;
+
     internal Bounds Union(Point point) => new(Point.Min(Min, point), Point.Max(Max, point));
 
     internal Bounds Union(Bounds other) => new(Point.Min(Min, other.Min), Point.Max(Max, other.Max));
@@ -24,7 +27,8 @@ public readonly record struct Bounds(Point Min, Point Max)
     internal bool Contains(Point p) => p.X >= Min.X && p.X <= Max.X && p.Y >= Min.Y && p.Y <= Max.Y && p.Z >= Min.Z && p.Z <= Max.Z;
 
     internal bool Intersects(Bounds other) =>
-        Min.X <= other.Max.X && other.Min.X <= Max.X && Min.Y <= other.Max.Y && other.Min.Y <= Max.Y && Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
+        Min.X <= other.Max.X && other.Min.X <= Max.X && Min.Y <= other.Max.Y && other.Min.Y <= Max.Y
+        && Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
 
     internal double DistanceSquared(Point point) => Point.Max(Point.Max(Min - point, point - Max), default).LengthSquared;
 

@@ -15,6 +15,9 @@ public readonly record struct Point(double X, double Y, double Z = 0)
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);
 
+    /// <summary>The axis of the coordinate of largest magnitude.</summary>
+    internal int LargestAxis => Math.Abs(X) >= Math.Max(Math.Abs(Y), Math.Abs(Z)) ? 0 : Math.Abs(Y) >= Math.Abs(Z) ? 1 : 2;
+
     /// <summary>The coordinate along axis 0, 1 or 2.</summary>
     /// <param name="axis">0 for x, 1 for y, 2 for z.</param>
     public double this[int axis] => axis switch { 0 => X, 1 => Y, 2 => Z, _ => throw new ArgumentOutOfRangeException(nameof(axis)) };
@@ -45,6 +48,8 @@ public readonly record struct Point(double X, double Y, double Z = 0)
     internal static Point Min(Point a, Point b) => new(double.MinNative(a.X, b.X), double.MinNative(a.Y, b.Y), double.MinNative(a.Z, b.Z));
 
     internal static Point Max(Point a, Point b) => new(double.MaxNative(a.X, b.X), double.MaxNative(a.Y, b.Y), double.MaxNative(a.Z, b.Z));
+
+    internal Point With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 
     internal Point Normalized() => this / Length;
 

@@ -1,0 +1,125 @@
+namespace FastGfdm.Geometry;
+
+/// <summary>A bounding volume hierarchy, stored depth first so that a search needs no stack.</summary>
+internal sealed class FacetTree
+{
+    private const int LeafSize = 4;
+
+    private readonly Facet[] _facets;
+    private readonly int[] _order;
+    private readonly Node[] _nodes;
+
+    /// <summary>Keeps the array. Its facets may be turned over later, but not moved.</summary>
+    public FacetTree(Facet[] facets)
+    {
+        _facets = facets;
+        _order = new int[facets.Length];
+        var centres = new Point[facets.Length];
+        for (int f = 0; f < facets.Length; f++)
+            (_order[f], centres[f]) = (f, facets[f].Bounds.Centre);
+        _nodes = new Node[NodeCount(facets.Length)];
+        Build(0, 0, facets.Length, centres, new double[facets.Length]);
+    }
+
+    public Bounds Bounds => _nodes[0].Bounds;
+
+    /// <summary>The facets whose leaves meet a box, for <c>foreach</c>.</summary>
+    public Search Candidates(in Bounds box) => new(this, box);
+
+    /// <summary>The nearest facet, or −1 if none is within the limit.</summary>
+    public int Nearest(Point p, double limit = double.PositiveInfinity)
+    {
+        (int Facet, double DistanceSquared) best = (-1, Math.BitIncrement(limit * limit));
+        if (Bounds.DistanceSquared(p) < best.DistanceSquared)
+            Descend(0, p, ref best);
+        return best.Facet;
+    }
+
+    /// <summary>Whether the ray from a point along an axis crosses an odd number of facets, one of them aside.</summary>
+    public bool HasOddCrossings(Point origin, int axis, int ignored = -1)
+    {
+        bool odd = false;
+        foreach (int f in Candidates(new Bounds(origin, origin.With(axis, double.PositiveInfinity))))
+            odd ^= f != ignored && _facets[f].IsCrossedByRay(origin, axis);
+        return odd;
+    }
+
+    private static int NodeCount(int facets) => facets <= LeafSize ? 1 : 1 + NodeCount(facets / 2) + NodeCount(facets - facets / 2);
+
+    private int Build(int node, int start, int end, Point[] centres, double[] keys)
+    {
+        Bounds bounds = Bounds.Empty;
+        if (end - start <= LeafSize)
+        {
+            for (int k = start; k < end; k++)
+                bounds = bounds.Union(_facets[_order[k]].Bounds);
+            _nodes[node] = new Node(bounds, node + 1, start, end);
+            return node + 1;
+        }
+
+        for (int k = start; k < end; k++)
+            bounds = bounds.Union(centres[_order[k]]);
+        int axis = bounds.Size.LargestAxis, middle = start + (end - start) / 2;
+        for (int k = start; k < end; k++)
+            keys[k] = centres[_order[k]][axis];
+        Array.Sort(keys, _order, start, end - start);
+
+        int second = Build(node + 1, start, middle, centres, keys), next = Build(second, middle, end, centres, keys);
+        _nodes[node] = new Node(_nodes[node + 1].Bounds.Union(_nodes[second].Bounds), next, 0, 0);
+        return next;
+    }
+
+    private void Descend(int node, Point p, ref (int Facet, double DistanceSquared) best)
+    {
+        ref readonly Node here = ref _nodes[node];
+        if (here.Next == node + 1)
+        {
+            for (int k = here.Start; k < here.End; k++)
+            {
+                double distance = _facets[_order[k]].DistanceSquared(p);
+                if (distance < best.DistanceSquared)
+                    best = (_order[k], distance);
+            }
+            return;
+        }
+
+        int near = node + 1, far = _nodes[near].Next;
+        double toNear = _nodes[near].Bounds.DistanceSquared(p), toFar = _nodes[far].Bounds.DistanceSquared(p);
+        if (toFar < toNear)
+            (near, far, toNear, toFar) = (far, near, toFar, toNear);
+        if (toNear < best.DistanceSquared)
+            Descend(near, p, ref best);
+        if (toFar < best.DistanceSquared)
+            Descend(far, p, ref best);
+    }
+
+    /// <summary><c>Next</c> is the first node after this one's subtree. Only a leaf has facets.</summary>
+    private readonly record struct Node(Bounds Bounds, int Next, int Start, int End);
+
+    public struct Search(FacetTree tree, Bounds box)
+    {
+        private int _node, _entry, _end;
+
+        public readonly int Current => tree._order[_entry];
+
+        public readonly Search GetEnumerator() => this;
+
+        public bool MoveNext()
+        {
+            if (++_entry < _end)
+                return true;
+            for (Node[] nodes = tree._nodes; _node < nodes.Length;)
+            {
+                ref readonly Node node = ref nodes[_node];
+                bool meets = node.Bounds.Intersects(box);
+                _node = meets ? _node + 1 : node.Next;
+                if (meets && node.Start < node.End)
+                {
+                    (_entry, _end) = (node.Start, node.End);
+                    return true;
+                }
+            }
+            return false;
+        }
+    }
+}
