@@ -1,0 +1,48 @@
+using FastGfdm.Linear;
+using Microsoft.Win32.SafeHandles;
+
+namespace FastGfdm.Mkl;
+
+/// <summary>A square matrix of MKL's inspector-executor interface. Its calls use the threads that <see cref="MklThreads"/> allows.</summary>
+internal sealed class MklMatrix : SafeHandleZeroOrMinusOneIsInvalid
+{
+    private const int NoTranspose = 10, ExpectedProducts = 1000;
+
+    private readonly PinnedCsr _entries;
+
+    public unsafe MklMatrix(PinnedCsr entries)
+        : base(ownsHandle: true)
+    {
+        _entries = entries;
+        int rows = entries.RowCount;
+        fixed (int* starts = entries.RowStarts, columns = entries.Columns)
+        fixed (double* values = entries.Values)
+            Check(MklLibrary.CreateCsr(out handle, entries.IndexBase, rows, rows, starts, starts + 1, columns, values), "create_csr");
+    }
+
+    /// <summary>A copy that MKL has inspected and laid out for many products.</summary>
+    public static MklMatrix ForProducts(CsrMatrix matrix)
+    {
+        MklLibrary.Load();
+        var copy = new MklMatrix(PinnedCsr.Copy(matrix));
+        Check(MklLibrary.ExpectProducts(copy, NoTranspose, MatrixPart.Whole, ExpectedProducts), "set_mv_hint");
+        Check(MklLibrary.Optimize(copy), "optimize");
+        return copy;
+    }
+
+    /// <summary><c>y = A x</c></summary>
+    public void Multiply(ReadOnlySpan<double> x, Span<double> y) =>
+        Check(MklLibrary.Multiply(NoTranspose, 1, this, MatrixPart.Whole, x[.._entries.RowCount], 0, y[.._entries.RowCount]), "mv");
+
+    /// <summary><c>y = T⁻¹ x</c> for a triangle <c>T</c> of the matrix.</summary>
+    public void Solve(MatrixPart triangle, ReadOnlySpan<double> x, Span<double> y) =>
+        Check(MklLibrary.SolveTriangular(NoTranspose, 1, this, triangle, x[.._entries.RowCount], y[.._entries.RowCount]), "trsv");
+
+    protected override bool ReleaseHandle() => MklLibrary.Destroy(handle) == SparseStatus.Success;
+
+    private static void Check(SparseStatus status, string call)
+    {
+        if (status != SparseStatus.Success)
+            throw new NativeLibraryException($"MKL's sparse {call} failed with the status {status}");
+    }
+}
