@@ -1,0 +1,43 @@
+namespace FastGfdm.IO.Shapes;
+
+/// <summary>The boundary of a set of elements: the faces that only one of them has.</summary>
+internal sealed class Skin(int dimension)
+{
+    private readonly HashSet<Face> _faces = [];
+
+    /// <summary>Adds a face of an element, or removes it if the element on its other side has added it.</summary>
+    public void Toggle(Face face)
+    {
+        if (face.CornerCount >= dimension && !_faces.Remove(face))
+            _faces.Add(face);
+    }
+
+    /// <summary>The domain inside. A named face that is not on the skin is left out of its boundary, and an empty boundary too.</summary>
+    public Domain ToDomain(string path, IReadOnlyList<Point> vertices, Groups<Face> boundaries, Dictionary<string, Skin> regions)
+    {
+        var parts = regions.ToDictionary(region => region.Key, region => region.Value.ToDomain($"{path}, region '{region.Key}'", vertices, [], []));
+        var (used, numbers, facets) = (new List<Point>(), new Dictionary<int, int>(), new List<int>());
+        var firstFacets = new Dictionary<Face, int>();
+        foreach (Face face in _faces)
+        {
+            firstFacets[face] = facets.Count / dimension;
+            ReadOnlySpan<int> corners = [face.A, face.B, face.C, face.A, face.C, face.D];
+            foreach (int corner in corners[..(dimension * FacetCount(face))])
+            {
+                if (numbers.TryAdd(corner, used.Count))
+                    used.Add(vertices[corner]);
+                facets.Add(numbers[corner]);
+            }
+        }
+
+        var names = new Groups<int>();
+        foreach ((string name, List<Face> faces) in boundaries)
+        {
+            foreach (Face face in faces.Where(_faces.Contains).Distinct())
+                names.Named(name).AddRange(Enumerable.Range(firstFacets[face], FacetCount(face)));
+        }
+        return DomainFile.Blaming(path, () => Domain.FromFacets(dimension, used, facets, names.ToArrays(), parts));
+    }
+
+    private static int FacetCount(Face face) => face.CornerCount == 4 ? 2 : 1;
+}
