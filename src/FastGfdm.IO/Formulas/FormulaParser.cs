@@ -1,0 +1,253 @@
+using System.Globalization;
+using static FastGfdm.IO.Formulas.Instruction;
+
+namespace FastGfdm.IO.Formulas;
+
+/// <summary>
+/// Turns a formula into postfix instructions by recursive descent, working out its constant parts on the way.
+/// From loosest to tightest: or, and, not, comparisons, + −, * /, sign, power.
+/// </summary>
+/// <remarks>
+/// General expression libraries follow C or a spreadsheet: there <c>^</c> is exclusive or, or binds looser than a sign, and
+/// <c>0 &lt; x &lt; 1</c> compares a truth value with 1. Each of these would turn a correct formula into a wrong answer.
+/// Chains of operators are loops here and the result is a flat list, so only nesting uses the call stack.
+/// </remarks>
+internal sealed class FormulaParser
+{
+    public const int MaxLength = 100_000;
+    public const int MaxNesting = 200;
+
+    private readonly List<Instruction> program = [];
+    private readonly FormulaLexer lexer;
+    private readonly FormulaScope scope;
+    private readonly FormulaUse use;
+    private int nesting;
+
+    private FormulaParser(string text, FormulaScope scope, FormulaUse use) => (lexer, this.scope, this.use) = (new(text), scope, use);
+
+    public static Formula Parse(string text, FormulaScope scope, FormulaUse use)
+    {
+        if (text.Length > MaxLength)
+            throw new FormulaException(0, $"the formula has {text.Length} characters; the limit is {MaxLength}.");
+        var parser = new FormulaParser(text, scope, use);
+        parser.Disjunction();
+        if (parser.lexer.Token != "")
+            throw parser.Unexpected("an operator");
+        return new Formula([.. parser.program]);
+    }
+
+    private void Disjunction()
+    {
+        Conjunction();
+        while (lexer.Accept("or"))
+        {
+            Conjunction();
+            Emit(new Binary(Operations.Or));
+        }
+    }
+
+    private void Conjunction()
+    {
+        Negation();
+        while (lexer.Accept("and"))
+        {
+            Negation();
+            Emit(new Binary(Operations.And));
+        }
+    }
+
+    private void Negation()
+    {
+        if (lexer.Accept("not"))
+        {
+            Nested(Negation);
+            Emit(new Unary(Operations.Not));
+            return;
+        }
+        Sum();
+        Comparisons();
+    }
+
+    /// <summary>What follows the first operand: <c>a &lt; b &lt; c</c> means <c>a &lt; b and b &lt; c</c>.</summary>
+    private void Comparisons()
+    {
+        if (Operations.Comparison(lexer.Token) is not { } compare)
+            return;
+        lexer.Advance();
+        Sum();
+        if (Operations.Comparison(lexer.Token) is null)
+        {
+            Emit(new Binary(compare));
+            return;
+        }
+        Emit(new Link(compare));
+        Nested(Comparisons);
+        Emit(new Binary(Operations.And));
+    }
+
+    private void Sum()
+    {
+        Product();
+        while (lexer.Token is ("+" or "-") and var symbol)
+        {
+            lexer.Advance();
+            Product();
+            Emit(new Binary(symbol == "+" ? Operations.Add : Operations.Subtract));
+        }
+    }
+
+    private void Product()
+    {
+        Signed();
+        while (lexer.Token is ("*" or "/") and var symbol)
+        {
+            lexer.Advance();
+            Signed();
+            Emit(new Binary(symbol == "*" ? Operations.Multiply : Operations.Divide));
+        }
+    }
+
+    private void Signed()
+    {
+        bool negative = false;
+        for (; lexer.Token is "+" or "-"; lexer.Advance())
+            negative ^= lexer.Token == "-";
+        Power();
+        if (negative)
+            Emit(new Unary(Operations.Negate));
+    }
+
+    private void Power()
+    {
+        Operand();
+        if (!lexer.Accept("^") && !lexer.Accept("**"))
+            return;
+        Nested(Signed);
+        if (program[^1] is Constant exponent && Operations.WholePower(exponent.Value) is { } power)
+        {
+            program.RemoveAt(program.Count - 1);
+            Emit(new Unary(power));
+        }
+        else
+        {
+            Emit(new Binary(Math.Pow));
+        }
+    }
+
+    private void Operand()
+    {
+        (string token, int offset) = (lexer.Token, lexer.Offset);
+        if (lexer.AtNumber)
+        {
+            if (!double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
+                throw new FormulaException(offset, $"{Spelling.Quote(token)} is not a finite number.");
+            lexer.Advance();
+            Emit(new Constant(value));
+        }
+        else if (lexer.AtName && token is not ("and" or "or" or "not"))
+        {
+            lexer.Advance();
+            if (lexer.Accept("("))
+                Call(token, offset);
+            else
+                Emit(scope.Resolve(token, offset, use));
+        }
+        else
+        {
+            Expect("(", "a number, a name or '('");
+            Nested(Disjunction);
+            Expect(")", "')'");
+        }
+    }
+
+    private void Call(string name, int offset)
+    {
+        if (name == "if")
+        {
+            Conditional();
+            return;
+        }
+        if (!Operations.Functions.TryGetValue(name, out Instruction? function))
+        {
+            string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, [.. Operations.Functions.Keys, "if"]);
+            throw new FormulaException(offset, $"unknown function {Spelling.Quote(name)}. {suggestion}");
+        }
+
+        bool takesMany = name is "min" or "max";
+        string usage = $"{name} takes {(takesMany ? "two or more values" : function is Binary ? "two values" : "one value")}";
+        Nested(Disjunction);
+        if (function is Binary)
+        {
+            Expect(",", $"',' ({usage})");
+            Nested(Disjunction);
+        }
+        Emit(function);
+        while (takesMany && lexer.Accept(","))
+        {
+            Nested(Disjunction);
+            Emit(function);
+        }
+        Expect(")", $"')' ({usage})");
+    }
+
+    private void Conditional()
+    {
+        const string Usage = "as in if(condition, a, b)";
+        Nested(Disjunction);
+        int ifAt = Branch(), elseAt = Branch();
+        Expect(")", $"')', {Usage},");
+        program[ifAt] = new If(elseAt - ifAt);
+        program[elseAt] = new Else(program.Count - elseAt - 1);
+        program.Add(new EndIf());
+
+        // Leaves room for the jump over the branch, whose length is not yet known.
+        int Branch()
+        {
+            Expect(",", $"',', {Usage},");
+            int jumpAt = program.Count;
+            program.Add(new EndIf());
+            Nested(Disjunction);
+            return jumpAt;
+        }
+    }
+
+    private void Emit(Instruction instruction)
+    {
+        (int operands, Instruction result) = (instruction, program) switch
+        {
+            (Unary f, [.., Constant a]) => (1, new Constant(f.Apply(a.Value))),
+            (Binary f, [.., Constant a, Constant b]) => (2, new Constant(f.Apply(a.Value, b.Value))),
+            _ => (0, instruction),
+        };
+        program.RemoveRange(program.Count - operands, operands);
+        program.Add(result);
+    }
+
+    private void Nested(Action parse)
+    {
+        if (++nesting > MaxNesting)
+            throw new FormulaException(lexer.Offset, $"the formula is nested more than {MaxNesting} deep, which is the limit.");
+        parse();
+        nesting--;
+    }
+
+    private void Expect(string token, string description)
+    {
+        if (!lexer.Accept(token))
+            throw Unexpected(description);
+    }
+
+    private FormulaException Unexpected(string expected)
+    {
+        string hint = lexer.Token switch
+        {
+            "=" => " To compare, write ==.",
+            "&" or "|" or "!" => " Write and, or, not.",
+            "," => " A decimal number takes a point, as in 0.5.",
+            _ when expected == "an operator" && (lexer.AtName || lexer.Token == "(") => " To multiply, write *.",
+            _ => "",
+        };
+        string found = lexer.Token == "" ? "the formula ends" : $"found {Spelling.Quote(lexer.Token)}";
+        return new FormulaException(lexer.Offset, $"expected {expected} but {found}.{hint}");
+    }
+}

@@ -1,0 +1,90 @@
+using static FastGfdm.IO.Formulas.Instruction;
+
+namespace FastGfdm.IO.Formulas;
+
+/// <summary>Where a formula is evaluated, which decides the names that it knows.</summary>
+internal enum FormulaUse
+{
+    /// <summary>Nowhere in particular: only <c>pi</c> and the parameters.</summary>
+    Constant,
+
+    /// <summary>Anywhere in the domain: also the position and the cloud's columns.</summary>
+    Domain,
+
+    /// <summary>On the boundary: also the normal.</summary>
+    Boundary,
+}
+
+/// <summary>The names that the formulas of one problem can use.</summary>
+internal sealed class FormulaScope
+{
+    private static readonly string[] Coordinates = ["x", "y", "z"];
+    private static readonly string[] Normals = ["nx", "ny", "nz"];
+
+    private readonly Dictionary<string, double> parameters = [];
+    private readonly HashSet<string> used = [];
+
+    /// <summary>The cloud's columns, if it has any.</summary>
+    public IFormulaColumns? Columns { get; set; }
+
+    public static bool IsReserved(string name) => name is "pi" or "if" or "and" or "or" or "not"
+        || Coordinates.Contains(name) || Normals.Contains(name) || Operations.Functions.ContainsKey(name);
+
+    public void AddParameter(string name, double value) => parameters.Add(name, value);
+
+    public bool WasUsed(string name) => used.Contains(name);
+
+    /// <summary>The instruction that pushes the value of the name at <paramref name="offset"/>.</summary>
+    public Instruction Resolve(string name, int offset, FormulaUse use)
+    {
+        used.Add(name);
+        if (name == "pi")
+            return new Constant(Math.PI);
+        if (parameters.TryGetValue(name, out double value))
+        {
+            return use != FormulaUse.Constant && Columns?.Names.Contains(name) == true
+                ? throw new FormulaException(offset, $"{Spelling.Quote(name)} is both a parameter and a column of the cloud; rename one.")
+                : new Constant(value);
+        }
+
+        Field? variable = use == FormulaUse.Constant ? null : Geometric(name, use) ?? Columns?.Find(name);
+        return variable is null ? throw new FormulaException(offset, WhyUnknown(name, use)) : new Variable(variable);
+    }
+
+    private static Field? Geometric(string name, FormulaUse use) => (name, use) switch
+    {
+        ("x", _) => Operations.X,
+        ("y", _) => Operations.Y,
+        ("z", _) => Operations.Z,
+        ("nx", FormulaUse.Boundary) => Operations.NormalX,
+        ("ny", FormulaUse.Boundary) => Operations.NormalY,
+        ("nz", FormulaUse.Boundary) => Operations.NormalZ,
+        _ => null,
+    };
+
+    private string WhyUnknown(string name, FormulaUse use)
+    {
+        if (Coordinates.Contains(name))
+            return $"this value is one number, so it cannot depend on {name}.";
+        if (Normals.Contains(name))
+            return $"the normal {name} is known only in a [[boundary]].";
+        if (Operations.Functions.ContainsKey(name))
+            return $"{name} is a function; write {name}(...).";
+
+        List<string> known = [.. parameters.Keys, "pi"];
+        if (use != FormulaUse.Constant)
+            known.AddRange([.. Coordinates, .. Columns?.Names ?? []]);
+        if (use == FormulaUse.Boundary)
+            known.AddRange(Normals);
+        return $"unknown name {Spelling.Quote(name)}. {Spelling.Suggest(name, [.. known.Distinct()])}";
+    }
+}
+
+/// <summary>Named values at the points of a cloud.</summary>
+internal interface IFormulaColumns
+{
+    IEnumerable<string> Names { get; }
+
+    /// <summary>The column as a field that reads <see cref="Site.Index"/>, or null if there is none of that name.</summary>
+    Field? Find(string name);
+}

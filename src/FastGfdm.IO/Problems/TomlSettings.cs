@@ -1,0 +1,137 @@
+using Tomlyn;
+using Tomlyn.Parsing;
+using Tomlyn.Syntax;
+
+namespace FastGfdm.IO.Problems;
+
+/// <summary>Turns TOML into settings. It works from Tomlyn's syntax tree, since the object model forgets the lines.</summary>
+internal sealed class TomlSettings
+{
+    public const int MaxLength = 8_000_000;
+    public const int MaxNesting = 32;
+
+    private readonly HashSet<Setting> headedTables = [];
+    private readonly Origin source;
+
+    private TomlSettings(Origin source) => this.source = source;
+
+    public static Setting Read(string path)
+    {
+        string text = TextFile.Read(path, reader => reader.ReadAtMost(MaxLength + 1));
+        return text.Length <= MaxLength
+            ? Parse(text, new Origin(path))
+            : throw new InvalidInputException($"{path} is longer than {MaxLength} characters, the limit for a problem file.");
+    }
+
+    public static Setting Parse(string text, Origin source) => new TomlSettings(source).Build(text.ReplaceLineEndings("\n"));
+
+    private Setting Build(string text)
+    {
+        DocumentSyntax document = ParseSyntax(text);
+        Setting root = Setting.NewTable("", source);
+        foreach (KeyValueSyntax pair in document.KeyValues)
+            Add(root, pair);
+        foreach (TableSyntaxBase section in document.Tables)
+        {
+            Setting table = Open(root, section);
+            foreach (KeyValueSyntax pair in section.Items)
+                Add(table, pair);
+        }
+        return root;
+    }
+
+    private DocumentSyntax ParseSyntax(string text)
+    {
+        DiagnosticsBag faults;
+        try
+        {
+            // Keys that are given twice are found while the settings are built, where both lines are known.
+            DocumentSyntax document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = MaxNesting }, null, validate: false);
+            if (!document.HasErrors)
+                return document;
+            faults = document.Diagnostics;
+        }
+        catch (TomlException e)
+        {
+            faults = e.Diagnostics;
+        }
+
+        DiagnosticMessage? fault = faults.MinBy(message => (uint)message.Span.Start.Offset);
+        string[] lines = text.Split('\n');
+        int line = fault is { Span.Start.Line: >= 0 and int at } ? Math.Min(at, lines.Length - 1) : lines.Length - 1;
+        string cause = string.Concat((fault?.Message ?? "").Take(200).Where(c => !char.IsControl(c))).TrimEnd('.');
+        throw new InvalidInputException($"{source with { Line = line + 1 }}: {Spelling.Quote(lines[line].Trim())} is not valid TOML. "
+            + $"{cause}. Text and formulas take straight quotes, and numbers a decimal point, as in 0.5.");
+    }
+
+    /// <summary>The table that a <c>[header]</c> or <c>[[header]]</c> starts.</summary>
+    private Setting Open(Setting root, TableSyntaxBase section)
+    {
+        Origin origin = OriginOf(section.Name!);
+        (Setting parent, string name) = Descend(root, section.Name!);
+        string key = parent.KeyOf(name);
+        if (section is TableArraySyntax)
+        {
+            parent.Table.TryAdd(name, new Setting(key, origin, new List<Setting>()));
+            List<Setting> entries = parent.Table[name].Value as List<Setting> ?? throw GivenTwice(parent.Table[name], origin);
+            entries.Add(Setting.NewTable($"{key}.{entries.Count + 1}", origin));
+            return entries[^1];
+        }
+
+        parent.Table.TryAdd(name, Setting.NewTable(key, origin));
+        Setting table = parent.Table[name];
+        return table.Value is OrderedDictionary<string, Setting> && headedTables.Add(table) ? table : throw GivenTwice(table, origin);
+    }
+
+    private void Add(Setting table, KeyValueSyntax pair)
+    {
+        (Setting parent, string name) = Descend(table, pair.Key!);
+        Setting value = Convert(parent.KeyOf(name), pair.Value!);
+        if (!parent.Table.TryAdd(name, value))
+            throw GivenTwice(parent.Table[name], value.Origin);
+    }
+
+    /// <summary>The table that holds the last part of a dotted key, and that part.</summary>
+    private (Setting Parent, string Name) Descend(Setting table, KeySyntax key)
+    {
+        if (key.DotKeys.ChildrenCount >= MaxNesting)
+            throw new InvalidInputException($"{OriginOf(key)}: the key has more than {MaxNesting} parts, which is the limit.");
+        string name = NameOf(key.Key!);
+        foreach (DottedKeyItemSyntax part in key.DotKeys)
+        {
+            table.Table.TryAdd(name, Setting.NewTable(table.KeyOf(name), OriginOf(key)));
+            table = table.Table[name].Value is List<Setting> and [.., Setting last] ? last : table.Table[name];
+            name = NameOf(part.Key!);
+        }
+        return (table, name);
+    }
+
+    private Setting Convert(string key, ValueSyntax syntax)
+    {
+        if (syntax is InlineTableSyntax inline)
+        {
+            Setting table = Setting.NewTable(key, OriginOf(syntax));
+            foreach (InlineTableItemSyntax item in inline.Items)
+                Add(table, item.KeyValue!);
+            return table;
+        }
+        return new Setting(key, OriginOf(syntax), syntax switch
+        {
+            IntegerValueSyntax integer => (double)integer.Value,
+            FloatValueSyntax number => number.Value,
+            BooleanValueSyntax truth => truth.Value,
+            StringValueSyntax text => text.Value ?? "",
+            ArraySyntax array => array.Items.Select((item, k) => Convert($"{key}.{k + 1}", item.Value!)).ToList(),
+            _ => null,
+        });
+    }
+
+    private static string NameOf(BareKeyOrStringValueSyntax part) => (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
+
+    private Origin OriginOf(SyntaxNode node) =>
+        source.IsOverride ? source : source with { Line = node.Span.Start.Line + 1, LastLine = node.Span.End.Line + 1 };
+
+    private static InvalidInputException GivenTwice(Setting first, Origin again) => new(
+        $"{again}: {Spelling.Quote(first.Key)} is already given in {first.Origin}."
+        + (first.Key is "boundary" or "material" ? $" Start each entry with [[{first.Key}]]." : " Keep one of the two."));
+}
