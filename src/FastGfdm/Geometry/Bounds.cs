@@ -22,6 +22,8 @@ public readonly record struct Bounds(Point Min, Point Max)
 
     internal Bounds Union(Bounds other) => new(Point.Min(Min, other.Min), Point.Max(Max, other.Max));
 
+    internal Bounds Intersection(Bounds other) => new(Point.Max(Min, other.Min), Point.Min(Max, other.Max));
+
     internal Bounds Inflated(double margin) => new(Min - new Point(margin, margin, margin), Max + new Point(margin, margin, margin));
 
     internal bool Contains(Point p) => p.X >= Min.X && p.X <= Max.X && p.Y >= Min.Y && p.Y <= Max.Y && p.Z >= Min.Z && p.Z <= Max.Z;

@@ -18,6 +18,7 @@ internal sealed class ClosedSurface
             Facets[f] = MakeFacet(f);
         Tree = new FacetTree(Facets);
         Neighbours = new int[corners.Length];
+        Shells = new int[Facets.Length];
         Link(oriented: false);
         Orient();
         Link(oriented: true);
@@ -33,7 +34,9 @@ internal sealed class ClosedSurface
     /// <summary>The facet across each side of each facet.</summary>
     public int[] Neighbours { get; }
 
-    /// <summary>The count of separate pieces of surface.</summary>
+    /// <summary>The number of the separate piece of surface to which each facet belongs.</summary>
+    public int[] Shells { get; }
+
     public int ShellCount { get; private set; }
 
     public static long EdgeKey(int a, int b) => ((long)Math.Min(a, b) << 32) | (uint)Math.Max(a, b);
@@ -121,6 +124,7 @@ internal sealed class ClosedSurface
             bool inverted = PointsInward(shell, turned);
             foreach (int f in shell)
             {
+                Shells[f] = ShellCount - 1;
                 if (turned[f] == inverted)
                     continue;
                 int last = (f + 1) * _dimension - 1;

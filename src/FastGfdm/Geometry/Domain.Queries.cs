@@ -58,9 +58,9 @@ public sealed partial class Domain
         return (facet, Facets[facet].Closest(p));
     }
 
-    /// <summary>The nearest facet, or −1 if none is within the limit. A small limit makes it quick.</summary>
-    internal int NearestWithin(Point p, double limit) =>
-        IsBox && IsClearOfSides(new Bounds(p, p).Inflated(limit)) ? -1 : _surface.Tree.Nearest(p, limit);
+    /// <inheritdoc cref="FacetTree.Nearest"/>
+    internal int NearestWithin(Point p, double limit, Point normal = default) =>
+        IsBox && IsClearOfSides(new Bounds(p, p).Inflated(limit)) ? -1 : _surface.Tree.Nearest(p, limit, normal);
 
     /// <summary>
     /// The facets that a point lies on, nearest first. They are reached from the nearest across edges that the point lies on too,
@@ -91,7 +91,7 @@ public sealed partial class Domain
 
     /// <summary>
     /// Whether the segment between two points leaves the domain and comes back through walls that face each other, as across a slit,
-    /// a gap or a sharp notch. The points may lie on those walls, or outside them by the tolerance.
+    /// a gap or a sharp notch, or passes from one body to another. The points may lie on the walls, or outside by the tolerance.
     /// </summary>
     internal bool Separates(Point a, Point b, double tolerance)
     {
@@ -107,11 +107,13 @@ public sealed partial class Domain
             foreach (int entry in _surface.Tree.Candidates(box))
             {
                 ref readonly Facet second = ref Facets[entry];
-                if (Point.Dot(first.Normal, second.Normal) >= FacingCosine || !Leaves(second, b, a, tolerance, out Point entered))
+                bool changesBody = _surface.Shells[exit] != _surface.Shells[entry];
+                bool facing = Point.Dot(first.Normal, second.Normal) < FacingCosine;
+                if (!(facing || changesBody) || !Leaves(second, b, a, tolerance, out Point entered))
                     continue;
 
                 // Each point must be on its own side of the gap's middle, and the way between the walls not along a third one.
-                bool straddles = first.Height(a) < second.Height(a) && second.Height(b) < first.Height(b);
+                bool straddles = !facing || (first.Height(a) < second.Height(a) && second.Height(b) < first.Height(b));
                 if (straddles && (first.Height(entered) <= 4 * Tolerance || !Contains(left + 0.5 * (entered - left))))
                     return true;
             }

@@ -11,6 +11,7 @@ public sealed partial class Domain
 
     private readonly ClosedSurface _surface;
     private readonly Dictionary<string, BitArray> _names = [];
+    private readonly BitArray[] _groups;
 
     private Domain(int dimension, IReadOnlyList<Point> vertices, int[] corners, IReadOnlyDictionary<string, int[]>? groups = null)
     {
@@ -32,6 +33,7 @@ public sealed partial class Domain
 
         foreach ((string name, int[] facets) in groups ?? ReadOnlyDictionary<string, int[]>.Empty)
             AddName(name, facets);
+        _groups = [.. _names.Values];
         for (int side = 0; side < 2 * dimension; side++)
             AddName(SideNames[side], FacetsOnSide(side / 2, side % 2 == 1));
         BoundaryNames = [.. _names.Keys];
@@ -58,6 +60,9 @@ public sealed partial class Domain
     internal bool IsConvex { get; }
 
     internal bool IsBox { get; private init; }
+
+    /// <summary>Whether the facets only approximate a shape, so that their sharp vertices are not its own.</summary>
+    internal bool IsSampled { get; private init; }
 
     /// <summary>A length below which positions differ only by rounding.</summary>
     internal double Tolerance { get; }
@@ -132,7 +137,7 @@ public sealed partial class Domain
 
         int dimension = size.Z == 0 ? 2 : 3;
         var zeroSet = new ZeroSet(distance, dimension == 2 ? new(bounds.Min.With(2, 0), bounds.Max.With(2, 0)) : bounds, resolution, dimension);
-        return new Domain(dimension, zeroSet.Vertices, [.. zeroSet.Corners]);
+        return new Domain(dimension, zeroSet.Vertices, [.. zeroSet.Corners]) { IsSampled = true };
     }
 
     /// <summary>The bodies within a mesh's boundary facets, which keep their numbers. A group without facets is left out.</summary>
@@ -151,6 +156,17 @@ public sealed partial class Domain
     }
 
     internal bool HasName(int facet, string name) => _names.TryGetValue(name, out BitArray? members) && members[facet];
+
+    /// <summary>Whether two facets belong to the same groups of a mesh.</summary>
+    internal bool ShareGroups(int facet, int other)
+    {
+        foreach (BitArray members in _groups)
+        {
+            if (members[facet] != members[other])
+                return false;
+        }
+        return true;
+    }
 
     /// <summary>The facet across edge A-B, B-C or C-A; in two dimensions, the one at A or at B.</summary>
     internal int Neighbour(int facet, int side) => _surface.Neighbours[facet * Dimension + side];

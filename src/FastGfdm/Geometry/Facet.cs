@@ -60,7 +60,8 @@ internal readonly struct Facet
         if (IsSegment)
             return ClosestOnSegment(A, B, p);
 
-        Point best = p - Height(p) * Normal;
+        // In this order, a point on a facet along the axes gets the facet's own coordinate, to the bit.
+        Point best = A + (p - A - Height(p) * Normal);
         double least = double.PositiveInfinity;
         Consider(A, B, Normal);
         Consider(B, C, Normal);
@@ -88,6 +89,41 @@ internal readonly struct Facet
         Point atHigh = new(Normal.X * high.X, Normal.Y * high.Y, Normal.Z * high.Z);
         Point least = Point.Min(atLow, atHigh), most = Point.Max(atLow, atHigh);
         return !(least.X + least.Y + least.Z > 0 || most.X + most.Y + most.Z < 0);
+    }
+
+    /// <summary>The measure of the part within a box, and a point in the middle of that part.</summary>
+    public (double Measure, Point Middle) PartWithin(in Bounds box)
+    {
+        // Sutherland-Hodgman, on offsets from A. Each of the six cuts adds one vertex, or a few more through rounding.
+        Span<Point> polygon = stackalloc Point[32], next = stackalloc Point[32];
+        (polygon[0], polygon[1], polygon[2]) = (default, B - A, C - A);
+        int count = 3;
+        for (int side = 0; side < 6; side++)
+        {
+            int axis = side / 2, sign = side % 2 == 0 ? 1 : -1, kept = 0;
+            double limit = (sign > 0 ? box.Min : box.Max)[axis] - A[axis];
+            for (int k = 0; k < count; k++)
+            {
+                Point from = polygon[k], to = polygon[(k + 1) % count];
+                double start = sign * (from[axis] - limit), end = sign * (to[axis] - limit);
+                if (start >= 0)
+                    next[kept++] = from;
+                if (start >= 0 != end >= 0)
+                    next[kept++] = from + start / (start - end) * (to - from);
+            }
+            next[..kept].CopyTo(polygon);
+            count = kept;
+        }
+
+        (double measure, Point moment) = (0, default);
+        for (int k = 0; k < count; k++)
+        {
+            Point from = polygon[k], to = polygon[(k + 1) % count];
+            double piece = 0.5 * (IsSegment ? to - from : Point.Cross(from - polygon[0], to - polygon[0])).Length;
+            measure += piece;
+            moment += piece * (IsSegment ? (from + to) / 2 : (polygon[0] + from + to) / 3);
+        }
+        return (measure, measure > 0 ? A + moment / measure : A);
     }
 
     /// <summary>

@@ -26,12 +26,12 @@ internal sealed class FacetTree
     /// <summary>The facets whose leaves meet a box, for <c>foreach</c>.</summary>
     public Search Candidates(in Bounds box) => new(this, box);
 
-    /// <summary>The nearest facet, or −1 if none is within the limit.</summary>
-    public int Nearest(Point p, double limit = double.PositiveInfinity)
+    /// <summary>The nearest facet, or −1 if none is within the limit. Given a unit normal, only facets that roughly share it count.</summary>
+    public int Nearest(Point p, double limit = double.PositiveInfinity, Point normal = default)
     {
         (int Facet, double DistanceSquared) best = (-1, Math.BitIncrement(limit * limit));
         if (Bounds.DistanceSquared(p) < best.DistanceSquared)
-            Descend(0, p, ref best);
+            Descend(0, p, normal, ref best);
         return best.Facet;
     }
 
@@ -69,14 +69,18 @@ internal sealed class FacetTree
         return next;
     }
 
-    private void Descend(int node, Point p, ref (int Facet, double DistanceSquared) best)
+    private void Descend(int node, in Point p, in Point normal, ref (int Facet, double DistanceSquared) best)
     {
         ref readonly Node here = ref _nodes[node];
         if (here.Next == node + 1)
         {
             for (int k = here.Start; k < here.End; k++)
             {
-                double distance = _facets[_order[k]].DistanceSquared(p);
+                ref readonly Facet facet = ref _facets[_order[k]];
+                double height = facet.Height(p);
+                if (height * height >= best.DistanceSquared || Point.Dot(facet.Normal, normal) < 0.3 * normal.LengthSquared)
+                    continue;
+                double distance = facet.DistanceSquared(p);
                 if (distance < best.DistanceSquared)
                     best = (_order[k], distance);
             }
@@ -88,9 +92,9 @@ internal sealed class FacetTree
         if (toFar < toNear)
             (near, far, toNear, toFar) = (far, near, toFar, toNear);
         if (toNear < best.DistanceSquared)
-            Descend(near, p, ref best);
+            Descend(near, p, normal, ref best);
         if (toFar < best.DistanceSquared)
-            Descend(far, p, ref best);
+            Descend(far, p, normal, ref best);
     }
 
     /// <summary><c>Next</c> is the first node after this one's subtree. Only a leaf has facets.</summary>

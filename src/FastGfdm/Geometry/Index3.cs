@@ -10,5 +10,20 @@ internal readonly record struct Index3(int X, int Y, int Z)
     /// <summary>The corner of the unit cube whose coordinates are the bits of a number.</summary>
     public static Index3 Corner(int bits) => new(bits & 1, bits >> 1 & 1, bits >> 2);
 
+    /// <summary>Every index from one corner to the other, both included, with x running fastest.</summary>
+    public static IEnumerable<Index3> Range(Index3 first, Index3 last)
+    {
+        for (int z = first.Z; z <= last.Z; z++)
+        {
+            for (int y = first.Y; y <= last.Y; y++)
+            {
+                for (int x = first.X; x <= last.X; x++)
+                    yield return new Index3(x, y, z);
+            }
+        }
+    }
+
+    public static Index3 Floor(Point p) => new((int)Math.Floor(p.X), (int)Math.Floor(p.Y), (int)Math.Floor(p.Z));
+
     public Point ToPoint() => new(X, Y, Z);
 }

@@ -2,28 +2,124 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>Fills a box with points.</summary>
+/// <summary>
+/// Fills a domain with points: corners and curves, then surfaces, then the interior. The last two are made tile by tile, and a tile
+/// depends only on its place and on the neighbours whose turn came before its own. So the cloud is the same on any number of threads,
+/// and any part of it can be made without the rest.
+/// </summary>
 internal static class CloudGenerator
 {
-    public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers)
+    public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers) =>
+        Generate(domain, h, kind, seed, workers, domain.Bounds.Inflated(domain.Tolerance));
+
+    /// <summary>Just those points of the whole cloud that lie in a window or on its border, to the bit. In two dimensions it must span z = 0.</summary>
+    public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers, Bounds window)
     {
-        if (!domain.IsBox)
-            throw new InvalidInputException("Clouds can be generated only in boxes.");
-        Point size = domain.Bounds.Size, cells = size / ((domain.Dimension == 2 ? 0.404 : 0.44) * h.At(domain.Bounds.Centre));
-        int nx = (int)Math.Ceiling(cells.X), ny = (int)Math.Ceiling(cells.Y), nz = (int)Math.Ceiling(cells.Z);
-        var random = new Random(seed);
-        List<Point> boundary = [], interior = [];
-        for (int k = 0; k <= nz; k++)
-        for (int j = 0; j <= ny; j++)
-        for (int i = 0; i <= nx; i++)
+        workers.Cancellation.ThrowIfCancellationRequested();
+        CheckMemory(domain, EstimateCount(domain, h, window));
+        var tiles = new TileTree(domain, h, workers.Cancellation);
+        if (kind == CloudKind.Uniform && domain.IsBox && h.Varying is null)
+            return Lattice.Over(domain, h.Constant).Nodes(window, workers);
+
+        var recipe = new CloudRecipe(domain, h, new WallTable(domain), seed);
+        new CurvePoints(recipe, tiles, workers.Cancellation).Place();
+        List<Tile> wanted = [];
+        tiles.Collect(window, wanted);
+
+        // From the last layer back, each needs the one before it in all tiles that it can see.
+        List<(Layer Layer, Func<Front> Front)> stages = [(Layer.Interior, () => new InteriorFront(recipe))];
+        if (kind == CloudKind.Uniform)
+            stages.Add((Layer.Lattice, () => new LatticeFront(recipe)));
+        if (domain.Dimension == 3)
+            stages.Add((Layer.Surface, () => new SurfaceFront(recipe)));
+        var plans = new List<Tile>[stages.Count];
+        for (int k = 0; k < stages.Count; k++)
+            plans[k] = Plan(tiles, stages[k].Layer, k == 0 ? wanted : plans[k - 1].SelectMany(tiles.Neighbours));
+        for (int k = stages.Count - 1; k >= 0; k--)
+            Fill(plans[k], stages[k].Layer, new PerWorker<Front>(workers, stages[k].Front), workers);
+        return Gather(domain, wanted, window, workers);
+    }
+
+    /// <summary>About how many points lie within a box. It takes a few milliseconds at most, however many they are.</summary>
+    public static double EstimateCount(Domain domain, Spacing h, Bounds window) => PointEstimate.Within(domain, h, window);
+
+    private static void CheckMemory(Domain domain, double points)
+    {
+        // What a whole solve takes, since a cloud that cannot be solved on is of no use.
+        double needed = points * (domain.Dimension == 2 ? 600 : 1500), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        if (!(needed <= available))
         {
-            workers.Cancellation.ThrowIfCancellationRequested();
-            bool outer = i % nx == 0 || j % ny == 0 || (nz > 0 && k % nz == 0);
-            double Shift() => outer || kind == CloudKind.Uniform ? 0 : 0.2 * (random.NextDouble() - 0.5);
-            var offset = new Point((i + Shift()) / nx * size.X, (j + Shift()) / ny * size.Y, (k + Shift()) / Math.Max(nz, 1) * size.Z);
-            (outer ? boundary : interior).Add(domain.Bounds.Min + offset);
+            throw InvalidInputException.Because(
+                $"This h makes about {points:G3} points, which need about {needed / 1e9:G3} GB of memory; there are {available / 1e9:G3} GB. Make h larger.");
         }
-        Point[] all = [.. boundary, .. interior];
-        return new([.. all.Select(p => p.X)], [.. all.Select(p => p.Y)], nz == 0 ? [] : [.. all.Select(p => p.Z)], all.Length, boundary.Count);
+        if (points > Array.MaxLength / 2)
+            throw InvalidInputException.Because($"This h makes about {points:G3} points, too many for one process. Make h larger.");
+    }
+
+    /// <summary>Some tiles and all that they depend on within a layer, in the order of their turns.</summary>
+    private static List<Tile> Plan(TileTree tiles, Layer layer, IEnumerable<Tile> wanted)
+    {
+        var seen = new HashSet<Tile>();
+        var plan = new List<Tile>();
+        foreach (Tile tile in wanted)
+            Need(tile);
+        for (int k = 0; k < plan.Count; k++)
+        {
+            foreach (Tile neighbour in tiles.Neighbours(plan[k]))
+            {
+                if (plan[k].Follows(layer, neighbour, layer))
+                    Need(neighbour);
+            }
+        }
+        plan.Sort((a, b) => a.Turn - b.Turn);
+        return plan;
+
+        void Need(Tile tile)
+        {
+            if ((layer != Layer.Surface || tile.HasWalls) && seen.Add(tile))
+                plan.Add(tile);
+        }
+    }
+
+    private static void Fill(List<Tile> plan, Layer layer, PerWorker<Front> fronts, Workers workers)
+    {
+        for (int start = 0, end = 0; start < plan.Count; start = end)
+        {
+            while (end < plan.Count && plan[end].Turn == plan[start].Turn)
+                end++;
+            workers.For(end - start, 1, chunk =>
+            {
+                Tile tile = plan[start + chunk.Index];
+                tile.Layers[(int)layer] = fronts[chunk].Fill(tile, layer);
+            });
+        }
+    }
+
+    private static GeneratedPoints Gather(Domain domain, List<Tile> tiles, Bounds window, Workers workers)
+    {
+        // List k is layer k / tiles.Count of tile k % tiles.Count, which puts the boundary first.
+        int lists = Tile.LayerCount * tiles.Count;
+        int[] starts = new int[lists + 1];
+        workers.For(lists, 1, chunk => starts[chunk.Index + 1] = Copy(chunk.Index, null));
+        for (int k = 0; k < lists; k++)
+            starts[k + 1] = checked(starts[k + 1] + starts[k]);
+        var result = GeneratedPoints.Allocate(domain.Dimension, starts[lists], starts[(int)Layer.Lattice * tiles.Count]);
+        workers.For(lists, 1, chunk => Copy(chunk.Index, result));
+        return result;
+
+        int Copy(int list, GeneratedPoints? target)
+        {
+            int count = 0;
+            PointList? points = tiles[list % tiles.Count].Layers[list / tiles.Count];
+            for (int i = 0; i < points?.Count; i++)
+            {
+                if (points[i] is Point p && window.Contains(p))
+                {
+                    target?.Set(starts[list] + count, p);
+                    count++;
+                }
+            }
+            return count;
+        }
     }
 }

@@ -1,0 +1,73 @@
+using System.Numerics;
+
+namespace FastGfdm.Clouds;
+
+/// <summary>The advancing front over the surface of a body. It steps in the tangent plane, and drops back on to the facets.</summary>
+internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
+{
+    private readonly Compass _compass = new(dimension: 2);
+    private readonly List<int> _facets = [];
+
+    protected override void Grow()
+    {
+        AdvanceAll();
+
+        // Every facet offers a seed, so that no body, cavity or patch goes without points.
+        Domain.FacetsNear(Tile.Box, _facets);
+        _facets.Sort();
+        foreach (int facet in _facets)
+        {
+            if (Domain.Facets[facet].PartWithin(Tile.Box) is ( > 0, Point middle) && TryAdd(middle, facet, Packing.Plane.Gap))
+                AdvanceAll();
+        }
+    }
+
+    private void AdvanceAll()
+    {
+        while (TryDequeue(out Member member))
+        {
+            int wall = member.Wall;
+            foreach (int facet in Walls.Facets(in wall))
+                Advance(member, facet);
+        }
+    }
+
+    private void Advance(in Member from, int facet)
+    {
+        float step = (float)Packing.Plane.Step * from.H, gap = (float)Packing.Plane.Gap * from.H;
+        Point normal = Domain.Facets[facet].Normal;
+        (Vector3 first, Vector3 second) = Compass.Tangents(Narrow(normal));
+        _compass.Reset(first, second, ref Random);
+        foreach (int other in Within(from.Rough, step + gap))
+        {
+            if (!Walls.AreApart(facet, this[other].Wall))
+                _compass.CloseBall(this[other].Rough - from.Rough, gap, step);
+        }
+
+        while (_compass.TryTake(out Vector3 direction))
+        {
+            Point aim = ToWorld(from.Position + Widen(step * direction));
+            int landing = Domain.NearestWithin(aim, 0.7 * step * Unit, normal);
+            if (landing < 0)
+                continue;
+            Point world = Domain.Facets[landing].Closest(aim);
+            if (Room.Contains(world) && TryAdd(world, landing, Packing.NarrowGap))
+                _compass.CloseBall(Narrow(ToLocal(world) - from.Position), gap, step);
+        }
+    }
+
+    private bool TryAdd(Point world, int facet, double gap)
+    {
+        Point local = ToLocal(world);
+        float h = LocalH(world);
+        foreach (int other in Within(Narrow(local), (float)gap * h))
+        {
+            // The two walls of a crack without width share their points.
+            double height = Domain.Facets[facet].Height(ToWorld(this[other].Position));
+            if (!Walls.AreApart(facet, this[other].Wall) || Math.Abs(height) <= Domain.Tolerance)
+                return false;
+        }
+        Add(world, local, h, facet);
+        return true;
+    }
+}
