@@ -1,0 +1,135 @@
+using FastGfdm.Clouds;
+
+namespace FastGfdm.Cells;
+
+/// <summary>What the tangent plane of a boundary point says about a cloud that has no domain.</summary>
+internal enum Tangent : byte
+{
+    Unknown,
+
+    /// <summary>All points nearby are behind it, so it may cut their cells too.</summary>
+    Supporting,
+
+    /// <summary>The boundary is concave here, and the plane cuts off some of the domain.</summary>
+    Cutting,
+}
+
+/// <summary>Cells of a cloud with no domain, cut by the tangent planes of boundary points.</summary>
+/// <param name="cloud">The sites.</param>
+/// <param name="simdWidth">Doubles in a vector.</param>
+/// <param name="tangents">What is known of each site's plane. Threads share it, and write the same values.</param>
+internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[] tangents) : ICellBuilder
+{
+    /// <summary>How far, in units of h, a point may be in front of a tangent plane and still count as on it.</summary>
+    private const double Slack = 1e-3;
+
+    /// <summary>A plane cuts the cells of points within h of its own, and those reach about half as far again.</summary>
+    private const double SupportRadius = 1.5;
+
+    private readonly Rounding _rounding = new(cloud.Cloud.Bounds);
+    private readonly NearbySites _sites = new(cloud);
+    private readonly ConvexCell _convex = ConvexCell.Create(cloud.Dimension, simdWidth);
+    private readonly List<int> _found = [], _concaveNeighbours = [];
+    private readonly Cell _neighbour = new();
+
+    public void Build(int point, ReadOnlySpan<int> within, Cell cell)
+    {
+        Shape(point, within, cell);
+        _concaveNeighbours.Clear();
+        for (int face = 0; face < _convex.Planes.Length; face++)
+        {
+            (Plane plane, double area) = (_convex.Planes[face], _convex.Areas[face]);
+            if (plane.IsBisector && (IsConcave(point) || IsConcave(plane.Site)))
+                _concaveNeighbours.Add(plane.Site);
+            else if (plane.Site == Plane.Wall && area > 0 && !(IsConcave(point) && plane.Normal == cloud.Normal(point)))
+                cell.BoundaryFaces.Add(new BoundaryFace(point, -1, area, cloud[point] + _convex.Centroid(face), plane.Normal));
+        }
+
+        foreach (int site in _concaveNeighbours)
+            TakeLargerFace(point, site, cell);
+        if (IsConcave(point))
+            Close(point, cell);
+    }
+
+    private void Shape(int point, ReadOnlySpan<int> within, Cell cell)
+    {
+        for (double radius = cloud.H[point]; ; radius *= NearbySites.Growth)
+        {
+            _sites.Find(point, radius, within);
+            if (cloud.HasWallsNear(new Bounds(cloud[point], cloud[point]).Inflated(radius)))
+                _sites.Remove((cloud, point), static (s, bisector) => s.cloud.Separates(s.point, bisector.Site));
+            _sites.Frame(_convex, _rounding.Tolerance);
+            _convex.Clip(_sites.Bisectors);
+            ClipByTangents(point);
+            if (_sites.Settle(_convex.Reach()))
+                break;
+            if (radius > 2 * cloud.Cloud.Bounds.Size.Length)
+            {
+                throw InvalidInputException.Because(
+                    $"{cloud.Describe(point)}: no boundary points enclose this point; give the outermost points their outward normals, or give a domain");
+            }
+            within = [];
+        }
+        _convex.Measure();
+        cell.Take(_convex, _rounding.Negligible(2 * _convex.Reach(), _sites.Nearest));
+    }
+
+    private void ClipByTangents(int point)
+    {
+        if (cloud.IsBoundary[point])
+            _convex.Clip(new Plane(cloud.Normal(point), 0, Plane.Wall));
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            int site = bisector.Site;
+            if (cloud.IsBoundary[site] && 2 * bisector.Offset <= cloud.H[site]
+                && (!IsConcave(site) || (cloud.IsBoundary[point] && IsBehind(point, site) && IsBehind(site, point))))
+            {
+                Point normal = cloud.Normal(site);
+                _convex.Clip(new Plane(normal, Point.Dot(normal, cloud[site] - cloud[point]), Plane.Wall));
+            }
+        }
+    }
+
+    private bool IsBehind(int point, int boundaryPoint) =>
+        Point.Dot(cloud.Normal(boundaryPoint), cloud[point] - cloud[boundaryPoint]) <= Slack * cloud.H[boundaryPoint];
+
+    private bool IsConcave(int site)
+    {
+        if (!cloud.IsBoundary[site])
+            return false;
+        if (tangents[site] == Tangent.Unknown)
+        {
+            cloud.Tree.Within(cloud[site], SupportRadius * cloud.H[site], _found);
+            bool supports = true;
+            foreach (int other in _found)
+                supports = supports && (IsBehind(other, site) || cloud.Separates(site, other));
+            tangents[site] = supports ? Tangent.Supporting : Tangent.Cutting;
+        }
+        return tangents[site] == Tangent.Cutting;
+    }
+
+    /// <summary>At a concave boundary two cells cut their face differently, and both too much. The larger serves both.</summary>
+    private void TakeLargerFace(int point, int site, Cell cell)
+    {
+        Shape(site, [], _neighbour);
+        double theirs = _neighbour.Faces[_neighbour.FaceTo(point)].Weight;
+        if (theirs == 0)
+            return;
+        int face = cell.FaceTo(site);
+        double gain = Math.Max(theirs - cell.Faces[face].Weight, 0);
+        cell.Faces[face] = (site, Math.Max(theirs, cell.Faces[face].Weight));
+        cell.Volume += gain * (cloud[site] - cloud[point]).LengthSquared / (2 * cloud.Dimension);
+    }
+
+    /// <summary>Gives a cell the face through its point that makes Σ area · normal vanish.</summary>
+    private void Close(int point, Cell cell)
+    {
+        Point gap = default;
+        foreach ((int site, double weight) in cell.Faces)
+            gap -= weight * (cloud[site] - cloud[point]);
+        foreach (BoundaryFace face in cell.BoundaryFaces)
+            gap -= face.Area * face.Normal;
+        if (gap.Length > 0)
+            cell.BoundaryFaces.Add(new BoundaryFace(point, -1, gap.Length, cloud[point], gap.Normalized()));
+    }
+}

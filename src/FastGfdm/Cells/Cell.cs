@@ -1,0 +1,51 @@
+namespace FastGfdm.Cells;
+
+/// <summary>One finished cell, on its way from a builder to <see cref="VoronoiCells"/>.</summary>
+internal sealed class Cell
+{
+    /// <summary>Each neighbour j with the weight |Γ_ij| / d_ij.</summary>
+    public List<(int Site, double Weight)> Faces { get; } = [];
+
+    public List<BoundaryFace> BoundaryFaces { get; } = [];
+
+    public double Volume { get; set; }
+
+    public void Clear()
+    {
+        Faces.Clear();
+        BoundaryFaces.Clear();
+        Volume = 0;
+    }
+
+    /// <summary>Starts over with the volume of a measured convex cell and its faces to other sites.</summary>
+    public void Take(ConvexCell convex, double negligible)
+    {
+        Clear();
+        Volume = convex.Volume;
+        ReadOnlySpan<Plane> planes = convex.Planes;
+        for (int face = 0; face < planes.Length; face++)
+        {
+            if (planes[face].IsBisector && convex.IsWiderThan(face, negligible))
+                Faces.Add((planes[face].Site, planes[face].Weight(convex.Areas[face])));
+        }
+    }
+
+    /// <summary>The place of a neighbour in <see cref="Faces"/>, where it is added with no weight if it is new.</summary>
+    public int FaceTo(int site)
+    {
+        for (int face = 0; face < Faces.Count; face++)
+        {
+            if (Faces[face].Site == site)
+                return face;
+        }
+        Faces.Add((site, 0));
+        return Faces.Count - 1;
+    }
+}
+
+/// <summary>Builds any one cell of a cloud. An instance serves one thread.</summary>
+internal interface ICellBuilder
+{
+    /// <summary>Fills a cell. <paramref name="within"/> holds all points within the interaction radius, or is empty if they are unknown.</summary>
+    void Build(int point, ReadOnlySpan<int> within, Cell cell);
+}

@@ -1,0 +1,131 @@
+using FastGfdm.Clouds;
+
+namespace FastGfdm.Cells;
+
+/// <summary>The connected part of a point's Voronoi cell within the domain that holds the point. Walls may cut off other parts: strays.</summary>
+internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding rounding, int simdWidth)
+{
+    /// <summary>The half side, in search radii, of the cube in which two sites must be connected to compete.</summary>
+    private const double SurroundingsSize = 1.25;
+
+    private readonly CellParts _parts = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
+    private readonly CellParts _surroundings = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
+    private readonly NearbyWalls _walls = new(domain), _surroundingWalls = new(domain);
+    private readonly Patch _patch = new(cloud.Dimension);
+    private int _home, _surroundingHome;
+
+    public NearbySites Sites { get; } = new(cloud);
+
+    /// <summary>Whether the domain is convex as far out as the neighbours, so that planes alone cut the cell and no wall hides a site.</summary>
+    public bool IsPlain { get; private set; }
+
+    /// <summary>The distance from the point to the farthest place in the part.</summary>
+    public double Reach { get; private set; }
+
+    /// <summary>The width up to which a face is an artefact of rounding.</summary>
+    public double Negligible => rounding.Negligible(2 * Reach, Sites.Nearest);
+
+    private ConvexCell Convex => _parts.Cell;
+
+    /// <summary>Finds the part as if some sites were not there, and widens the search until it is certain.</summary>
+    public void Find(int point, double radius, ReadOnlySpan<int> within, ReadOnlySpan<int> ignored)
+    {
+        for (; ; radius *= NearbySites.Growth)
+        {
+            Sites.Find(point, radius, within);
+            if (!ignored.IsEmpty)
+                Sites.Remove(ignored, static (sites, bisector) => sites.Contains(bisector.Site));
+            Shape();
+            if (!IsPlain && (_parts.Count > 1 || HasHiddenNeighbour()) && ForgetUnconnectedSites())
+                Shape();
+            if (Sites.Settle(Reach))
+                return;
+            within = [];
+        }
+    }
+
+    /// <summary>Whether the part holds a place that is known to be in the Voronoi cell.</summary>
+    public bool Holds(Point x)
+    {
+        if (x.Length > Reach + 16 * rounding.Tolerance)
+            return false;
+        if (!IsPlain)
+            return _parts.Holds(_home, x);
+        foreach (ref readonly Wall wall in _walls.Walls)
+        {
+            if (wall.Plane.Height(x) > 0)
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>The distance up to which the cell has no stray that a point on this side of the walls could meet.</summary>
+    public double StrayFreeRadius()
+    {
+        for (int part = 0; !IsPlain && part < _parts.Count; part++)
+        {
+            if (part != _home && _surroundings.Holds(_surroundingHome, _parts.Anchor(part)))
+                return 0;
+        }
+        return Sites.Radius / 2;
+    }
+
+    public void CopyTo(Cell cell)
+    {
+        if (!IsPlain)
+        {
+            cell.Clear();
+            _parts.AddTo(cell, Sites.Owner, _home, _parts.Areas(_home));
+            return;
+        }
+
+        cell.Take(Convex, Negligible);
+        foreach (ref readonly Wall wall in _walls.Walls)
+        {
+            if (_patch.Start(wall, Convex) && _patch.Measure() is ( > 0 and double area, Point centroid))
+                cell.BoundaryFaces.Add(new BoundaryFace(Sites.Owner, wall.Facet, area, _walls.Centre + centroid, wall.Plane.Normal));
+        }
+    }
+
+    private void Shape()
+    {
+        Sites.Frame(Convex, rounding.Tolerance);
+        Convex.Clip(Sites.Bisectors);
+        Reach = Convex.Reach();
+        _walls.Find(cloud[Sites.Owner], domain.IsConvex ? Reach : Math.Min(2 * Reach, Sites.Radius));
+        IsPlain = _walls.AreConvex(rounding.Tolerance);
+        if (IsPlain)
+        {
+            foreach (ref readonly Wall wall in _walls.Walls)
+                Reach = Convex.Clip(wall.Plane) ? Convex.Reach() : Reach;
+            Convex.Measure();
+        }
+        else
+        {
+            _parts.Cut(_walls);
+            _home = _parts.PartOf(Sites.Owner);
+            Reach = _parts.Reach(_home);
+        }
+    }
+
+    private bool HasHiddenNeighbour()
+    {
+        ReadOnlySpan<Plane> planes = Convex.Planes;
+        for (int face = 0; face < planes.Length; face++)
+        {
+            if (planes[face].IsBisector && Convex.Areas[face] > 0 && cloud.Separates(Sites.Owner, planes[face].Site))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>A site across a slit with no way round nearby can keep nothing on this side. Forgetting it spares claiming its strays one by one.</summary>
+    private bool ForgetUnconnectedSites()
+    {
+        _surroundings.Cell.Start(SurroundingsSize * Sites.Radius, rounding.Tolerance);
+        _surroundingWalls.Find(cloud[Sites.Owner], _surroundings.Cell.Reach());
+        _surroundings.Cut(_surroundingWalls);
+        _surroundingHome = _surroundings.PartOf(Sites.Owner);
+        return Sites.Remove(this, static (self, bisector) => self._surroundings.PartOf(bisector.Site) != self._surroundingHome);
+    }
+}

@@ -1,0 +1,114 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Cells;
+
+/// <summary>Builds cells a slice at a time, on one thread: in lanes where it can, and one by one where it must.</summary>
+internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, DelaunayNeighbours? delaunay, int simdWidth)
+{
+    private const int Height = SlicedRows.Height;
+
+    /// <summary>Search radii in units of h. The first settles nearly every cell of an even cloud, the second those of a random one.</summary>
+    private static readonly double[] Reaches = [0.8, 1.5];
+
+    private readonly SliceSearch _search = new(cloud, simdWidth);
+    private readonly GiftWrap _wrap = new(cloud, new Rounding(cloud.Domain?.Bounds ?? cloud.Cloud.Bounds), simdWidth);
+    private readonly SliceRows _rows = new();
+    private readonly Cell _cell = new();
+    private int[] _candidates = [];
+
+    public SliceBatch Batch { get; } = new();
+
+    public List<BoundaryFace> BoundaryFaces { get; } = [];
+
+    /// <summary>Adds a slice to the batch, with new cells in some lanes (one bit each) and the present rows in the others.</summary>
+    public void Build(int slice, uint lanes, SlicedRows faces, double[] volumes)
+    {
+        for (int lane = 0; lane < Height && faces.Width[slice] > 0; lane++)
+        {
+            foreach (int entry in faces.Row(slice * Height + lane))
+                _rows.Append(lane, faces.Columns[entry], faces.Values[entry]);
+        }
+
+        if (cloud.Dimension == 2)
+            lanes = WrapSlice(slice, lanes, volumes);
+        else
+            _search.Find(slice, Distance.D1);
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes), point = slice * Height + lane;
+            builder.Build(point, cloud.Dimension == 2 ? [] : Found(lane), _cell);
+            volumes[point] = _cell.Volume;
+            foreach ((int site, double weight) in _cell.Faces)
+                _rows.Append(lane, site, weight);
+            BoundaryFaces.AddRange(_cell.BoundaryFaces);
+        }
+        _rows.MoveTo(Batch, slice);
+    }
+
+    private ReadOnlySpan<int> Found(int lane)
+    {
+        ReadOnlySpan<int> columns = _search.Columns;
+        Span<int> sites = Buffers.Reserve(ref _candidates, _search.Counts[lane]).AsSpan(0, _search.Counts[lane]);
+        for (int k = 0; k < sites.Length; k++)
+            sites[k] = columns[k * Height + lane];
+        return sites;
+    }
+
+    /// <summary>Returns the lanes that are left to build.</summary>
+    private uint WrapSlice(int slice, uint lanes, double[] volumes)
+    {
+        if (delaunay is not null)
+            return Wrap(slice, lanes, delaunay.Columns(slice, ref _candidates), double.PositiveInfinity, volumes);
+        foreach (double reach in Reaches)
+        {
+            int width = _search.Find(slice, Distance.D1, reach);
+            lanes = Wrap(slice, lanes, _search.Columns[..(width * Height)], reach, volumes);
+            if (lanes == 0)
+                break;
+        }
+        return lanes;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private uint Wrap(int slice, uint lanes, ReadOnlySpan<int> columns, double reach, double[] volumes)
+    {
+        _wrap.Run(slice, columns);
+        uint settled = 0;
+        double widest = 0;
+        for (int lane = 0; lane < Height; lane++)
+        {
+            double radius = reach * cloud.H[slice * Height + lane], squared = _wrap.DiameterSquared(lane);
+            if (squared < radius * radius)
+                (settled, widest) = (settled | 1u << lane, double.MaxNative(widest, squared));
+        }
+
+        bool isClear = cloud.Domain is { } domain && !domain.AnyFacetNear(cloud.Tree.SliceBounds(slice).Inflated(Math.Sqrt(widest)));
+        for (settled &= lanes; settled != 0; settled &= settled - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(settled), point = slice * Height + lane;
+            _wrap.CopyFaces(lane, columns, _rows);
+            if (isClear || IsClearOfWalls(point, lane))
+                (volumes[point], lanes) = (_wrap.Volume(lane), lanes & ~(1u << lane));
+            else
+                _rows.Counts[lane] = 0;
+        }
+        return lanes;
+    }
+
+    /// <summary>Whether no wall can cut a wrapped cell, or hide one of its neighbours.</summary>
+    private bool IsClearOfWalls(int point, int lane)
+    {
+        if (cloud.Domain is { } domain)
+        {
+            double margin = Math.Sqrt(_wrap.DiameterSquared(lane)) * (domain.IsConvex ? 0.5 : 1);
+            return !domain.AnyFacetNear(new Bounds(cloud[point], cloud[point]).Inflated(margin));
+        }
+        bool isClear = !cloud.IsBoundary[point];
+        for (int k = 0; k < _rows.Counts[lane]; k++)
+            isClear &= !cloud.IsBoundary[_rows.Columns[k * Height + lane]];
+        return isClear;
+    }
+}

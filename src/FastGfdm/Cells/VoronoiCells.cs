@@ -1,0 +1,136 @@
+using System.Runtime.InteropServices;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Cells;
+
+/// <summary>
+/// The Voronoi cells of a cloud, cut by its boundary and built on demand. A cell depends on nothing but the cloud: neither on the
+/// threads, nor on which cells were asked for before.
+/// </summary>
+internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangulator? triangulator = null)
+{
+    private const int Height = SlicedRows.Height, SlicesInChunk = 64;
+
+    private readonly DelaunayNeighbours? _delaunay = triangulator is null ? null : new();
+    private readonly List<BoundaryFace> _boundaryFaces = [];
+    private readonly Lock _boundaryLock = new();
+    private PerWorker<SliceCells>? _builders;
+    private PointCloud? _buildersCloud;
+    private byte[] _builtLanes = [];
+    private double[] _volumes = [];
+    private float[] _strayFreeRadii = [];
+    private Tangent[] _tangents = [];
+    private long[] _sortKeys = [];
+    private bool _isPrepared;
+
+    /// <summary>For each neighbour j of a built cell, the weight |Γ_ij| / d_ij.</summary>
+    public SlicedRows Faces { get; } = new(hasValues: true);
+
+    /// <summary>The volume of each built cell; undefined for the others, and zero in the padding.</summary>
+    public double[] Volumes => _volumes;
+
+    /// <summary>The boundary faces of all built cells, sorted by point.</summary>
+    public ReadOnlySpan<BoundaryFace> BoundaryFaces => CollectionsMarshal.AsSpan(_boundaryFaces);
+
+    /// <summary>Forgets all cells. Call it whenever the cloud has been loaded.</summary>
+    public void Reset()
+    {
+        // Room for the widest row of each slice; in 3D twice over, as a slice is written anew when it gains cells.
+        int padded = SlicedRows.Padded(cloud.Count);
+        Faces.Reset(cloud.Count, (long)padded * (cloud.Dimension == 2 ? 10 : 48));
+        Buffers.Reserve(ref _volumes, padded).AsSpan(cloud.Count..padded).Clear();
+        Buffers.Reserve(ref _builtLanes, cloud.SliceCount).AsSpan(0, cloud.SliceCount).Clear();
+        _boundaryFaces.Clear();
+        _isPrepared = false;
+    }
+
+    public void EnsureAll() => Build(null);
+
+    /// <summary>Builds the wanted cells that are missing. In 2D the rest of their slices comes with them.</summary>
+    public void Ensure(bool[] wanted) => Build(wanted);
+
+    private void Build(bool[]? wanted)
+    {
+        Prepare();
+        int known = _boundaryFaces.Count;
+        try
+        {
+            workers.For(cloud.SliceCount, SlicesInChunk, (cells: this, wanted), static (s, chunk) => s.cells.BuildChunk(chunk, s.wanted));
+        }
+        catch
+        {
+            // Some threads hold half a chunk.
+            _builders = null;
+            Reset();
+            throw;
+        }
+        if (_boundaryFaces.Count > known)
+            SortBoundaryFaces();
+    }
+
+    private void Prepare()
+    {
+        if (_isPrepared)
+            return;
+        _delaunay?.Load(cloud, triangulator!);
+        if (cloud.Domain is null)
+            Buffers.Reserve(ref _tangents, cloud.Count).AsSpan(0, cloud.Count).Clear();
+        else if (!cloud.Domain.IsConvex)
+            Buffers.Reserve(ref _strayFreeRadii, cloud.Count).AsSpan(0, cloud.Count).Fill(float.NaN);
+        if (_builders is null || _buildersCloud != cloud.Cloud)
+            (_builders, _buildersCloud) = (new PerWorker<SliceCells>(workers, CreateBuilder), cloud.Cloud);
+        _isPrepared = true;
+    }
+
+    private SliceCells CreateBuilder()
+    {
+        ICellBuilder builder = cloud.Domain is { } domain
+            ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strayFreeRadii)
+            : new BareCellBuilder(cloud, workers.SimdWidth, _tangents);
+        return new SliceCells(cloud, builder, _delaunay, workers.SimdWidth);
+    }
+
+    private void BuildChunk(Chunk chunk, bool[]? wanted)
+    {
+        SliceCells builder = _builders![chunk];
+        for (int slice = chunk.Start; slice < chunk.End; slice++)
+        {
+            uint lanes = WantedLanes(slice, wanted) & ~(uint)_builtLanes[slice];
+            if (lanes == 0)
+                continue;
+            builder.Build(slice, lanes, Faces, _volumes);
+            _builtLanes[slice] |= (byte)lanes;
+        }
+        if (builder.Batch.Slices.IsEmpty)
+            return;
+        Faces.Write(builder.Batch);
+        lock (_boundaryLock)
+            _boundaryFaces.AddRange(builder.BoundaryFaces);
+        builder.BoundaryFaces.Clear();
+    }
+
+    private uint WantedLanes(int slice, bool[]? wanted)
+    {
+        int count = Math.Min(Height, cloud.Count - slice * Height);
+        uint all = (1u << count) - 1, lanes = 0;
+        if (wanted is null)
+            return all;
+        ReadOnlySpan<bool> flags = wanted.AsSpan(slice * Height, count);
+        if (!flags.Contains(true))
+            return 0;
+        for (int lane = 0; lane < count; lane++)
+            lanes |= flags[lane] ? 1u << lane : 0;
+        return cloud.Dimension == 2 ? all : lanes;
+    }
+
+    /// <summary>A stable sort: the faces of one point keep the order in which they were built.</summary>
+    private void SortBoundaryFaces()
+    {
+        Span<BoundaryFace> faces = CollectionsMarshal.AsSpan(_boundaryFaces);
+        Span<long> keys = Buffers.Reserve(ref _sortKeys, faces.Length).AsSpan(0, faces.Length);
+        for (int k = 0; k < faces.Length; k++)
+            keys[k] = (long)faces[k].Point << 32 | (uint)k;
+        keys.Sort(faces);
+    }
+}
