@@ -37,6 +37,9 @@ internal interface ILanes<T>
     /// <summary>Reads and widens <see cref="Count"/> values, with no check of bounds.</summary>
     static abstract T Load(ref readonly float source);
 
+    /// <summary>Reads and converts <see cref="Count"/> values, with no check of bounds.</summary>
+    static abstract T Load(ref readonly int source);
+
     /// <summary>Reads <c>source[indices[lane]]</c> into each lane, with no check of bounds.</summary>
     static abstract T Gather(ref double source, ref int indices);
 

@@ -25,6 +25,7 @@ internal readonly struct Lanes1(double value) : ILanes<Lanes1>
     [MethodImpl(Simd.Inline)] public static Lanes1 operator >(Lanes1 a, Lanes1 b) => FromBits(a.Value > b.Value ? -1 : 0);
     [MethodImpl(Simd.Inline)] public static Lanes1 Load(ref readonly double source) => new(source);
     [MethodImpl(Simd.Inline)] public static Lanes1 Load(ref readonly float source) => new(source);
+    [MethodImpl(Simd.Inline)] public static Lanes1 Load(ref readonly int source) => new(source);
     [MethodImpl(Simd.Inline)] public static Lanes1 Gather(ref double source, ref int indices) => Unsafe.Add(ref source, indices);
     [MethodImpl(Simd.Inline)] public static Lanes1 MultiplyAdd(Lanes1 a, Lanes1 b, Lanes1 c) =>
         double.MultiplyAddEstimate(a.Value, b.Value, c.Value);

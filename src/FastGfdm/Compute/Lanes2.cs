@@ -25,6 +25,8 @@ internal readonly struct Lanes2(Vector128<double> vector) : ILanes<Lanes2>
     [MethodImpl(Simd.Inline)] public static Lanes2 Load(ref readonly double source) => new(Vector128.LoadUnsafe(in source));
     [MethodImpl(Simd.Inline)] public static Lanes2 Load(ref readonly float source) =>
         new(Vector128.Create(source, (double)Unsafe.Add(ref Unsafe.AsRef(in source), 1)));
+    [MethodImpl(Simd.Inline)] public static Lanes2 Load(ref readonly int source) =>
+        new(Vector128.Create(source, (double)Unsafe.Add(ref Unsafe.AsRef(in source), 1)));
     [MethodImpl(Simd.Inline)] public static Lanes2 Gather(ref double source, ref int indices) =>
         new(Vector128.Create(Unsafe.Add(ref source, indices), Unsafe.Add(ref source, Unsafe.Add(ref indices, 1))));
     [MethodImpl(Simd.Inline)] public static Lanes2 MultiplyAdd(Lanes2 a, Lanes2 b, Lanes2 c) =>

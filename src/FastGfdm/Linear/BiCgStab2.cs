@@ -23,13 +23,16 @@ internal interface IKrylovKernels : IDisposable
 }
 
 /// <summary>
-/// BiCGStab(2) of Sleijpen and Fokkema, preconditioned from the right. An iteration is two BiCG steps and a minimization of the
-/// residual over two directions: four products in all. It owns its kernels.
+/// BiCGStab(2) of Sleijpen and Fokkema, preconditioned from the left so that its residual has the units of <c>u</c> in every material.
+/// An iteration is two BiCG steps and a minimization over two directions: four products in all. It owns its kernels.
 /// </summary>
 internal sealed class BiCgStab2(IKrylovKernels kernels) : IApproximateInverse
 {
     /// <summary>The fall of the residual at which to hand back to the outer iteration.</summary>
-    private const double Reduction = 1e-8;
+    private const double Reduction = 1e-5;
+
+    /// <summary>The iterations without a new least residual after which to give up.</summary>
+    private const int Patience = 40;
 
     private readonly double[][] _r = Vectors(3, kernels.Length), _p = Vectors(3, kernels.Length);
     private readonly double[] _shadow = Buffers.Allocate<double>(kernels.Length);
@@ -40,16 +43,18 @@ internal sealed class BiCgStab2(IKrylovKernels kernels) : IApproximateInverse
 
     public int Apply(ReadOnlySpan<double> residual, Span<double> correction, int maxIterations, CancellationToken cancellation)
     {
-        residual.CopyTo(_r[0]);
-        residual.CopyTo(_shadow);
+        residual.CopyTo(_work);
+        _work.AsSpan(residual.Length).Clear();
+        kernels.Precondition(_work, _r[0]);
+        _r[0].CopyTo(_shadow, 0);
         Array.Clear(_p[0]);
         Array.Clear(_x);
-        Array.Clear(_best);
+        _r[0].CopyTo(_best, 0);
         (_rho, _alpha) = (1, 0);
 
         double least = double.PositiveInfinity, goal = Reduction * Reduction * kernels.Dot(_r[0], _r[0]);
-        int iterations = 0;
-        for (bool healthy = true; healthy && least > goal && iterations < maxIterations; iterations++)
+        int iterations = 0, improved = 0;
+        for (bool healthy = true; healthy && least > goal && iterations < Math.Min(maxIterations, improved + Patience); iterations++)
         {
             cancellation.ThrowIfCancellationRequested();
             healthy = BiCgStep(0, goal) && BiCgStep(1, goal) && Minimize();
@@ -58,13 +63,12 @@ internal sealed class BiCgStab2(IKrylovKernels kernels) : IApproximateInverse
             double square = kernels.Dot(_r[0], _r[0]);
             if (square < least)
             {
-                least = square;
+                (least, improved) = (square, iterations);
                 _x.CopyTo(_best, 0);
             }
         }
 
-        kernels.Precondition(_best, _work);
-        _work.CopyTo(correction);
+        _best.AsSpan(0, correction.Length).CopyTo(correction);
         return iterations;
     }
 
@@ -115,7 +119,7 @@ internal sealed class BiCgStab2(IKrylovKernels kernels) : IApproximateInverse
 
     private void Operate(double[] x, double[] y)
     {
-        kernels.Precondition(x, _work);
-        kernels.Multiply(_work, y);
+        kernels.Multiply(x, _work);
+        kernels.Precondition(_work, y);
     }
 }

@@ -1,51 +1,190 @@
-using System.Numerics.Tensors;
 using FastGfdm.Compute;
+using FastGfdm.Linear.Multigrid;
 
 namespace FastGfdm.Linear;
 
 /// <summary>How a solve ended. The estimate is of the largest error in <c>u</c>, relative to the largest <c>|u|</c>.</summary>
-internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate);
-
-/// <summary>Solves a <see cref="WeightMatrix"/> by iterative refinement around an inner solve.</summary>
-internal sealed class LinearSolver(Workers workers, LinearMethod? method, ILinearBackend? backend) : IDisposable
+internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate)
 {
-    private WeightMatrix _matrix = new();
-    private IApproximateInverse? _inverse;
-    private double[] _residual = [], _correction = [];
+    /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
+    public int MendingIterations { get; init; }
+}
 
+/// <summary>
+/// Solves a <see cref="WeightMatrix"/>, and decides whether the answer can be believed. An inner solve (ILU, direct, a back end) may be
+/// blind to the level of a floating region, so its small corrections prove nothing. On an M-matrix the built-in multigrid has the last
+/// word, and mends what it finds. On any other, a method is believed only once it has solved a problem whose answer is known.
+/// </summary>
+internal sealed class LinearSolver : IDisposable
+{
+    /// <summary>From a first guess of zero, rounding in the updated residual matters only for tolerances below this.</summary>
+    private const double TightTolerance = 1e-10;
+
+    private const double TrialTolerance = 1e-3;
+
+    private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
+    private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2);
+
+    private readonly Workers _workers;
+    private readonly LinearMethod? _method;
+    private readonly ILinearBackend? _backend;
+    private readonly LocalOperator _operator;
+    private readonly OuterIteration _iteration;
+    private readonly Hierarchy _multigrid;
+    private InnerSolve? _inner;
+    private double[] _trial = [];
+    private double? _inverseNorm;
+    private bool _isReady, _hasMultigrid, _innerPassed, _multigridPassed;
+    private int _mending;
+
+    public LinearSolver(Workers workers, LinearMethod? method, ILinearBackend? backend)
+    {
+        (_workers, _method, _backend) = (workers, method, backend);
+        _operator = new LocalOperator(workers);
+        _iteration = new OuterIteration(_operator);
+        _multigrid = new Hierarchy(workers);
+    }
+
+    /// <summary>What <see cref="Setup"/> chose.</summary>
     public LinearMethod Method { get; private set; }
 
+    /// <summary>Hears the iterations so far and the error estimate.</summary>
     public Action<int, double>? OnIteration { get; set; }
 
+    private WeightMatrix Matrix => _operator.Matrix;
+
+    /// <summary>Prepares for a matrix, which must then stay as it is.</summary>
     public void Setup(WeightMatrix matrix)
     {
         Dispose();
-        _matrix = matrix;
-        Method = backend is null ? LinearMethod.Direct : method ?? backend.DefaultMethod;
-        _inverse = backend?.Prepare(matrix.ToCsr(), new(Method, matrix.IsSymmetric, workers.Count)) ?? new SparseDirect(matrix.ToCsr());
-        Buffers.Reserve(ref _residual, SlicedRows.Padded(matrix.Count));
-        Buffers.Reserve(ref _correction, matrix.Count);
+        (_hasMultigrid, _innerPassed, _multigridPassed, _inverseNorm) = (false, false, false, null);
+        _operator.Load(matrix);
+        Method = _method ?? _backend?.DefaultMethod ?? (matrix.IsMMatrix ? LinearMethod.Multigrid : LinearMethod.Ilu);
+        if (matrix.Count > 0 && PrepareInverse() is { } inverse)
+            _inner = new InnerSolve(inverse, matrix.Count, _workers);
+        if (_inner is null || matrix.IsMMatrix)
+            EnsureMultigrid();
+        _isReady = true;
     }
 
+    /// <summary>Improves the first guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
     public LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0)
     {
-        Span<double> solution = u.AsSpan(0, _matrix.Count), correction = _correction.AsSpan(0, _matrix.Count);
-        (int iterations, double error) = (0, double.PositiveInfinity);
-        while (error > tolerance && iterations < maxIterations)
+        if (!_isReady)
+            throw new InvalidOperationException("Solve needs a Setup that has finished.");
+        if (_operator.MaxNorm(rhs) == 0)
         {
-            _matrix.Residual(rhs, u, _residual, workers);
-            iterations += _inverse!.Apply(_residual.AsSpan(0, _matrix.Count), correction, maxIterations - iterations, workers.Cancellation);
-            TensorPrimitives.Add(solution, correction, solution);
-            double step = Math.Abs(TensorPrimitives.MaxMagnitude<double>(correction));
-            error = step == 0 ? 0 : step / Math.Max(scale, Math.Abs(TensorPrimitives.MaxMagnitude<double>(solution)));
-            OnIteration?.Invoke(iterations, error);
+            u.AsSpan(0, _operator.Vectors.Length).Clear();
+            return new LinearResult(true, 0, 0);
         }
-        return new LinearResult(error <= tolerance, iterations, error);
+
+        var goal = new Goal(tolerance, maxIterations, scale);
+        IPreconditioner? believed = Matrix.IsMMatrix ? _multigrid : FindBelievable(maxIterations);
+        (_iteration.Iterations, _iteration.OnIteration, _mending) = (0, OnIteration, 0);
+        double estimate = Iterate(believed ?? _inner as IPreconditioner ?? _multigrid, rhs, u, goal);
+        if (believed is null)
+            estimate = Math.Max(estimate, 1);
+        return new LinearResult(believed is not null && estimate <= tolerance, _iteration.Iterations, estimate) { MendingIterations = _mending };
     }
+
+    /// <summary>The levels of the multigrid, if there is one.</summary>
+    public override string ToString() => _hasMultigrid ? _multigrid.ToString() : Method.ToString();
 
     public void Dispose()
     {
-        _inverse?.Dispose();
-        _inverse = null;
+        _inner?.Dispose();
+        (_inner, _isReady) = (null, false);
+    }
+
+    private IApproximateInverse? PrepareInverse() => (_backend, Method) switch
+    {
+        (not null, _) => _backend.Prepare(Matrix.ToCsr(), new LinearSetup(Method, Matrix.IsSymmetric, _workers.Count)),
+        (_, LinearMethod.Ilu) => new BiCgStab2(new IluKernels(Matrix, _workers)),
+        (_, LinearMethod.Direct) => new SparseDirect(Matrix.ToCsr(), Matrix.IsSymmetric, _workers.Cancellation),
+        _ => null,
+    };
+
+    private void EnsureMultigrid()
+    {
+        if (!_hasMultigrid)
+            _multigrid.Setup(Matrix);
+        _hasMultigrid = true;
+    }
+
+    /// <summary>Starts afresh from the true residual for as long as rounding in the updated one may have hidden an error.</summary>
+    private double Iterate(IPreconditioner believed, double[] rhs, double[] u, Goal goal)
+    {
+        for (bool first = true; ; first = false)
+        {
+            bool isCold = _operator.MaxNorm(u) == 0;
+            _iteration.Start(rhs, isCold ? null : u);
+            double estimate = believed == _inner ? _iteration.Run(believed, false, Final, goal, u) : RunMultigrid(u, goal, isCold, first);
+            if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))
+                return estimate;
+
+            double allowed = goal.Tolerance * Math.Max(goal.Scale, _operator.MaxNorm(u));
+            (double peakResidual, double distance) = _iteration.History;
+            if (distance <= 4 * allowed || OuterIteration.Rounding * Math.Max(distance, peakResidual * InverseNorm()) <= allowed)
+                return estimate;
+        }
+    }
+
+    private double RunMultigrid(double[] u, Goal goal, bool isCold, bool innerFirst)
+    {
+        bool conjugate = Tuning.Acc == 0 ? Matrix.IsSymmetric : Tuning.Acc == 1;
+        if (_inner is null)
+            return _iteration.Run(_multigrid, conjugate, Final, goal, u);
+
+        if (innerFirst)
+        {
+            double ofGuess = isCold ? 1 : _iteration.Run(_multigrid, conjugate, Final, goal with { MaxIterations = 0 }, u);
+            if (!isCold && ofGuess <= goal.Tolerance)
+                return ofGuess;
+            _iteration.Run(_inner, false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
+        }
+        int before = _iteration.Iterations;
+        double estimate = _iteration.Run(_multigrid, conjugate, Final, goal, u);
+        _mending += _iteration.Iterations - before;
+        return estimate;
+    }
+
+    /// <summary>About <c>‖A⁻¹‖∞</c>, which for an M-matrix is <c>‖A⁻¹ 1‖∞</c>.</summary>
+    private double InverseNorm()
+    {
+        if (_inverseNorm is null)
+        {
+            EnsureMultigrid();
+            (double[] ones, double[] response) = _iteration.Scratch;
+            for (int row = 0; row < _operator.Vectors.Length; row++)
+                ones[row] = Matrix.Rows.Row(row).MoveNext() ? 1 : 0;
+            _multigrid.Apply(ones, response);
+            _inverseNorm = _operator.MaxNorm(response);
+        }
+        return _inverseNorm.Value;
+    }
+
+    private IPreconditioner? FindBelievable(int maxIterations)
+    {
+        if (_inner is not null && !_multigridPassed && (_innerPassed = _innerPassed || PassesTrial(_inner, maxIterations)))
+            return _inner;
+        EnsureMultigrid();
+        return (_multigridPassed = _multigridPassed || PassesTrial(_multigrid, maxIterations)) ? _multigrid : null;
+    }
+
+    /// <summary>Solves <c>A v = leak</c>, whose answer is exactly 1, in floating regions as anywhere else.</summary>
+    private bool PassesTrial(IPreconditioner preconditioner, int maxIterations)
+    {
+        Span<double> trial = Buffers.Reserve(ref _trial, _operator.Vectors.Length).AsSpan(0, _operator.Vectors.Length);
+        for (int row = 0; row < trial.Length; row++)
+            trial[row] = Matrix.Rows.Row(row).MoveNext() ? 0 : 1;
+        (_iteration.Iterations, _iteration.OnIteration) = (0, null);
+        _iteration.Start(Matrix.Leak, _trial);
+        _iteration.Run(preconditioner, false, Final, new Goal(TrialTolerance, maxIterations), _trial);
+        foreach (double value in trial)
+        {
+            if (!(Math.Abs(value - 1) <= 10 * TrialTolerance))
+                return false;
+        }
+        return true;
     }
 }

@@ -1,4 +1,4 @@
-using System.Runtime.InteropServices;
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Linear;
@@ -77,22 +77,17 @@ internal sealed class WeightMatrix
 
     private readonly struct Product(WeightMatrix matrix, double[]? rhs, double[] u, double[] result, Chunk slices) : ILaneKernel
     {
-        [System.Runtime.CompilerServices.MethodImpl(Simd.Hot)]
-        public unsafe void Run<T>()
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
             where T : struct, ILanes<T>
         {
-            int[] start = matrix.Rows.Start, width = matrix.Rows.Width;
-            fixed (int* columns = &MemoryMarshal.GetArrayDataReference(matrix.Rows.Columns))
-            fixed (double* weights = matrix.Rows.Values, leak = matrix.Leak, x = u, b = rhs, y = result)
+            var rows = new RowProduct(matrix, u);
+            double[]? b = rhs;
+            double[] y = result;
+            for (int row = slices.Start * Height, end = slices.End * Height; row < end; row += T.Count)
             {
-                for (int row = slices.Start * Height; row < slices.End * Height; row += T.Count)
-                {
-                    T own = T.Load(in x[row]), sum = T.Load(in leak[row]) * own;
-                    nint k = start[row / Height] + row % Height;
-                    for (nint end = k + width[row / Height] * Height; k < end; k += Height)
-                        sum = T.MultiplyAdd(T.Load(in weights[k]), own - T.Gather(ref *x, ref columns[k]), sum);
-                    (b == null ? sum : T.Load(in b[row]) - sum).Store(ref y[row]);
-                }
+                T product = rows.At<T>(row);
+                (b is null ? product : T.Load(in b[row]) - product).Store(ref y[row]);
             }
         }
     }

@@ -1,0 +1,109 @@
+using FastGfdm.Compute;
+
+namespace FastGfdm.Linear;
+
+/// <summary>When to stop: at an error of <c>Tolerance · max(‖u‖∞, Scale)</c>, or when the iterations are spent.</summary>
+internal readonly record struct Goal(double Tolerance, int MaxIterations, double Scale = 0);
+
+/// <summary>How far to believe a preconditioner.</summary>
+/// <param name="LeastRemainder">The error after a step is never taken to be less than this share of the step.</param>
+/// <param name="Patience">The steps within which the correction must halve, or the iteration has stalled.</param>
+internal readonly record struct Caution(double LeastRemainder, int Patience);
+
+/// <summary>
+/// The iteration around a preconditioner, which estimates the error in <c>u</c> from the size of the corrections and from how fast they
+/// shrink. The residual is updated and not recomputed: where weights are huge, the rounding of <c>u</c> alone would swamp it.
+/// </summary>
+internal sealed class OuterIteration(ILinearOperator matrix)
+{
+    /// <summary>The unit roundoff, with room for a few dozen additions. No estimate is smaller.</summary>
+    public const double Rounding = 5e-16;
+
+    /// <summary>How far a correction may understate the error, while no rate of convergence is known.</summary>
+    private const double Understatement = 10;
+
+    private readonly IAccelerator _symmetric = new FlexibleCg(matrix), _general = new Anderson(matrix);
+    private double[] _residual = [], _correction = [];
+    private double _unit;
+
+    public Action<int, double>? OnIteration { get; set; }
+
+    /// <summary>Counts on from run to run.</summary>
+    public int Iterations { get; set; }
+
+    /// <summary>The largest residual at the start of a run, and the summed size of the steps, since <see cref="Start"/>.</summary>
+    public (double PeakResidual, double Distance) History { get; private set; }
+
+    /// <summary>Two vectors that are free between a run and the next <see cref="Start"/>.</summary>
+    public (double[], double[]) Scratch => (_residual, _correction);
+
+    /// <summary>Computes the residual of <paramref name="u"/>, which is null for zero.</summary>
+    public void Start(double[] rhs, double[]? u)
+    {
+        Buffers.Reserve(ref _residual, matrix.Vectors.Length);
+        Buffers.Reserve(ref _correction, matrix.Vectors.Length);
+        if (u is not null)
+            matrix.Multiply(u, _correction);
+        matrix.Vectors.Combine(_residual, (1, rhs), u is null ? (0, rhs) : (-1, _correction));
+        (_unit, History) = (1, default);
+    }
+
+    /// <summary>Improves <paramref name="u"/>, and returns the estimate of its relative error.</summary>
+    public double Run(IPreconditioner preconditioner, bool conjugate, Caution caution, Goal goal, double[] u)
+    {
+        if (!Normalize())
+            return Rounding;
+        IAccelerator accelerator = conjugate ? _symmetric : _general;
+        var rate = new ConvergenceRate();
+        double magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u)), estimate = double.PositiveInfinity;
+        do
+        {
+            int cost = preconditioner.Apply(_residual, _correction, Math.Max(1, goal.MaxIterations - Iterations));
+            double size = _unit * matrix.MaxNorm(_correction);
+            if (rate.Steps == 0)
+            {
+                estimate = Math.Max(Rounding, Understatement * size / magnitude);
+                if (estimate <= goal.Tolerance || Iterations >= goal.MaxIterations)
+                    break;
+                accelerator.Restart();
+            }
+            Iterations += cost;
+            if (!double.IsFinite(size))
+                break;
+
+            size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
+            magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u));
+            rate.Add(size);
+            double remainder = rate.Steps == 1 ? Understatement : Math.Max(caution.LeastRemainder, rate.Remainder);
+            estimate = Math.Max(Rounding, remainder * size / magnitude);
+            OnIteration?.Invoke(Iterations, estimate);
+        }
+        while (estimate > Math.Max(goal.Tolerance, Rounding) && Iterations < goal.MaxIterations && rate.StepsSinceHalved < caution.Patience);
+        return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
+    }
+
+    /// <summary>Scales the residual to about 1, so that no dot product overflows or underflows. Returns false if it is zero.</summary>
+    private bool Normalize()
+    {
+        double norm = matrix.MaxNorm(_residual);
+        History = History with { PeakResidual = Math.Max(History.PeakResidual, _unit * norm) };
+        if (double.IsNormal(norm))
+        {
+            double unit = Math.ScaleB(1, Math.ILogB(norm));
+            matrix.Vectors.Combine(_residual, (1 / unit, _residual));
+            _unit *= unit;
+        }
+        return norm != 0;
+    }
+
+    private double Take(Step step, double[] u)
+    {
+        double size = Math.Abs(_unit * step.Length) * matrix.MaxNorm(step.Direction);
+        if (!double.IsFinite(size))
+            return double.NaN;
+        matrix.Vectors.Combine(u, (1, u), (_unit * step.Length, step.Direction));
+        matrix.Vectors.Combine(_residual, (1, _residual), (-step.Length, step.Image));
+        History = History with { Distance = History.Distance + size };
+        return size;
+    }
+}
