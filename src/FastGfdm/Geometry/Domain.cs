@@ -19,6 +19,7 @@ public sealed partial class Domain
             throw new InvalidInputException("The shape has no facets that enclose anything.");
         Dimension = dimension;
         _surface = new ClosedSurface(dimension, vertices, corners);
+        Crossings.Refuse(_surface, dimension);
         Bounds = _surface.Tree.Bounds;
         Tolerance = Bounds.Rounding;
         _paddedBounds = Bounds.Inflated(Tolerance);

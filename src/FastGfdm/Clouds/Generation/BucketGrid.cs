@@ -24,6 +24,7 @@ internal sealed class BucketGrid
         _bucketCount = 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(Vector3 p, int number)
     {
         ref int newest = ref _newestBucket[(Cell(p.Z, _depth) * _width + Cell(p.Y, _width)) * _width + Cell(p.X, _width)];
@@ -40,6 +41,7 @@ internal sealed class BucketGrid
     }
 
     /// <summary>The numbers of the points within a ball, valid until the next search.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public ReadOnlySpan<int> Within(Vector3 centre, float radius)
     {
         int count = 0, firstX = Cell(centre.X - radius, _width), lastX = Cell(centre.X + radius, _width);

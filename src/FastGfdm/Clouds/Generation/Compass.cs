@@ -14,15 +14,17 @@ internal sealed class Compass
     /// <summary>No direction is more than 11.3° from one of the circle's, or 6.3° from one of the sphere's, as r_max requires.</summary>
     private const int CircleCount = 16, SphereCount = 640;
 
-    private static readonly Rose[] Circle = Pack(CircleCount, k => OnSphere((double)k / CircleCount, 0));
+    private static readonly Rose[] Circle = Pack(Ring(CircleCount));
 
-    /// <summary>A Fibonacci spiral.</summary>
-    private static readonly Rose[] Sphere = Pack(SphereCount, k => OnSphere(k * 0.6180339887498949, (2 * k + 1.0) / SphereCount - 1));
+    private static readonly Rose[] Sphere = Pack(ShuffledSpiral(SphereCount));
+
+    /// <summary>Random turns are drawn from these, because a sine costs as much as the rest of a step.</summary>
+    private static readonly Vector3[] Angles = Ring(251), Poles = ShuffledSpiral(251);
 
     private readonly Rose[] _upright, _turned;
     private readonly uint[] _open;
 
-    /// <summary>Each holds v and t, and rules out the directions d with d·v > t.</summary>
+    /// <summary>Each holds v and −t, and rules out the directions d with d·v > t.</summary>
     private Vector4[] _caps = new Vector4[64];
     private int _capCount;
 
@@ -43,10 +45,11 @@ internal sealed class Compass
     }
 
     /// <summary>Opens all directions, turned at random. Those of a circle lie in the plane of two tangents.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Reset(Vector3 first, Vector3 second, ref SplitMix random)
     {
-        (float cos, float sin) = Turns.Angles[random.Next(Turns.Count)];
-        Vector3 u = cos * first + sin * second, v = cos * second - sin * first, w = Vector3.Cross(u, v);
+        Vector3 turn = Angles[random.Next(Angles.Length)];
+        Vector3 u = turn.X * first + turn.Y * second, v = turn.X * second - turn.Y * first, w = Vector3.Cross(u, v);
         for (int k = 0; k < _upright.Length; k++)
         {
             ref readonly Rose rose = ref _upright[k];
@@ -59,7 +62,7 @@ internal sealed class Compass
     /// <summary>Opens all directions of a sphere, turned at random.</summary>
     public void Reset(ref SplitMix random)
     {
-        (Vector3 first, Vector3 second) = Turns.Planes[random.Next(Turns.Count)];
+        (Vector3 first, Vector3 second) = Tangents(Poles[random.Next(Poles.Length)]);
         Reset(first, second, ref random);
     }
 
@@ -69,7 +72,7 @@ internal sealed class Compass
     {
         if (_capCount == _caps.Length)
             Array.Resize(ref _caps, 2 * _capCount);
-        _caps[_capCount++] = new Vector4(v, limit);
+        _caps[_capCount++] = new Vector4(v, -limit);
     }
 
     /// <summary>Closes the directions in which a step ends within a ball: |step d − centre|² &lt; radius².</summary>
@@ -78,6 +81,7 @@ internal sealed class Compass
         CloseBeyond(2 * step * centre, step * step + centre.LengthSquared() - radius * radius);
 
     /// <summary>Takes one of the open directions, and closes it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryTake(out Vector3 direction)
     {
         ReadOnlySpan<float> caps = MemoryMarshal.Cast<Vector4, float>(_caps.AsSpan(0, _capCount));
@@ -104,20 +108,33 @@ internal sealed class Compass
         return new Vector3((float)(radius * cos), (float)(radius * sin), (float)z);
     }
 
-    /// <summary>Shuffles the directions, since taking them in order would pack each new point tightly against the last.</summary>
-    private static Rose[] Pack(int count, Func<int, Vector3> direction)
+    private static Vector3[] Ring(int count)
+    {
+        var ring = new Vector3[count];
+        for (int k = 0; k < count; k++)
+            ring[k] = OnSphere((double)k / count, 0);
+        return ring;
+    }
+
+    /// <summary>A Fibonacci spiral. Taken in order, its directions would pack each new point tightly against the last.</summary>
+    private static Vector3[] ShuffledSpiral(int count)
     {
         var random = new SplitMix(count);
-        var roses = new Rose[count / Lanes];
-        var shuffled = new Vector3[count];
+        var spiral = new Vector3[count];
         for (int k = 0; k < count; k++)
         {
-            int other = count == 16 ? k : random.Next(k + 1);
-            (shuffled[k], shuffled[other]) = (shuffled[other], direction(k));
+            int other = random.Next(k + 1);
+            (spiral[k], spiral[other]) = (spiral[other], OnSphere(k * 0.6180339887498949, (2 * k + 1.0) / count - 1));
         }
+        return spiral;
+    }
+
+    private static Rose[] Pack(Vector3[] directions)
+    {
+        var roses = new Rose[directions.Length / Lanes];
         Span<float> floats = MemoryMarshal.Cast<Rose, float>(roses.AsSpan());
         for (int k = 0; k < floats.Length; k++)
-            floats[k] = shuffled[k / (3 * Lanes) * Lanes + k % Lanes][k / Lanes % 3];
+            floats[k] = directions[k / (3 * Lanes) * Lanes + k % Lanes][k / Lanes % 3];
         return roses;
     }
 
@@ -138,28 +155,8 @@ internal sealed class Compass
             Rose rose = this;
             Floats signs = Floats.AllBitsSet;
             for (; caps.Length >= 4; caps = caps[4..])
-                signs &= rose.Dot(caps[0], caps[1], caps[2], -caps[3]);
+                signs &= rose.Dot(caps[0], caps[1], caps[2], caps[3]);
             return (uint)signs.ExtractMostSignificantBits();
-        }
-    }
-
-    /// <summary>Random turns, drawn once because a sine costs as much as the rest of a step.</summary>
-    private static class Turns
-    {
-        public const int Count = 509;
-        public static readonly (float Cos, float Sin)[] Angles = new (float, float)[Count];
-        public static readonly (Vector3, Vector3)[] Planes = MakeAll();
-
-        private static (Vector3, Vector3)[] MakeAll()
-        {
-            var planes = new (Vector3, Vector3)[Count];
-            for (int k = 0; k < Count; k++)
-            {
-                Vector3 onCircle = OnSphere((double)k / Count, 0);
-                Angles[k] = (onCircle.X, onCircle.Y);
-                planes[k] = Tangents(OnSphere(k * 0.6180339887498949, (2 * k + 1.0) / Count - 1));
-            }
-            return planes;
         }
     }
 }

@@ -88,6 +88,7 @@ internal abstract class Front(CloudRecipe recipe)
         return any;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void Add(Point world, Point local, float h, int wall)
     {
         _made.Add(world, wall);
@@ -95,6 +96,7 @@ internal abstract class Front(CloudRecipe recipe)
     }
 
     /// <summary>Closes the directions in which a step leaves the <see cref="Room"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected void CloseExits(Compass compass, Vector3 from, float step)
     {
         Vector3 below = from - _low, above = _high - from;
@@ -107,6 +109,7 @@ internal abstract class Front(CloudRecipe recipe)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Load(PointList points, Bounds seen)
     {
         for (int i = 0; i < points.Count; i++)

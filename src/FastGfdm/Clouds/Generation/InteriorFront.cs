@@ -1,10 +1,17 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace FastGfdm.Clouds;
 
 /// <summary>The advancing front through an area or a volume.</summary>
 internal sealed class InteriorFront(CloudRecipe recipe) : Front(recipe)
 {
+    /// <summary>
+    /// In a body, a hole can lie within the usual clearance, above a gap between boundary points. It is still no lower than this.
+    /// </summary>
+    private const double LeastClearance = 0.2;
+
+    private readonly List<Member> _hindered = [];
     private readonly Packing _packing = Packing.Of(recipe.Domain.Dimension);
     private readonly Compass _compass = new(recipe.Domain.Dimension);
 
@@ -24,15 +31,28 @@ internal sealed class InteriorFront(CloudRecipe recipe) : Front(recipe)
                 Add(world, local, h, WallTable.None);
             AdvanceAll();
         }
+
+        // Only now, when few places are left there, may points come closer to the boundary.
+        for (int k = 0; k < _hindered.Count; k++)
+        {
+            Advance(_hindered[k], LeastClearance);
+            AdvanceAll();
+        }
+        _hindered.Clear();
     }
 
     private void AdvanceAll()
     {
         while (TryDequeue(out Member member))
-            Advance(member);
+        {
+            if (!Advance(member, _packing.Clearance) && Domain.Dimension == 3)
+                _hindered.Add(member);
+        }
     }
 
-    private void Advance(in Member from)
+    /// <summary>Takes every step that is free, and returns false if the boundary was in the way of any.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Advance(in Member from, double clearance)
     {
         float step = (float)_packing.Step * from.H, gap = (float)_packing.Gap * from.H;
         if (Domain.Dimension == 2)
@@ -47,23 +67,27 @@ internal sealed class InteriorFront(CloudRecipe recipe) : Front(recipe)
         if (Walls.IsFacet(from.Wall))
             _compass.CloseBeyond(Narrow(Domain.Facets[from.Wall].Normal), -0.3f);
 
+        bool unhindered = true;
         while (_compass.TryTake(out Vector3 direction))
         {
             Point local = from.Position + Widen(step * direction), world = ToWorld(local);
-            if (Tile.HasWalls && !IsClearOfWalls(from, world, step))
+            if (Tile.HasWalls && !IsClearOfWalls(from, world, step, clearance * from.H))
+            {
+                unhindered = false;
                 continue;
+            }
             float h = LocalH(world);
             if (IsGraded && !Within(Narrow(local), (float)Packing.NarrowGap * h).IsEmpty)
                 continue;
             Add(world, local, h, WallTable.None);
             _compass.CloseBall(step * direction, gap, step);
         }
+        return unhindered;
     }
 
     /// <summary>Whether a place is well inside the domain. If not, closes the steps to all places near it that cannot be either.</summary>
-    private bool IsClearOfWalls(in Member from, Point world, float step)
+    private bool IsClearOfWalls(in Member from, Point world, float step, double clearance)
     {
-        double clearance = _packing.Clearance * from.H;
         if (!Domain.Contains(world))
         {
             double distance = (Domain.Nearest(world).Position - world).Length / Unit;

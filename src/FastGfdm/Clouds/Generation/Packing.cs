@@ -20,9 +20,9 @@ internal sealed record Packing(double Step, double Gap, double Clearance, double
     public const double NarrowGap = 0.3;
 
     /// <summary>For areas, and for the surfaces of bodies.</summary>
-    public static Packing Plane { get; } = new(Step: 0.40, Gap: 0.35, Clearance: 0.22, Density: 6.125);
+    public static Packing Plane { get; } = new(Step: 0.40, Gap: 0.35, Clearance: 0.22, Density: 6.2);
 
-    public static Packing Space { get; } = new(Step: 0.455, Gap: 0.40, Clearance: 0.33, Density: 11.7);
+    public static Packing Space { get; } = new(Step: 0.455, Gap: 0.40, Clearance: 0.33, Density: 12.2);
 
     public static Packing Of(int dimension) => dimension == 2 ? Plane : Space;
 

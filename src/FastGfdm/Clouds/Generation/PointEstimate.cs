@@ -5,7 +5,8 @@ namespace FastGfdm.Clouds;
 /// <summary>About how many points a cloud has within a box, at a cost that does not depend on how many that is.</summary>
 internal static class PointEstimate
 {
-    private const int Cells = 4096;
+    /// <summary>The first halvings are made everywhere, so that a fine zone is not overlooked.</summary>
+    private const int Splits = 6000, EvenDepth = 10;
 
     public static double Within(Domain domain, Spacing h, Bounds window)
     {
@@ -25,23 +26,28 @@ internal static class PointEstimate
     /// <summary>∫ dx / h^d by the midpoint rule, always halving the cell that may hold the most points.</summary>
     private static double Integrate(Domain domain, Spacing h, Bounds box)
     {
-        var cells = new PriorityQueue<(Bounds Box, double Cubes), double>();
-        Add(box);
-        for (int split = 0; split < Cells && cells.TryDequeue(out (Bounds Box, double Cubes) cell, out _); split++)
+        var cells = new PriorityQueue<Cell, double>();
+        Add(box, 0, 0);
+        for (int split = 0; split < Splits && cells.TryDequeue(out Cell cell, out _); split++)
         {
+            (Point min, Point max) = cell.Box;
             int axis = cell.Box.Size.LargestAxis;
-            Add(cell.Box with { Max = cell.Box.Max.With(axis, cell.Box.Centre[axis]) });
-            Add(cell.Box with { Min = cell.Box.Min.With(axis, cell.Box.Centre[axis]) });
+            Add(new Bounds(min, max.With(axis, cell.Box.Centre[axis])), cell.Depth + 1, cell.Promise / 3);
+            Add(new Bounds(min.With(axis, cell.Box.Centre[axis]), max), cell.Depth + 1, cell.Promise / 3);
         }
-        return cells.UnorderedItems.Sum(item => item.Element.Cubes);
+        double sum = 0;
+        while (cells.TryDequeue(out Cell cell, out _))
+            sum += cell.Cubes;
+        return sum;
 
-        void Add(Bounds cell)
+        void Add(Bounds place, int depth, double inherited)
         {
-            bool isInside = domain.Contains(cell.Centre);
-            if (!isInside && !domain.AnyFacetNear(cell))
+            bool isInside = domain.Contains(place.Centre);
+            if (!isInside && !domain.AnyFacetNear(place))
                 return;
-            double cubes = Cubes(cell, h.At(isInside || h.Varying is null ? cell.Centre : domain.Nearest(cell.Centre).Position), domain.Dimension);
-            cells.Enqueue((cell, isInside ? cubes : 0), -cubes);
+            Point sample = isInside || h.Varying is null ? place.Centre : domain.Nearest(place.Centre).Position;
+            double cubes = Cubes(place, h.At(sample), domain.Dimension), promise = Math.Max(cubes, inherited);
+            cells.Enqueue(new Cell(place, depth, isInside ? cubes : 0, promise), depth < EvenDepth ? double.NegativeInfinity : -promise);
         }
     }
 
@@ -60,4 +66,7 @@ internal static class PointEstimate
         }
         return count;
     }
+
+    /// <summary>A cell's promise is what it would hold if it were all inside, or as fine as its parent seemed.</summary>
+    private readonly record struct Cell(Bounds Box, int Depth, double Cubes, double Promise);
 }
