@@ -57,7 +57,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         {
             _sites.Find(point, radius, within);
             if (cloud.HasWallsNear(new Bounds(cloud[point], cloud[point]).Inflated(radius)))
-                _sites.Remove((cloud, point), static (s, bisector) => s.cloud.Separates(s.point, bisector.Site));
+                _sites.Remove((cloud, point), static (s, site) => s.cloud.Separates(s.point, site));
             _sites.Frame(_convex, _rounding.Tolerance);
             _convex.Clip(_sites.Bisectors);
             ClipByTangents(point);
@@ -81,8 +81,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         foreach (ref readonly Plane bisector in _sites.Bisectors)
         {
             int site = bisector.Site;
-            if (cloud.IsBoundary[site] && 2 * bisector.Offset <= cloud.H[site]
-                && (!IsConcave(site) || (cloud.IsBoundary[point] && IsBehind(point, site) && IsBehind(site, point))))
+            if (cloud.IsBoundary[site] && 2 * bisector.Offset <= cloud.H[site] && (!IsConcave(site) || IsCornerOf(point, site)))
             {
                 Point normal = cloud.Normal(site);
                 _convex.Clip(new Plane(normal, Point.Dot(normal, cloud[site] - cloud[point]), Plane.Wall));
@@ -90,8 +89,11 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         }
     }
 
-    private bool IsBehind(int point, int boundaryPoint) =>
-        Point.Dot(cloud.Normal(boundaryPoint), cloud[point] - cloud[boundaryPoint]) <= Slack * cloud.H[boundaryPoint];
+    /// <summary>How far a point is in front of the tangent plane of a site, in units of h.</summary>
+    private double Height(int point, int site) => Point.Dot(cloud.Normal(site), cloud[point] - cloud[site]) / cloud.H[site];
+
+    /// <summary>Whether the flat wall of a site ends at a point, in a convex corner. The point's own normal tells nothing of that wall.</summary>
+    private bool IsCornerOf(int point, int site) => cloud.IsBoundary[point] && Math.Abs(Height(point, site)) <= Slack && Height(site, point) < -Slack;
 
     private bool IsConcave(int site)
     {
@@ -102,7 +104,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
             cloud.Tree.Within(cloud[site], SupportRadius * cloud.H[site], _found);
             bool supports = true;
             foreach (int other in _found)
-                supports = supports && (IsBehind(other, site) || cloud.Separates(site, other));
+                supports = supports && (Height(other, site) <= Slack || cloud.Separates(site, other));
             tangents[site] = supports ? Tangent.Supporting : Tangent.Cutting;
         }
         return tangents[site] == Tangent.Cutting;

@@ -133,9 +133,17 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
         return Reaches(point, x);
     }
 
+    /// <summary>Whether a place, measured from a site, is in that site's home part once the other nearer sites are left out.</summary>
     private bool Reaches(int site, Point x)
     {
-        _rival.Find(site, cloud.H[site], [], CollectionsMarshal.AsSpan(_nearer));
+        _others.Clear();
+        _others.AddRange(_nearer);
+        foreach (int unconnected in _home.Unconnected)
+        {
+            if ((cloud[unconnected] - cloud[site] - x).LengthSquared < x.LengthSquared)
+                _others.Add(unconnected);
+        }
+        _rival.Find(site, cloud.H[site], [], CollectionsMarshal.AsSpan(_others));
         return _rival.Holds(x);
     }
 

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FastGfdm.Clouds;
 
 namespace FastGfdm.Cells;
@@ -16,6 +17,9 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     public NearbySites Sites { get; } = new(cloud);
 
+    /// <summary>The sites that were left out because walls keep them away.</summary>
+    public List<int> Unconnected { get; } = [];
+
     /// <summary>Whether the domain is convex as far out as the neighbours, so that planes alone cut the cell and no wall hides a site.</summary>
     public bool IsPlain { get; private set; }
 
@@ -33,8 +37,8 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         for (; ; radius *= NearbySites.Growth)
         {
             Sites.Find(point, radius, within);
-            if (!ignored.IsEmpty)
-                Sites.Remove(ignored, static (sites, bisector) => sites.Contains(bisector.Site));
+            Unconnected.Clear();
+            Forget(ignored);
             Shape();
             if (!IsPlain && (_parts.Count > 1 || HasHiddenNeighbour()) && ForgetUnconnectedSites())
                 Shape();
@@ -87,6 +91,12 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         }
     }
 
+    private void Forget(ReadOnlySpan<int> sites)
+    {
+        if (!sites.IsEmpty)
+            Sites.Remove(sites, static (sites, site) => sites.Contains(site));
+    }
+
     private void Shape()
     {
         Sites.Frame(Convex, rounding.Tolerance);
@@ -126,6 +136,12 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         _surroundingWalls.Find(cloud[Sites.Owner], _surroundings.Cell.Reach());
         _surroundings.Cut(_surroundingWalls);
         _surroundingHome = _surroundings.PartOf(Sites.Owner);
-        return Sites.Remove(this, static (self, bisector) => self._surroundings.PartOf(bisector.Site) != self._surroundingHome);
+        foreach (ref readonly Plane bisector in Sites.Bisectors)
+        {
+            if (_surroundings.PartOf(bisector.Site) != _surroundingHome)
+                Unconnected.Add(bisector.Site);
+        }
+        Forget(CollectionsMarshal.AsSpan(Unconnected));
+        return Unconnected.Count > 0;
     }
 }

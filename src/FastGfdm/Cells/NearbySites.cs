@@ -60,18 +60,17 @@ internal sealed class NearbySites(SortedCloud cloud)
             SortMany(unsorted);
     }
 
-    /// <summary>Forgets the sites that meet a condition, and tells whether there were any.</summary>
-    public bool Remove<TState>(TState state, Func<TState, Plane, bool> condition)
+    /// <summary>Forgets the sites that meet a condition.</summary>
+    public void Remove<TState>(TState state, Func<TState, int, bool> condition)
         where TState : allows ref struct
     {
         int before = _count;
         _count = 0;
         foreach (Plane plane in _planes.AsSpan(0, before))
         {
-            if (!condition(state, plane))
+            if (!condition(state, plane.Site))
                 _planes[_count++] = plane;
         }
-        return _count < before;
     }
 
     /// <summary>Starts a cell as a cube just too large to be settled, so that a cell with any of the cube left calls for a wider search.</summary>
