@@ -10,7 +10,7 @@ public sealed record CloudOptions
     public int Seed { get; init; }
 
     /// <summary>
-    /// Whether a <c>DiffusionProblem</c> fits the cloud to the jumps of its diffusivity. By default it does so for
+    /// Whether a <see cref="DiffusionProblem"/> fits the cloud to the jumps of its diffusivity. By default it does so for
     /// <see cref="Scheme.Hybrid"/> and <see cref="Scheme.Voronoi"/>.
     /// </summary>
     public bool? Fit { get; init; }

@@ -91,6 +91,22 @@ public sealed partial class PointCloud
         return Math.Min(0.05 * h, Math.Max(_rounding.OfCoordinates * magnitude, _rounding.OfRadius * h));
     }
 
+    /// <summary>Whether a position lies in the body or, up to rounding, on its boundary.</summary>
+    internal bool Covers(Point position)
+    {
+        if (!position.IsFinite || (Dimension == 2 && position.Z != 0))
+            return false;
+        if (Domain is not null && Domain.Contains(position))
+            return true;
+        int rim = _boundaryPoints.Length > 0 ? _boundaryPoints.MinBy(i => (this[i] - position).LengthSquared) : 0;
+        if (Domain is not null)
+            return (Domain.Nearest(position).Position - position).Length <= Math.Max(BoundaryTolerance(rim), 1e-3 * InteractionRadius(rim));
+
+        int nearest = Enumerable.Range(0, Count).MinBy(i => (this[i] - position).LengthSquared);
+        return (this[nearest] - position).Length <= InteractionRadius(nearest)
+            && (!IsBoundary(nearest) || Point.Dot(position - this[nearest], Normal(nearest)) <= 0.2 * (position - this[nearest]).Length + BoundaryTolerance(nearest));
+    }
+
     [MethodImpl(Simd.Hot)]
     private Bounds Enclose(Chunk chunk)
     {

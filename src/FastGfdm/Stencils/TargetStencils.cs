@@ -142,18 +142,22 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
         where T : struct, ILanes<T>
     {
         Span<T> weights = fit.Weights, weighted = fit.EntryRow(1), polynomial = fit.MonomialRow(2);
-        while (true)
+        for (T suspect = 0.0; ;)
         {
-            T farthest = 0.0;
+            T farthest = 0.0, count = 0.0;
             for (int k = 0; k < weights.Length; k++)
             {
                 weighted[k] = weights[k] * differences[k];
                 farthest = T.Max(farthest, T.Abs(differences[k]) & weights[k] > 0.0);
+                count += weights[k] > 0.0 & 1.0;
             }
             fit.Fit(weighted, polynomial);
-            T jump = JumpTest.Lanes(fit, weighted, polynomial, fit.EntryRow(3));
+
+            // A polynomial passes through a few values whatever they are, so a few must be equal to be trusted.
+            T jump = JumpTest.Lanes(fit, weighted, polynomial, fit.EntryRow(3)) | suspect & count < polynomial.Length + 3 & farthest > 0.0;
             if (T.Bits(jump) == 0)
                 return;
+            suspect |= jump;
             for (int k = 0; k < weights.Length; k++)
                 weights[k] = T.Select(jump & T.Abs(differences[k]) > 0.5 * farthest, 0.0, weights[k]);
             fit.Factor();

@@ -1,0 +1,84 @@
+namespace FastGfdm;
+
+internal enum BoundaryKind
+{
+    Dirichlet,
+    Neumann,
+    Flux,
+    Robin,
+}
+
+/// <summary>
+/// A condition on the whole boundary, or on the part that <see cref="On"/> and <see cref="Where"/> pick. Among a problem's
+/// boundaries a later one overrides an earlier one, Dirichlet wins where two parts meet, and the rest is insulated.
+/// </summary>
+public sealed record Boundary
+{
+    private Boundary(BoundaryKind kind, Field value)
+    {
+        ArgumentNullException.ThrowIfNull(value);
+        (Kind, Value) = (kind, value);
+    }
+
+    /// <summary>The key of this boundary's flow in <see cref="Solution.Flows"/>, or null. Boundaries of one name add up.</summary>
+    public string? Name { get; private init; }
+
+    internal BoundaryKind Kind { get; }
+
+    /// <summary><c>u</c>, <c>∂u/∂n</c>, <c>η ∂u/∂n</c> or <c>u∞</c>.</summary>
+    internal Field Value { get; init; }
+
+    /// <summary>α, for a Robin condition.</summary>
+    internal Field? Coefficient { get; private init; }
+
+    internal string[] Parts { get; private init; } = [];
+
+    internal Func<Site, bool>? Condition { get; private init; }
+
+    /// <summary>Prescribes <c>u</c>.</summary>
+    /// <param name="value">The value of <c>u</c>.</param>
+    public static Boundary Dirichlet(double value) => Dirichlet(_ => value);
+
+    /// <inheritdoc cref="Dirichlet(double)"/>
+    public static Boundary Dirichlet(Field value) => new(BoundaryKind.Dirichlet, value);
+
+    /// <summary>Prescribes <c>∂u/∂n</c>.</summary>
+    /// <param name="derivative">The derivative along the outward normal.</param>
+    public static Boundary Neumann(double derivative) => Neumann(_ => derivative);
+
+    /// <inheritdoc cref="Neumann(double)"/>
+    public static Boundary Neumann(Field derivative) => new(BoundaryKind.Neumann, derivative);
+
+    /// <summary>Prescribes <c>η ∂u/∂n</c>.</summary>
+    /// <param name="inflow">The flow into the domain through a unit of the boundary's area.</param>
+    public static Boundary Flux(double inflow) => Flux(_ => inflow);
+
+    /// <inheritdoc cref="Flux(double)"/>
+    public static Boundary Flux(Field inflow) => new(BoundaryKind.Flux, inflow);
+
+    /// <summary>Prescribes <c>η ∂u/∂n = α (u∞ − u)</c>.</summary>
+    /// <param name="coefficient">α, which must not be negative.</param>
+    /// <param name="ambient">u∞.</param>
+    public static Boundary Robin(double coefficient, double ambient) => Robin(_ => coefficient, _ => ambient);
+
+    /// <inheritdoc cref="Robin(double, double)"/>
+    public static Boundary Robin(Field coefficient, Field ambient) =>
+        new(BoundaryKind.Robin, ambient) { Coefficient = coefficient ?? throw new ArgumentNullException(nameof(coefficient)) };
+
+    /// <summary>The same condition on named parts of the boundary only.</summary>
+    /// <param name="names">Some of <see cref="Domain.BoundaryNames"/>.</param>
+    public Boundary On(params string[] names) =>
+        this with { Parts = names is { Length: > 0 } ? [.. names] : throw new InvalidInputException("a boundary is on no part; name at least one") };
+
+    /// <summary>The same condition only where a test holds.</summary>
+    /// <param name="condition">A test of the position and the outward normal.</param>
+    public Boundary Where(Func<Site, bool> condition) =>
+        this with { Condition = condition ?? throw new ArgumentNullException(nameof(condition)) };
+
+    /// <summary>The same condition, with its flow reported under a name.</summary>
+    /// <param name="name">The key in <see cref="Solution.Flows"/>.</param>
+    public Boundary Named(string name) => this with { Name = name ?? throw new ArgumentNullException(nameof(name)) };
+
+    /// <summary>Names the entry at a place in its list, for a message.</summary>
+    internal string Describe(int place) => Name is null ? FormattableString.Invariant($"boundary {place + 1}") : $"boundary \"{Name}\"";
+}

@@ -1,0 +1,150 @@
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Schemes;
+
+/// <summary>A place on the boundary and the entry that holds there, or −1 where it is insulated.</summary>
+internal readonly record struct BoundarySite(int Entry, Site Site);
+
+/// <summary>Finds which of a problem's boundaries holds at each place, and which points are Dirichlet.</summary>
+internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Partition partition)
+{
+    private static readonly string[] SideNames = ["left", "right", "bottom", "top", "back", "front"];
+
+    private readonly PerWorker<Scratch> _scratch = new(workers, () => new Scratch());
+    private BoundarySite[] _strongest = [];
+    private int[] _dirichletPlace = [];
+
+    public Boundary[] Entries { get; set; } = [];
+
+    /// <summary>The boundary points, ascending.</summary>
+    public List<int> Points { get; } = [];
+
+    /// <summary>The Dirichlet points, ascending.</summary>
+    public List<int> DirichletPoints { get; } = [];
+
+    /// <summary>The condition at each of <see cref="DirichletPoints"/>.</summary>
+    public List<BoundarySite> DirichletSites { get; } = [];
+
+    /// <summary>The place of a Dirichlet point in <see cref="DirichletPoints"/>.</summary>
+    public int PlaceOf(int point) => _dirichletPlace[point];
+
+    public bool IsDirichlet(int entry) => entry >= 0 && Entries[entry].Kind == BoundaryKind.Dirichlet;
+
+    /// <summary>Sorts the boundary points into Dirichlet and others. Refuses an entry that matches no point.</summary>
+    public void Resolve()
+    {
+        CheckNames();
+        Points.Clear();
+        for (int from = 0, step; (step = cloud.IsBoundary.AsSpan(from..cloud.Count).IndexOf(true)) >= 0; from += step + 1)
+            Points.Add(from + step);
+
+        bool[] matched = new bool[Entries.Length];
+        Buffers.Reserve(ref _strongest, Points.Count);
+        workers.For(Points.Count, 512, chunk =>
+        {
+            Scratch scratch = _scratch[chunk];
+            for (int b = chunk.Start; b < chunk.End; b++)
+            {
+                Contacts(Points[b], scratch.Facets, scratch.Contacts, matched);
+                _strongest[b] = new BoundarySite(-1, default);
+                foreach (BoundarySite contact in scratch.Contacts)
+                {
+                    if (IsDirichlet(contact.Entry) && contact.Entry > _strongest[b].Entry)
+                        _strongest[b] = contact with { Site = contact.Site with { Position = cloud[Points[b]] } };
+                }
+            }
+        });
+
+        for (int entry = 0; entry < Entries.Length; entry++)
+        {
+            if (!partition.Any(matched[entry]))
+                throw new InvalidInputException($"{Entries[entry].Describe(entry)} matches no boundary point of the cloud; check its place, or lower h");
+        }
+        ListDirichletPoints();
+    }
+
+    /// <summary>Replaces <paramref name="contacts"/> with the condition on each facet that a boundary point touches.</summary>
+    public void Contacts(int point, List<int> facets, List<BoundarySite> contacts, bool[]? matched = null)
+    {
+        contacts.Clear();
+        int host = cloud.HostIndex[point];
+        if (cloud.Domain is not Domain domain)
+        {
+            contacts.Add(At(-1, new Site(cloud[point], host, cloud.Normal(point)), matched));
+            return;
+        }
+        BoundaryLocator.Facets(cloud.Cloud, host, facets);
+        foreach (int facet in facets)
+            contacts.Add(At(facet, new Site(domain.Facets[facet].Closest(cloud[point]), host, domain.Facets[facet].Normal), matched));
+    }
+
+    /// <summary>The last entry that matches a site on a facet; the facet is −1 for a bare cloud.</summary>
+    public BoundarySite At(int facet, Site site, bool[]? matched = null)
+    {
+        int last = -1;
+        for (int entry = 0; entry < Entries.Length; entry++)
+        {
+            if (!IsOnParts(Entries[entry].Parts, facet, site) || Entries[entry].Condition?.Invoke(site) == false)
+                continue;
+            last = entry;
+            matched?[entry] = true;
+        }
+        return new BoundarySite(last, site);
+    }
+
+    private void ListDirichletPoints()
+    {
+        DirichletPoints.Clear();
+        DirichletSites.Clear();
+        Buffers.Reserve(ref _dirichletPlace, cloud.Count);
+        for (int b = 0; b < Points.Count; b++)
+        {
+            if (_strongest[b].Entry < 0)
+                continue;
+            _dirichletPlace[Points[b]] = DirichletPoints.Count;
+            DirichletPoints.Add(Points[b]);
+            DirichletSites.Add(_strongest[b]);
+        }
+    }
+
+    private void CheckNames()
+    {
+        IReadOnlyList<string> known = cloud.Domain?.BoundaryNames ?? SideNames[..(2 * cloud.Dimension)];
+        for (int entry = 0; entry < Entries.Length; entry++)
+        {
+            if (Entries[entry].Parts.FirstOrDefault(part => !known.Contains(part)) is string unknown)
+            {
+                throw new InvalidInputException($"{Entries[entry].Describe(entry)} is on \"{unknown}\", which is no part of this domain's boundary; "
+                    + (known.Count > 0 ? $"its parts are {string.Join(", ", known)}" : "it has no named parts"));
+            }
+        }
+    }
+
+    private bool IsOnParts(string[] parts, int facet, Site site)
+    {
+        foreach (string part in parts)
+        {
+            if (cloud.Domain?.HasName(facet, part) ?? IsOnSide(Array.IndexOf(SideNames, part), site))
+                return true;
+        }
+        return parts.Length == 0;
+    }
+
+    /// <summary>In a bare cloud, a side holds the points at that end of the bounds whose normals point that way.</summary>
+    private bool IsOnSide(int side, Site site)
+    {
+        PointCloud points = cloud.Cloud;
+        (int axis, int sign) = (side / 2, 2 * (side % 2) - 1);
+        double end = (sign < 0 ? points.Bounds.Min : points.Bounds.Max)[axis];
+        return Math.Abs(points[site.Index][axis] - end) <= points.BoundaryTolerance(site.Index)
+            && sign * (site.Position == points[site.Index] ? 1 : site.Normal[axis]) > 0.3;
+    }
+
+    private sealed class Scratch
+    {
+        public List<int> Facets { get; } = [];
+
+        public List<BoundarySite> Contacts { get; } = [];
+    }
+}

@@ -1,0 +1,182 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Schemes;
+
+/// <summary>
+/// The bodies with no Dirichlet, Robin or reaction term, where <c>u</c> is known only up to a constant. One point of each is pinned
+/// so that the matrix is regular, the data are balanced, and the solution is shifted to zero mean.
+/// </summary>
+internal sealed class FloatingBodies(Discretization system)
+{
+    private readonly List<Body> _bodies = [];
+    private int[] _parent = [];
+    private QuadratureError? _quadrature;
+
+    public bool Any => _bodies.Count > 0;
+
+    public IEnumerable<string> Notes => _bodies.Select(body => FormattableString.Invariant(
+        $"{Describe(body)} has no Dirichlet, Robin or reaction term, so u is the solution with zero mean, from conservative rows; an imbalance of {body.Imbalance:G3} was taken out of its source"));
+
+    public void Clear() => _bodies.Clear();
+
+    /// <summary>Finds the bodies in the matrix as it stands. True if one of them has rows that are not conservative.</summary>
+    public bool FindAnyNotConservative()
+    {
+        _bodies.Clear();
+        SortedCloud cloud = system.Cloud;
+        if (cloud.Domain is { IsConvex: true } && system.Partition.Any(HasAnchor()))
+            return false;
+
+        JoinCoupledPoints();
+        var anchored = new HashSet<int>();
+        for (int i = 0; i < cloud.Count; i++)
+        {
+            if (system.Matrix.Leak[i] != 0 && system.Kinds[i] != RowKind.Dirichlet)
+                anchored.Add(Root(i));
+        }
+        _bodies.AddRange(Enumerable.Range(0, cloud.Count)
+            .Where(i => system.Kinds[i] < RowKind.Dirichlet && !anchored.Contains(Root(i)))
+            .GroupBy(Root)
+            .Select(points => new Body([.. points])));
+        return system.Partition.Any(_bodies.Exists(body => body.Points.Any(i => system.Kinds[i] != RowKind.Conservative)));
+    }
+
+    /// <summary>Gives conservative rows to the bodies found so far.</summary>
+    public void MakeConservative()
+    {
+        foreach (int point in _bodies.SelectMany(body => body.Points))
+            system.Kinds[point] = RowKind.Conservative;
+    }
+
+    /// <summary>Ties the most strongly coupled point of each body to zero. With balanced data nothing flows through the tie.</summary>
+    public void Pin()
+    {
+        SlicedRows rows = system.Matrix.Rows;
+        double Coupling(int point)
+        {
+            double sum = 0;
+            foreach (int position in rows.Row(point))
+                sum += rows.Values[position];
+            return sum;
+        }
+
+        foreach (Body body in _bodies)
+        {
+            body.Pin = body.Points.MaxBy(Coupling);
+            body.Volume = body.Points.Sum(point => system.Volumes[point]);
+            system.Matrix.Leak[body.Pin] = Coupling(body.Pin) is > 0 and double coupling ? coupling : 1;
+        }
+    }
+
+    /// <summary>Takes each body's imbalance out of its source, evenly. Refuses one that quadrature error does not explain.</summary>
+    public void Balance()
+    {
+        if (!Any)
+            return;
+        (_quadrature ??= new QuadratureError(system)).Prepare();
+        double[] rhs = system.RightHandSide;
+        foreach (Body body in _bodies)
+        {
+            double imbalance = 0, gross = 0, allowed = 0;
+            foreach (int point in body.Points)
+                (imbalance, gross, allowed) = (imbalance + rhs[point], gross + Math.Abs(rhs[point]), allowed + _quadrature.At(point));
+
+            // A thousandth allows for a curved shape given as facets, and for rounded data.
+            if (Math.Abs(imbalance) > allowed + 1e-3 * gross)
+            {
+                throw InvalidInputException.Because(
+                    $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their imbalance is {imbalance:G6} ({Math.Abs(imbalance) / gross:P1} of their size); balance them, or fix u somewhere");
+            }
+            body.Imbalance = imbalance;
+        }
+        RemoveImbalance(rhs);
+    }
+
+    /// <summary>Takes out of a right-hand side or a residual what <see cref="Balance"/> found.</summary>
+    public void RemoveImbalance(double[] rhs)
+    {
+        foreach (Body body in _bodies)
+        {
+            foreach (int point in body.Points)
+                rhs[point] -= body.Imbalance * (system.Volumes[point] / body.Volume);
+        }
+    }
+
+    public void ShiftToPins(double[] u)
+    {
+        foreach (Body body in _bodies)
+            body.Subtract(u, u[body.Pin]);
+    }
+
+    public void ShiftToZeroMean(double[] u)
+    {
+        foreach (Body body in _bodies)
+        {
+            double integral = 0;
+            foreach (int point in body.Points)
+                integral += system.Volumes[point] * u[point];
+            body.Subtract(u, integral / body.Volume);
+        }
+    }
+
+    private string Describe(Body body) =>
+        body.Points.Length == system.Cloud.Count ? "the problem" : $"the body that holds {system.Cloud.Describe(body.Points[0])}";
+
+    private bool HasAnchor()
+    {
+        foreach (ref readonly BoundaryTerm term in system.Terms.All)
+        {
+            if (term.Leaks && term.Weight != 0)
+                return true;
+        }
+        Coefficient reaction = system.Coefficients.Reaction;
+        return !reaction.IsAbsent && Enumerable.Range(0, system.Cloud.Count).Any(i => reaction[i] * system.Volumes[i] > 0);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void JoinCoupledPoints()
+    {
+        SlicedRows rows = system.Matrix.Rows;
+        Buffers.Reserve(ref _parent, rows.Count);
+        for (int i = 0; i < rows.Count; i++)
+            _parent[i] = i;
+        for (int i = 0; i < rows.Count; i++)
+        {
+            int root = Root(i);
+            foreach (int position in rows.Row(i))
+            {
+                int j = rows.Columns[position];
+                if (_parent[j] == root || rows.Values[position] == 0)
+                    continue;
+                int other = Root(j);
+                root = _parent[Math.Max(root, other)] = Math.Min(root, other);
+            }
+        }
+    }
+
+    private int Root(int point)
+    {
+        while (_parent[point] != point)
+            point = _parent[point] = _parent[_parent[point]];
+        return point;
+    }
+
+    private sealed class Body(int[] points)
+    {
+        public int[] Points { get; } = points;
+
+        public int Pin { get; set; }
+
+        public double Volume { get; set; }
+
+        public double Imbalance { get; set; }
+
+        public void Subtract(double[] u, double shift)
+        {
+            foreach (int point in Points)
+                u[point] -= shift;
+        }
+    }
+}

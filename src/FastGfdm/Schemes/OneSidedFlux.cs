@@ -1,0 +1,52 @@
+using System.Numerics.Tensors;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Stencils;
+
+namespace FastGfdm.Schemes;
+
+/// <summary>The flux <c>−η∇u</c> at points of a cloud, each from its own side of any jump.</summary>
+internal static class OneSidedFlux
+{
+    /// <summary>Takes <c>u</c> as the sum of a head and, where there is one, a tail.</summary>
+    public static Point[] At(SortedCloud cloud, Workers workers, IReadOnlyList<int> points, double[] diffusivity, double[] head, double[]? tail)
+    {
+        var fluxes = new Point[points.Count];
+        if (points.Count == 0)
+            return fluxes;
+        double[] sides = Buffers.Allocate<double>(cloud.Count);
+        TensorPrimitives.Log(diffusivity.AsSpan(0, cloud.Count), sides);
+
+        // Where η changes from each point to the next there are no sides, and a linear fit takes all neighbours.
+        int[] pending = [.. Enumerable.Range(0, points.Count)];
+        foreach (int degree in (int[])[2, 1])
+        {
+            var basis = new MonomialBasis(cloud.Dimension, degree);
+            bool[] done = new bool[pending.Length];
+            new TargetStencils(cloud, workers, basis, Functional.Gradient(basis)) { Sides = degree == 2 ? sides : null, AcceptsLinear = true }.Compute(
+                pending.Length,
+                target => new Target(cloud[points[pending[target]]], points[pending[target]]),
+                (target, _, stencil) =>
+                {
+                    done[target] = !stencil.Points.IsEmpty;
+                    fluxes[pending[target]] = Apply(stencil, points[pending[target]], cloud.Dimension, diffusivity, head, tail);
+                });
+            pending = [.. pending.Where((_, target) => !done[target])];
+        }
+        return fluxes;
+    }
+
+    /// <summary>Differentiates <c>η_ij (u_j − u_i)</c>, which is smooth in <c>x_j</c> wherever the flux is.</summary>
+    private static Point Apply(TargetStencil stencil, int i, int dimension, double[] diffusivity, double[] head, double[]? tail)
+    {
+        Point flux = default;
+        for (int k = 0; k < stencil.Points.Length; k++)
+        {
+            int j = stencil.Points[k];
+            double drop = head[i] - head[j] + (tail is null ? 0 : tail[i] - tail[j]);
+            var gradient = new Point(stencil.Coefficients(0)[k], stencil.Coefficients(1)[k], dimension == 3 ? stencil.Coefficients(2)[k] : 0);
+            flux += FaceWeights.HarmonicMean(diffusivity[i], diffusivity[j]) * drop * gradient;
+        }
+        return flux;
+    }
+}

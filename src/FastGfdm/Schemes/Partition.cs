@@ -1,0 +1,30 @@
+using FastGfdm.Clouds;
+
+namespace FastGfdm.Schemes;
+
+/// <summary>
+/// One process's share of a cloud. This base is the whole cloud in one process. A distributed cloud has ghosts as well: copies of
+/// other processes' points, which have coefficients but no row. Every process must reach each exchange and reduction in turn.
+/// </summary>
+internal class Partition
+{
+    /// <summary>The points from this number on, in the host's order, are ghosts.</summary>
+    public virtual int OwnedCount => int.MaxValue;
+
+    /// <summary>Called whenever the cloud has been sorted.</summary>
+    public virtual void Attach(SortedCloud cloud)
+    {
+    }
+
+    /// <summary>Gives each ghost its owner's value. The values are in sorted order.</summary>
+    public virtual void Exchange<T>(T[] values)
+        where T : unmanaged
+    {
+    }
+
+    public virtual double Sum(double value) => value;
+
+    public virtual double Max(double value) => value;
+
+    public bool Any(bool value) => Max(value ? 1 : 0) > 0;
+}

@@ -1,0 +1,82 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Stencils;
+
+namespace FastGfdm.Schemes;
+
+/// <summary>Decides which row each point gets, from what its strong row showed.</summary>
+internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Workers workers, Partition partition)
+{
+    /// <summary>
+    /// Where η exceeds its least value by more than this, the rounding of <c>u</c> drives flows that rival the true ones. Conservative
+    /// rows cancel those exactly, so the hybrid scheme uses no others there.
+    /// </summary>
+    public const double ExtremeContrast = 1e11;
+
+    private const int Height = SlicedRows.Height;
+
+    /// <summary>Marks the points that have no row, and gives all others the same kind.</summary>
+    public void Start(RowKind[] kinds, BoundaryConditions conditions)
+    {
+        kinds.AsSpan(0, cloud.Count).Fill(settings.Scheme == Scheme.Voronoi ? RowKind.Conservative : RowKind.Strong);
+        kinds.AsSpan(cloud.Count..cloud.PaddedCount).Fill(RowKind.Ghost);
+        for (int i = 0; partition.OwnedCount < cloud.Count && i < cloud.Count; i++)
+        {
+            if (cloud.HostIndex[i] >= partition.OwnedCount)
+                kinds[i] = RowKind.Ghost;
+        }
+        foreach (int point in conditions.DirichletPoints)
+            kinds[point] = RowKind.Dirichlet;
+    }
+
+    /// <summary>Switches strong rows to other kinds, as the scheme demands.</summary>
+    public void Switch(RowKind[] kinds, Findings[] findings, SlicedRows neighbours, BoundaryConditions conditions, double[] diffusivity, double least)
+    {
+        // σ counts at interior points only.
+        foreach (int point in conditions.Points)
+            findings[point] &= ~Findings.NotDominant;
+        findings.AsSpan(cloud.Count..cloud.PaddedCount).Clear();
+        partition.Exchange(findings);
+
+        Findings own = Findings.Degenerate | settings.Scheme switch
+        {
+            Scheme.Strong => Findings.None,
+            Scheme.Hybrid => Findings.NotDominant | Findings.Jump,
+            _ => Findings.NotDominant,
+        };
+        bool hybrid = settings.Scheme == Scheme.Hybrid, spreads = hybrid || settings.Scheme == Scheme.Conservative;
+        double extreme = hybrid ? ExtremeContrast * least : double.PositiveInfinity;
+        workers.For(cloud.SliceCount, 4 * SortedCloud.SliceGrain, [MethodImpl(Simd.Hot)] (chunk) =>
+        {
+            for (int slice = chunk.Start; slice < chunk.End; slice++)
+            {
+                uint besideWeak = spreads ? LanesBesideWeakRows(neighbours, findings, slice) : 0;
+                for (int lane = 0, i = slice * Height; lane < Height; lane++, i++)
+                {
+                    if (kinds[i] != RowKind.Strong)
+                        continue;
+                    bool boundary = cloud.IsBoundary[i];
+                    if ((findings[i] & own) != 0 || diffusivity[i] > extreme || (boundary && hybrid)
+                        || ((besideWeak >> lane & 1) != 0 && (!boundary || settings.ConservativeNeumann)))
+                        kinds[i] = RowKind.Conservative;
+                    else if (boundary)
+                        kinds[i] = RowKind.NormalDerivative;
+                }
+            }
+        });
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static uint LanesBesideWeakRows(SlicedRows neighbours, Findings[] findings, int slice)
+    {
+        ReadOnlySpan<int> columns = neighbours.Columns.AsSpan(neighbours.Start[slice], neighbours.Width[slice] * Height);
+        uint lanes = 0;
+        for (int k = 0; k < columns.Length; k++)
+        {
+            if ((findings[columns[k]] & Findings.NotDominant) != 0)
+                lanes |= 1u << (k & (Height - 1));
+        }
+        return lanes;
+    }
+}

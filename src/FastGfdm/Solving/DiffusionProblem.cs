@@ -1,0 +1,83 @@
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Solving;
+
+namespace FastGfdm;
+
+/// <summary>The equation <c>−∇·(η∇u) + c u = f</c> with its boundary conditions.</summary>
+/// <param name="domain">The shape in which to generate clouds. A cloud that the host brings has its own shape, and needs none here.</param>
+public sealed class DiffusionProblem(Domain? domain = null)
+{
+    internal static readonly Field Zero = _ => 0;
+
+    /// <summary>The shape in which clouds are generated.</summary>
+    public Domain? Domain { get; } = domain;
+
+    /// <summary>η, which must be positive. The default is 1.</summary>
+    public Field Diffusivity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = _ => 1;
+
+    /// <summary>f. The default is 0.</summary>
+    public Field Source { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;
+
+    /// <summary>c, which must not be negative. The default is 0.</summary>
+    public Field Reaction { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;
+
+    /// <summary>Parts of the domain with coefficients of their own. A later one overrides an earlier one.</summary>
+    public IReadOnlyList<Material> Materials { get; init => field = [.. value]; } = [];
+
+    /// <summary>The boundary conditions. A later one overrides an earlier one, and the rest of the boundary is insulated.</summary>
+    public IReadOnlyList<Boundary> Boundaries { get; init => field = [.. value]; } = [];
+
+    /// <summary>Generates a cloud for this problem, fitted to its jumps where the options say so.</summary>
+    /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
+    /// <param name="options">The scheme that the cloud is for, the threads and the progress.</param>
+    /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The problem has no domain, or <paramref name="h"/> needs more memory than there is.</exception>
+    public PointCloud CreateCloud(double h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+        CreateCloud(new Spacing(h, null), options, cloud, cancellation);
+
+    /// <inheritdoc cref="CreateCloud(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
+    public PointCloud CreateCloud(Field h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+        CreateCloud(new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloud, cancellation);
+
+    /// <summary>Generates a cloud and solves on it.</summary>
+    /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
+    /// <param name="options">The scheme and the linear solver.</param>
+    /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
+    /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
+    public Solution Solve(double h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+        Solve(CreateCloud(h, options, cloud, cancellation), options, cancellation);
+
+    /// <inheritdoc cref="Solve(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
+    public Solution Solve(Field h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+        Solve(CreateCloud(h, options, cloud, cancellation), options, cancellation);
+
+    /// <summary>Solves on given points. To solve more than once, use a <see cref="DiffusionSolver"/>.</summary>
+    /// <param name="cloud">The points, with their domain or their normals.</param>
+    /// <param name="options">The scheme and the linear solver.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
+    /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
+    public Solution Solve(PointCloud cloud, SolverOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var solver = new DiffusionSolver(this, cloud, options);
+        solver.SolveInPlace(InitialGuess.Zero, cancellation);
+        return solver.GetSolution(cancellation);
+    }
+
+    private PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
+    {
+        Domain domain = Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
+        (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), cloudOptions ?? new CloudOptions());
+        var workers = new Workers(options.Threads) { Cancellation = cancellation };
+        using var clock = new StageClock(SolveStage.Cloud, options.Progress);
+
+        GeneratedPoints points = CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers);
+        PointCloud cloud = PointCloud.Adopt(domain, points, h, workers);
+        cloud.Elapsed = clock.Elapsed;
+        return cloud;
+    }
+}

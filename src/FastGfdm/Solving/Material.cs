@@ -1,0 +1,58 @@
+using FastGfdm.Solving;
+
+namespace FastGfdm;
+
+/// <summary>
+/// A part of the domain with coefficients of its own. A coefficient that it leaves null stays as the problem or an earlier material
+/// has it.
+/// </summary>
+public sealed record Material
+{
+    private Material()
+    {
+    }
+
+    /// <summary>Names the material in messages.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>η in this material.</summary>
+    public Field? Diffusivity { get; init; }
+
+    /// <summary>f in this material.</summary>
+    public Field? Source { get; init; }
+
+    /// <summary>c in this material.</summary>
+    public Field? Reaction { get; init; }
+
+    private Domain? Shape { get; init; }
+
+    private Func<Site, bool>? Condition { get; init; }
+
+    private string[] Regions { get; init; } = [];
+
+    /// <summary>A material that fills a shape, as far as that lies in the domain.</summary>
+    /// <param name="shape">The shape, its boundary included.</param>
+    public static Material In(Domain shape) => new() { Shape = shape ?? throw new ArgumentNullException(nameof(shape)) };
+
+    /// <summary>A material wherever a test holds.</summary>
+    /// <param name="condition">A test of the position.</param>
+    public static Material Where(Func<Site, bool> condition) => new() { Condition = condition ?? throw new ArgumentNullException(nameof(condition)) };
+
+    /// <summary>A material that fills named regions of a mesh.</summary>
+    /// <param name="regions">Some keys of <see cref="Domain.Regions"/>.</param>
+    public static Material On(params string[] regions) =>
+        new() { Regions = regions is { Length: > 0 } ? [.. regions] : throw new InvalidInputException("a material is on no region; name at least one") };
+
+    /// <summary>Ties the material, at a place in its list, to a domain.</summary>
+    internal PlacedMaterial Place(int place, Domain? domain, int dimension)
+    {
+        string label = Name is null ? FormattableString.Invariant($"material {place + 1}") : $"material \"{Name}\"";
+        if (Shape is not null && Shape.Dimension != dimension)
+            throw InvalidInputException.Because($"{label} has a {Shape.Dimension}D shape, but the problem is {dimension}D");
+
+        Domain Region(string name) => domain?.Regions.GetValueOrDefault(name) ?? throw new InvalidInputException(
+            $"{label} is on \"{name}\", which is no region of this domain; "
+            + (domain?.Regions.Count > 0 ? $"its regions are {string.Join(", ", domain.Regions.Keys)}" : "it has no named regions"));
+        return new PlacedMaterial(this, label, Shape is null ? [.. Regions.Select(Region)] : [Shape], Condition);
+    }
+}

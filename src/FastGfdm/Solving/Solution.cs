@@ -1,0 +1,121 @@
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Schemes;
+using FastGfdm.Solving;
+
+namespace FastGfdm;
+
+/// <summary>How far a solution is from a known one.</summary>
+/// <param name="RelativeL2">The paper's error: the L2 norm of the difference over that of the known solution, weighted by cell volumes.</param>
+/// <param name="Max">The largest absolute difference at a point.</param>
+public readonly record struct SolutionError(double RelativeL2, double Max);
+
+/// <summary>The result of a solve, in the host's order of points. It never changes, and threads may share it.</summary>
+public sealed class Solution
+{
+    private readonly double[] _u, _diffusivity;
+    private readonly RowKind[] _kinds;
+    private readonly Lazy<SolutionSampler> _sampler;
+    private double[]? _tail;
+
+    private Solution(Discretization system, double[] u, SolveReport report)
+    {
+        (Cloud, Report) = (system.Cloud.Cloud, report);
+        _u = InHostOrder(system.Cloud, u);
+        _diffusivity = InHostOrder(system.Cloud, system.Coefficients.Diffusivity.Values);
+        _kinds = InHostOrder(system.Cloud, system.Kinds);
+        (Field? field, int owned) = (system.Coefficients.Diffusivity.Field, system.Partition.OwnedCount);
+        _sampler = new(() => new SolutionSampler(Cloud, _u, _tail, _diffusivity, field, owned, new Workers(report.Threads)));
+    }
+
+    /// <summary>The points.</summary>
+    public PointCloud Cloud { get; }
+
+    /// <summary>The value of <c>u</c> at each point.</summary>
+    public ReadOnlySpan<double> U => _u;
+
+    /// <summary>The value of η at each point.</summary>
+    public ReadOnlySpan<double> Diffusivity => _diffusivity;
+
+    /// <summary>How the solve went.</summary>
+    public SolveReport Report { get; }
+
+    /// <summary>What the user should know about this result, as sentences.</summary>
+    public IReadOnlyList<string> Notes { get; private set; } = [];
+
+    /// <summary><c>∫ η ∂u/∂n</c> over each named boundary, positive into the domain.</summary>
+    public IReadOnlyDictionary<string, double> Flows { get; private set; } = new Dictionary<string, double>();
+
+    /// <summary>Whether a point has the conservative row.</summary>
+    /// <param name="index">The point's number.</param>
+    public bool IsConservative(int index) => _kinds[index] == RowKind.Conservative;
+
+    /// <summary>The value of <c>u</c> at any position, from points on that position's side of any jump.</summary>
+    /// <param name="position">A position in the domain or on its boundary.</param>
+    /// <exception cref="InvalidInputException">The position lies outside.</exception>
+    public double Probe(Point position) => Cloud.Covers(position)
+        ? _sampler.Value.Probe(position)
+        : throw new InvalidInputException($"the probe at {position} lies outside the domain");
+
+    /// <summary>Computes the flux <c>−η∇u</c> at each point, from points on its side of any jump.</summary>
+    public Point[] Flux() => _sampler.Value.Flux();
+
+    /// <summary>The volume, or in 2D the area, of each point's Voronoi cell. The first call builds all cells.</summary>
+    public ReadOnlySpan<double> CellVolumes() => _sampler.Value.CellVolumes();
+
+    /// <summary>Compares <c>u</c> with a known solution at the points.</summary>
+    /// <param name="exact">The known solution.</param>
+    /// <exception cref="InvalidInputException">The known solution is not finite at some point.</exception>
+    public SolutionError ErrorAgainst(Field exact)
+    {
+        (double error, double size, double max) = ErrorNorms(exact);
+        return new SolutionError(size > 0 ? error / size : error > 0 ? double.PositiveInfinity : error, max);
+    }
+
+    internal static Solution Capture(Discretization system, double[] u, SolveReport report, SolutionRefiner refiner)
+    {
+        var solution = new Solution(system, u, report);
+        List<string> notes = [.. system.Floating.Notes];
+        if (report.HarmonicFallbacks > 0)
+            notes.Add(FormattableString.Invariant($"the interpolated diffusivity was not positive at {report.HarmonicFallbacks} faces, which took the harmonic mean"));
+        if (system.Settings.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !system.Floating.Any)
+            notes.Add(FormattableString.Invariant($"{report.ConservativeRows} points have too few neighbours for a strong row, and took the conservative row"));
+
+        Boundary[] entries = system.Conditions.Entries;
+        bool named = entries.Any(entry => entry.Name is not null);
+        if (named || refiner.FluxNeedsTail())
+        {
+            double[] head = u[..system.Cloud.PaddedCount], tail = new double[head.Length];
+            system.Partition.Exchange(head);
+            if (report.Converged && !refiner.Refine(head, tail))
+                notes.Add("the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u");
+            if (named)
+                solution.Flows = SumByName(entries, new FlowMeter(system, head, tail).Measure());
+            for (int i = 0; i < head.Length; i++)
+                tail[i] += head[i] - u[i];
+            solution._tail = InHostOrder(system.Cloud, tail);
+        }
+        solution.Notes = notes;
+        return solution;
+    }
+
+    /// <summary>The L2 norms of the error and of the known solution, and the largest error.</summary>
+    internal (double Error, double Size, double Max) ErrorNorms(Field exact)
+    {
+        ArgumentNullException.ThrowIfNull(exact);
+        return _sampler.Value.ErrorNorms(exact);
+    }
+
+    private static Dictionary<string, double> SumByName(Boundary[] entries, double[] flows) => entries.Zip(flows)
+        .Where(pair => pair.First.Name is not null)
+        .GroupBy(pair => pair.First.Name!, pair => pair.Second)
+        .ToDictionary(group => group.Key, group => group.Sum());
+
+    private static T[] InHostOrder<T>(SortedCloud cloud, T[] sorted)
+        where T : unmanaged
+    {
+        T[] host = Buffers.Allocate<T>(cloud.Count);
+        cloud.ToHostOrder(sorted, host);
+        return host;
+    }
+}
