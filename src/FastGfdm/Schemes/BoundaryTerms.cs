@@ -24,7 +24,7 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
 
     public ReadOnlySpan<BoundaryTerm> All => CollectionsMarshal.AsSpan(Terms);
 
-    /// <summary>The value at each site, as of the last <see cref="ReadValues"/>.</summary>
+    /// <summary>The value at each site, as of the last <see cref="ReadValues()"/>.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Sites.Count);
 
     public void Reset()
