@@ -7,12 +7,12 @@ namespace FastGfdm.IO.Csv;
 /// <param name="describe">The file and the line of a row.</param>
 internal sealed class CsvColumn(string name, Func<int, string> describe)
 {
-    private readonly List<double> values = [];
+    private readonly List<double> _values = [];
 
     public string Name => name;
 
     /// <summary>The numbers, with NaN for an empty field.</summary>
-    public ReadOnlySpan<double> Values => CollectionsMarshal.AsSpan(values);
+    public ReadOnlySpan<double> Values => CollectionsMarshal.AsSpan(_values);
 
     // The first field of each kind, described for a message: points.csv line 7: k is '1,250'
     public string? FirstText { get; private set; }
@@ -45,24 +45,24 @@ internal sealed class CsvColumn(string name, Func<int, string> describe)
         {
             FirstDoubtfulComma ??= Note(field);
         }
-        values.Add(value);
+        _values.Add(value);
     }
 
     /// <summary>The value at a site. A field may be empty where nothing reads it, as boundary values are at interior points.</summary>
     public double Read(Site site) =>
-        (uint)site.Index < (uint)values.Count && double.IsFinite(values[site.Index]) ? values[site.Index] : throw NoValueAt(site.Index);
+        (uint)site.Index < (uint)_values.Count && double.IsFinite(_values[site.Index]) ? _values[site.Index] : throw NoValueAt(site.Index);
 
     /// <summary>The numbers of a column that needs one in every row.</summary>
     public ReadOnlySpan<double> CompleteValues()
     {
-        int row = values.FindIndex(value => !double.IsFinite(value));
+        int row = _values.FindIndex(value => !double.IsFinite(value));
         return row < 0 ? Values : throw NoValueAt(row);
     }
 
-    private InvalidInputException NoValueAt(int row) => new(row < 0 || row >= values.Count
+    private InvalidInputException NoValueAt(int row) => new(row < 0 || row >= _values.Count
         ? $"The column {name} has values only at the points of its own file."
-        : $"{describe(row)}: {name} is {(double.IsNaN(values[row]) ? "empty or NaN" : "infinite")}; it must be a finite number.");
+        : $"{describe(row)}: {name} is {(double.IsNaN(_values[row]) ? "empty or NaN" : "infinite")}; it must be a finite number.");
 
     private string Note(ReadOnlySpan<char> field) =>
-        $"{describe(values.Count)}: {name} is {Spelling.Quote(CsvNumber.Bare(field).ToString())}";
+        $"{describe(_values.Count)}: {name} is {Spelling.Quote(CsvNumber.Bare(field).ToString())}";
 }

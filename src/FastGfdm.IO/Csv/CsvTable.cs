@@ -6,34 +6,34 @@ namespace FastGfdm.IO.Csv;
 /// <summary>The columns of a file of points, each of which remembers its line.</summary>
 internal sealed class CsvTable : IFormulaColumns
 {
-    private readonly CsvLayout layout;
-    private readonly CsvColumn[] columns;
-    private readonly List<int> lines = [];
-    private readonly HashSet<CsvColumn> used = [];
+    private readonly CsvLayout _layout;
+    private readonly CsvColumn[] _columns;
+    private readonly List<int> _lines = [];
+    private readonly HashSet<CsvColumn> _used = [];
 
     private CsvTable(string path, CsvLayout layout)
     {
-        (Path, this.layout) = (path, layout);
-        columns = Array.ConvertAll(layout.Names, name => new CsvColumn(name, Describe));
+        (Path, _layout) = (path, layout);
+        _columns = Array.ConvertAll(_layout.Names, name => new CsvColumn(name, Describe));
     }
 
     public string Path { get; }
 
-    public int RowCount => lines.Count;
+    public int RowCount => _lines.Count;
 
-    public IEnumerable<string> Names => layout.Names.Where(FormulaLexer.IsName);
+    public IEnumerable<string> Names => _layout.Names.Where(FormulaLexer.IsName);
 
     public static CsvTable Read(string path)
     {
         var table = new CsvTable(path, TextFile.Read(path, reader => CsvLayout.Detect(path, reader)));
         return TextFile.Read(path, table.ReadRows) > 0
             ? table
-            : throw new InvalidInputException($"{path} has no points below its header in line {table.layout.HeaderLine}.");
+            : throw new InvalidInputException($"{path} has no points below its header in line {table._layout.HeaderLine}.");
     }
 
-    public string Describe(int row) => $"{Path} line {lines[row]}";
+    public string Describe(int row) => $"{Path} line {_lines[row]}";
 
-    public bool HasUnused(string name) => Matches(name).Exists(column => !used.Contains(column));
+    public bool HasUnused(string name) => Matches(name).Exists(column => !_used.Contains(column));
 
     Field? IFormulaColumns.Find(string name) => Column(name) is { } column ? column.Read : null;
 
@@ -42,42 +42,42 @@ internal sealed class CsvTable : IFormulaColumns
     {
         List<CsvColumn> matches = Matches(name);
         if (matches.Count > 1)
-            throw new InvalidInputException($"{Path} line {layout.HeaderLine}: {matches.Count} columns are named {name}; rename all but one.");
+            throw new InvalidInputException($"{Path} line {_layout.HeaderLine}: {matches.Count} columns are named {name}; rename all but one.");
         if (matches is not [CsvColumn column])
             return null;
         if (column.FirstText is { } text)
             throw new InvalidInputException($"{text}; it must be a plain number, such as 1250.5, with no unit and no grouped thousands.");
-        used.Add(column);
+        _used.Add(column);
         CheckDecimalMarks();
         return column;
     }
 
     private List<CsvColumn> Matches(string name)
     {
-        List<CsvColumn> exact = [.. columns.Where(column => column.Name == name)];
-        return exact.Count > 0 ? exact : [.. columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        List<CsvColumn> exact = [.. _columns.Where(column => column.Name == name)];
+        return exact.Count > 0 ? exact : [.. _columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
     }
 
     /// <summary>A mark that groups thousands, taken for a decimal one, would be wrong by a factor of 1000.</summary>
     private void CheckDecimalMarks()
     {
         const string Remedy = "Write all numbers with a decimal point and without grouped thousands.";
-        string? First(Func<CsvColumn, string?> kind) => columns.Where(used.Contains).Select(kind).FirstOrDefault(cell => cell is not null);
+        string? First(Func<CsvColumn, string?> kind) => _columns.Where(_used.Contains).Select(kind).FirstOrDefault(cell => cell is not null);
 
         string? comma = First(column => column.FirstComma), doubtful = First(column => column.FirstDoubtfulComma);
         if (First(column => column.FirstPoint) is { } point && (comma ?? doubtful) is { } other)
             throw new InvalidInputException($"{other}, but in {point}; one of the two marks may group thousands. {Remedy}");
-        if (doubtful is not null && layout.Separator != ';' && !Array.Exists(columns, column => column.FirstComma is not null))
+        if (doubtful is not null && _layout.Separator != ';' && !Array.Exists(_columns, column => column.FirstComma is not null))
             throw new InvalidInputException($"{doubtful}, whose comma may mark decimals or group thousands. {Remedy}");
     }
 
     private int ReadRows(TextReader reader)
     {
-        for (int line = 0; line < layout.HeaderLine; line++)
+        for (int line = 0; line < _layout.HeaderLine; line++)
             reader.ReadLine();
         try
         {
-            using SepReader rows = layout.OpenRows(reader);
+            using SepReader rows = _layout.OpenRows(reader);
             List<int> fields = [];
             foreach (SepReader.Row row in rows)
                 ReadRow(row, fields);
@@ -85,7 +85,7 @@ internal sealed class CsvTable : IFormulaColumns
         }
         catch (Exception e) when (e is NotSupportedException or InvalidDataException)
         {
-            int line = RowCount > 0 ? lines[^1] : layout.HeaderLine;
+            int line = RowCount > 0 ? _lines[^1] : _layout.HeaderLine;
             throw new InvalidInputException($"{Path}: the row after line {line} does not end. Look for a quote that is never closed.", e);
         }
     }
@@ -93,7 +93,7 @@ internal sealed class CsvTable : IFormulaColumns
     private void ReadRow(SepReader.Row row, List<int> fields)
     {
         // Without a header of its own, Sep reports for the first row the line after it.
-        int line = layout.HeaderLine + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
+        int line = _layout.HeaderLine + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
         fields.Clear();
         int filled = 0;
         for (int k = 0; k < row.ColCount; k++)
@@ -101,19 +101,19 @@ internal sealed class CsvTable : IFormulaColumns
             ReadOnlySpan<char> field = row[k].Span.Trim(' ');
             if (field.ContainsAny('\n', '\r') && field is not ['"', .., '"'])
                 throw new InvalidInputException($"{Path} line {line}: a quote is not closed. Remove it, or quote the field and double it.");
-            if (!(layout.IsAligned && field.IsEmpty))
+            if (!(_layout.IsAligned && field.IsEmpty))
                 fields.Add(k);
             if (!CsvNumber.Bare(field).IsEmpty)
                 filled = fields.Count;
         }
         if (filled == 0 || IsComment(row, fields) || (RowCount == 0 && IsUnits(row)))
             return;
-        if (fields.Count < columns.Length || filled > columns.Length)
-            throw WrongFieldCount(line, filled > columns.Length ? filled : fields.Count);
+        if (fields.Count < _columns.Length || filled > _columns.Length)
+            throw WrongFieldCount(line, filled > _columns.Length ? filled : fields.Count);
 
-        lines.Add(line);
-        for (int k = 0; k < columns.Length; k++)
-            columns[k].Add(row[fields[k]].Span);
+        _lines.Add(line);
+        for (int k = 0; k < _columns.Length; k++)
+            _columns[k].Add(row[fields[k]].Span);
     }
 
     /// <summary>A row that starts with a spreadsheet's #N/A, or with a label such as #12, is a point all the same.</summary>
@@ -122,9 +122,9 @@ internal sealed class CsvTable : IFormulaColumns
         ReadOnlySpan<char> first = row[fields[0]].Span.Trim();
         if (first is not ['#' or '%', ..])
             return false;
-        bool startsWithCoordinate = layout.Names[0] is "x" or "X" or "y" or "Y";
+        bool startsWithCoordinate = _layout.Names[0] is "x" or "X" or "y" or "Y";
         bool isLabel = !startsWithCoordinate && first is [_, not ' ', ..], isError = first is "#N/A" or "#NAME?" or [.., '!'];
-        return fields.Count != columns.Length || !(isLabel || isError);
+        return fields.Count != _columns.Length || !(isLabel || isError);
     }
 
     /// <summary>Below the header may stand a row of units or a rule, in which nothing is a number.</summary>
@@ -140,9 +140,9 @@ internal sealed class CsvTable : IFormulaColumns
 
     private InvalidInputException WrongFieldCount(int line, int count)
     {
-        string hint = count < columns.Length ? "The line or the file may be cut short."
-            : layout.Separator == ',' ? "If the numbers have decimal commas, separate the fields with semicolons."
+        string hint = count < _columns.Length ? "The line or the file may be cut short."
+            : _layout.Separator == ',' ? "If the numbers have decimal commas, separate the fields with semicolons."
             : "Put quotes around text that holds the separator.";
-        return new($"{Path} line {line} has {count} field{(count == 1 ? "" : "s")}, but the header names {columns.Length}. {hint}");
+        return new($"{Path} line {line} has {count} field{(count == 1 ? "" : "s")}, but the header names {_columns.Length}. {hint}");
     }
 }

@@ -3,12 +3,12 @@ namespace FastGfdm.IO.Formulas;
 /// <summary>Cuts a formula into numbers, names and symbols, one at a time.</summary>
 internal sealed class FormulaLexer
 {
-    private readonly string text;
-    private int end;
+    private readonly string _text;
+    private int _end;
 
     public FormulaLexer(string text)
     {
-        this.text = text;
+        _text = text;
         Advance();
     }
 
@@ -37,18 +37,18 @@ internal sealed class FormulaLexer
     public void Advance()
     {
         SkipWhile(char.IsWhiteSpace);
-        Offset = end;
+        Offset = _end;
         if (char.IsAsciiDigit(Peek(0)) || Peek(0) == '.')
             SkipNumber();
         else if (IsNamePart(Peek(0)))
             SkipWhile(IsNamePart);
         else if ((Peek(0), Peek(1)) is ('<' or '>' or '=' or '!', '=') or ('*', '*'))
-            end += 2;
-        else if (end < text.Length)
-            end += char.IsSurrogatePair(Peek(0), Peek(1)) ? 2 : 1;
+            _end += 2;
+        else if (_end < _text.Length)
+            _end += char.IsSurrogatePair(Peek(0), Peek(1)) ? 2 : 1;
 
         // Formulas pasted from a document have the typographer's minus sign.
-        Token = text[Offset..end].Replace('\u2212', '-');
+        Token = _text[Offset.._end].Replace('\u2212', '-');
     }
 
     private void SkipNumber()
@@ -57,16 +57,16 @@ internal sealed class FormulaLexer
         int digitsAt = Peek(1) is '+' or '-' or '\u2212' ? 2 : 1;
         if (Peek(0) is 'e' or 'E' && char.IsAsciiDigit(Peek(digitsAt)))
         {
-            end += digitsAt;
+            _end += digitsAt;
             SkipWhile(char.IsAsciiDigit);
         }
     }
 
-    private char Peek(int ahead) => end + ahead < text.Length ? text[end + ahead] : '\0';
+    private char Peek(int ahead) => _end + ahead < _text.Length ? _text[_end + ahead] : '\0';
 
     private void SkipWhile(Func<char, bool> belongs)
     {
-        while (end < text.Length && belongs(text[end]))
-            end++;
+        while (_end < _text.Length && belongs(_text[_end]))
+            _end++;
     }
 }

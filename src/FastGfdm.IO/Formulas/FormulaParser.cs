@@ -17,13 +17,13 @@ internal sealed class FormulaParser
     public const int MaxLength = 100_000;
     public const int MaxNesting = 200;
 
-    private readonly List<Instruction> program = [];
-    private readonly FormulaLexer lexer;
-    private readonly FormulaScope scope;
-    private readonly FormulaUse use;
-    private int nesting;
+    private readonly List<Instruction> _program = [];
+    private readonly FormulaLexer _lexer;
+    private readonly FormulaScope _scope;
+    private readonly FormulaUse _use;
+    private int _nesting;
 
-    private FormulaParser(string text, FormulaScope scope, FormulaUse use) => (lexer, this.scope, this.use) = (new(text), scope, use);
+    private FormulaParser(string text, FormulaScope scope, FormulaUse use) => (_lexer, _scope, _use) = (new(text), scope, use);
 
     public static Formula Parse(string text, FormulaScope scope, FormulaUse use)
     {
@@ -31,15 +31,15 @@ internal sealed class FormulaParser
             throw new FormulaException(0, $"the formula has {text.Length} characters; the limit is {MaxLength}.");
         var parser = new FormulaParser(text, scope, use);
         parser.Disjunction();
-        if (parser.lexer.Token != "")
+        if (parser._lexer.Token != "")
             throw parser.Unexpected("an operator");
-        return new Formula([.. parser.program]);
+        return new Formula([.. parser._program]);
     }
 
     private void Disjunction()
     {
         Conjunction();
-        while (lexer.Accept("or"))
+        while (_lexer.Accept("or"))
         {
             Conjunction();
             Emit(new Binary(Operations.Or));
@@ -49,7 +49,7 @@ internal sealed class FormulaParser
     private void Conjunction()
     {
         Negation();
-        while (lexer.Accept("and"))
+        while (_lexer.Accept("and"))
         {
             Negation();
             Emit(new Binary(Operations.And));
@@ -58,7 +58,7 @@ internal sealed class FormulaParser
 
     private void Negation()
     {
-        if (lexer.Accept("not"))
+        if (_lexer.Accept("not"))
         {
             Nested(Negation);
             Emit(new Unary(Operations.Not));
@@ -71,11 +71,11 @@ internal sealed class FormulaParser
     /// <summary>What follows the first operand: <c>a &lt; b &lt; c</c> means <c>a &lt; b and b &lt; c</c>.</summary>
     private void Comparisons()
     {
-        if (Operations.Comparison(lexer.Token) is not { } compare)
+        if (Operations.Comparison(_lexer.Token) is not { } compare)
             return;
-        lexer.Advance();
+        _lexer.Advance();
         Sum();
-        if (Operations.Comparison(lexer.Token) is null)
+        if (Operations.Comparison(_lexer.Token) is null)
         {
             Emit(new Binary(compare));
             return;
@@ -88,9 +88,9 @@ internal sealed class FormulaParser
     private void Sum()
     {
         Product();
-        while (lexer.Token is ("+" or "-") and var symbol)
+        while (_lexer.Token is ("+" or "-") and var symbol)
         {
-            lexer.Advance();
+            _lexer.Advance();
             Product();
             Emit(new Binary(symbol == "+" ? Operations.Add : Operations.Subtract));
         }
@@ -99,9 +99,9 @@ internal sealed class FormulaParser
     private void Product()
     {
         Signed();
-        while (lexer.Token is ("*" or "/") and var symbol)
+        while (_lexer.Token is ("*" or "/") and var symbol)
         {
-            lexer.Advance();
+            _lexer.Advance();
             Signed();
             Emit(new Binary(symbol == "*" ? Operations.Multiply : Operations.Divide));
         }
@@ -110,8 +110,8 @@ internal sealed class FormulaParser
     private void Signed()
     {
         bool negative = false;
-        for (; lexer.Token is "+" or "-"; lexer.Advance())
-            negative ^= lexer.Token == "-";
+        for (; _lexer.Token is "+" or "-"; _lexer.Advance())
+            negative ^= _lexer.Token == "-";
         Power();
         if (negative)
             Emit(new Unary(Operations.Negate));
@@ -120,12 +120,12 @@ internal sealed class FormulaParser
     private void Power()
     {
         Operand();
-        if (!lexer.Accept("^") && !lexer.Accept("**"))
+        if (!_lexer.Accept("^") && !_lexer.Accept("**"))
             return;
         Nested(Signed);
-        if (program[^1] is Constant exponent && Operations.WholePower(exponent.Value) is { } power)
+        if (_program[^1] is Constant exponent && Operations.WholePower(exponent.Value) is { } power)
         {
-            program.RemoveAt(program.Count - 1);
+            _program.RemoveAt(_program.Count - 1);
             Emit(new Unary(power));
         }
         else
@@ -136,21 +136,21 @@ internal sealed class FormulaParser
 
     private void Operand()
     {
-        (string token, int offset) = (lexer.Token, lexer.Offset);
-        if (lexer.AtNumber)
+        (string token, int offset) = (_lexer.Token, _lexer.Offset);
+        if (_lexer.AtNumber)
         {
             if (!double.TryParse(token, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) || !double.IsFinite(value))
                 throw new FormulaException(offset, $"{Spelling.Quote(token)} is not a finite number.");
-            lexer.Advance();
+            _lexer.Advance();
             Emit(new Constant(value));
         }
-        else if (lexer.AtName && token is not ("and" or "or" or "not"))
+        else if (_lexer.AtName && token is not ("and" or "or" or "not"))
         {
-            lexer.Advance();
-            if (lexer.Accept("("))
+            _lexer.Advance();
+            if (_lexer.Accept("("))
                 Call(token, offset);
             else
-                Emit(scope.Resolve(token, offset, use));
+                Emit(_scope.Resolve(token, offset, _use));
         }
         else
         {
@@ -182,7 +182,7 @@ internal sealed class FormulaParser
             Nested(Disjunction);
         }
         Emit(function);
-        while (takesMany && lexer.Accept(","))
+        while (takesMany && _lexer.Accept(","))
         {
             Nested(Disjunction);
             Emit(function);
@@ -196,16 +196,16 @@ internal sealed class FormulaParser
         Nested(Disjunction);
         int ifAt = Branch(), elseAt = Branch();
         Expect(")", $"')', {Usage},");
-        program[ifAt] = new If(elseAt - ifAt);
-        program[elseAt] = new Else(program.Count - elseAt - 1);
-        program.Add(new EndIf());
+        _program[ifAt] = new If(elseAt - ifAt);
+        _program[elseAt] = new Else(_program.Count - elseAt - 1);
+        _program.Add(new EndIf());
 
         // Leaves room for the jump over the branch, whose length is not yet known.
         int Branch()
         {
             Expect(",", $"',', {Usage},");
-            int jumpAt = program.Count;
-            program.Add(new EndIf());
+            int jumpAt = _program.Count;
+            _program.Add(new EndIf());
             Nested(Disjunction);
             return jumpAt;
         }
@@ -213,41 +213,41 @@ internal sealed class FormulaParser
 
     private void Emit(Instruction instruction)
     {
-        (int operands, Instruction result) = (instruction, program) switch
+        (int operands, Instruction result) = (instruction, _program) switch
         {
             (Unary f, [.., Constant a]) => (1, new Constant(f.Apply(a.Value))),
             (Binary f, [.., Constant a, Constant b]) => (2, new Constant(f.Apply(a.Value, b.Value))),
             _ => (0, instruction),
         };
-        program.RemoveRange(program.Count - operands, operands);
-        program.Add(result);
+        _program.RemoveRange(_program.Count - operands, operands);
+        _program.Add(result);
     }
 
     private void Nested(Action parse)
     {
-        if (++nesting > MaxNesting)
-            throw new FormulaException(lexer.Offset, $"the formula is nested more than {MaxNesting} deep, which is the limit.");
+        if (++_nesting > MaxNesting)
+            throw new FormulaException(_lexer.Offset, $"the formula is nested more than {MaxNesting} deep, which is the limit.");
         parse();
-        nesting--;
+        _nesting--;
     }
 
     private void Expect(string token, string description)
     {
-        if (!lexer.Accept(token))
+        if (!_lexer.Accept(token))
             throw Unexpected(description);
     }
 
     private FormulaException Unexpected(string expected)
     {
-        string hint = lexer.Token switch
+        string hint = _lexer.Token switch
         {
             "=" => " To compare, write ==.",
             "&" or "|" or "!" => " Write and, or, not.",
             "," => " A decimal number takes a point, as in 0.5.",
-            _ when expected == "an operator" && (lexer.AtName || lexer.Token == "(") => " To multiply, write *.",
+            _ when expected == "an operator" && (_lexer.AtName || _lexer.Token == "(") => " To multiply, write *.",
             _ => "",
         };
-        string found = lexer.Token == "" ? "the formula ends" : $"found {Spelling.Quote(lexer.Token)}";
-        return new FormulaException(lexer.Offset, $"expected {expected} but {found}.{hint}");
+        string found = _lexer.Token == "" ? "the formula ends" : $"found {Spelling.Quote(_lexer.Token)}";
+        return new FormulaException(_lexer.Offset, $"expected {expected} but {found}.{hint}");
     }
 }

@@ -21,8 +21,8 @@ internal sealed class FormulaScope
     private static readonly string[] Coordinates = ["x", "y", "z"];
     private static readonly string[] Normals = ["nx", "ny", "nz"];
 
-    private readonly Dictionary<string, double> parameters = [];
-    private readonly HashSet<string> used = [];
+    private readonly Dictionary<string, double> _parameters = [];
+    private readonly HashSet<string> _used = [];
 
     /// <summary>The cloud's columns, if it has any.</summary>
     public IFormulaColumns? Columns { get; set; }
@@ -30,17 +30,17 @@ internal sealed class FormulaScope
     public static bool IsReserved(string name) => name is "pi" or "if" or "and" or "or" or "not"
         || Coordinates.Contains(name) || Normals.Contains(name) || Operations.Functions.ContainsKey(name);
 
-    public void AddParameter(string name, double value) => parameters.Add(name, value);
+    public void AddParameter(string name, double value) => _parameters.Add(name, value);
 
-    public bool WasUsed(string name) => used.Contains(name);
+    public bool WasUsed(string name) => _used.Contains(name);
 
     /// <summary>The instruction that pushes the value of the name at <paramref name="offset"/>.</summary>
     public Instruction Resolve(string name, int offset, FormulaUse use)
     {
-        used.Add(name);
+        _used.Add(name);
         if (name == "pi")
             return new Constant(Math.PI);
-        if (parameters.TryGetValue(name, out double value))
+        if (_parameters.TryGetValue(name, out double value))
         {
             return use != FormulaUse.Constant && Columns?.Names.Contains(name) == true
                 ? throw new FormulaException(offset, $"{Spelling.Quote(name)} is both a parameter and a column of the cloud; rename one.")
@@ -71,7 +71,7 @@ internal sealed class FormulaScope
         if (Operations.Functions.ContainsKey(name))
             return $"{name} is a function; write {name}(...).";
 
-        List<string> known = [.. parameters.Keys, "pi"];
+        List<string> known = [.. _parameters.Keys, "pi"];
         if (use != FormulaUse.Constant)
             known.AddRange([.. Coordinates, .. Columns?.Names ?? []]);
         if (use == FormulaUse.Boundary)

@@ -62,12 +62,21 @@ internal sealed class Setting(string key, Origin origin, object? value)
         return this;
     }
 
-    /// <summary>The one of several rival keys that this table has, if any. An override displaces the file's choice.</summary>
+    /// <summary>A table within this one, which is empty if it is left out. With no keys given, any are allowed.</summary>
+    public Setting Section(string name, string[]? keys = null)
+    {
+        Setting section = this[name] ?? NewTable(KeyOf(name), origin);
+        return keys is null ? section : section.WithKeys(keys);
+    }
+
+    /// <summary>Where two keys conflict, an override wins over the file.</summary>
+    public bool Displaces(Setting rival) => origin.IsOverride && !rival.Origin.IsOverride;
+
+    /// <summary>The one of several rival keys that this table has, if any.</summary>
     public (string Name, Setting Value)? OneOf(params string[] rivals)
     {
         List<string> given = [.. Table.Keys.Where(rivals.Contains)];
-        if (given.Exists(name => Table[name].Origin.IsOverride))
-            given.RemoveAll(name => !Table[name].Origin.IsOverride);
+        given = given.FindAll(name => !given.Exists(other => Table[other].Displaces(Table[name])));
         return given switch
         {
             [] => null,

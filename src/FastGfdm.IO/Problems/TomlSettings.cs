@@ -10,10 +10,13 @@ internal sealed class TomlSettings
     public const int MaxLength = 8_000_000;
     public const int MaxNesting = 32;
 
-    private readonly HashSet<Setting> headedTables = [];
-    private readonly Origin source;
+    /// <summary>Stands for bytes that are not UTF-8. Tomlyn refuses the decoder's own mark even in a comment, where it does no harm.</summary>
+    private const char Undecoded = '\uFFFC';
 
-    private TomlSettings(Origin source) => this.source = source;
+    private readonly HashSet<Setting> _headedTables = [];
+    private readonly Origin _source;
+
+    private TomlSettings(Origin source) => _source = source;
 
     public static Setting Read(string path)
     {
@@ -23,12 +26,13 @@ internal sealed class TomlSettings
             : throw new InvalidInputException($"{path} is longer than {MaxLength} characters, the limit for a problem file.");
     }
 
-    public static Setting Parse(string text, Origin source) => new TomlSettings(source).Build(text.ReplaceLineEndings("\n"));
+    public static Setting Parse(string text, Origin source) =>
+        new TomlSettings(source).Build(text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\uFFFD', Undecoded));
 
     private Setting Build(string text)
     {
         DocumentSyntax document = ParseSyntax(text);
-        Setting root = Setting.NewTable("", source);
+        Setting root = Setting.NewTable("", _source);
         foreach (KeyValueSyntax pair in document.KeyValues)
             Add(root, pair);
         foreach (TableSyntaxBase section in document.Tables)
@@ -46,7 +50,8 @@ internal sealed class TomlSettings
         try
         {
             // Keys that are given twice are found while the settings are built, where both lines are known.
-            DocumentSyntax document = SyntaxParser.Parse(text, new TomlSerializerOptions { MaxDepth = MaxNesting }, null, validate: false);
+            // The final line break keeps Tomlyn from failing on a backslash at the very end.
+            DocumentSyntax document = SyntaxParser.Parse(text + "\n", new TomlSerializerOptions { MaxDepth = MaxNesting }, null, validate: false);
             if (!document.HasErrors)
                 return document;
             faults = document.Diagnostics;
@@ -55,13 +60,21 @@ internal sealed class TomlSettings
         {
             faults = e.Diagnostics;
         }
+        catch (ArgumentException e)
+        {
+            throw new InvalidInputException($"{_source}: a \\u or \\U in some text is not a character. In a path, write / for \\.", e);
+        }
+
+        // Text pasted from a web page has no-break spaces, which nobody can see.
+        if (text.Contains('\u00A0'))
+            return ParseSyntax(text.Replace('\u00A0', ' '));
 
         DiagnosticMessage? fault = faults.MinBy(message => (uint)message.Span.Start.Offset);
         string[] lines = text.Split('\n');
         int line = fault is { Span.Start.Line: >= 0 and int at } ? Math.Min(at, lines.Length - 1) : lines.Length - 1;
         string cause = string.Concat((fault?.Message ?? "").Take(200).Where(c => !char.IsControl(c))).TrimEnd('.');
-        throw new InvalidInputException($"{source with { Line = line + 1 }}: {Spelling.Quote(lines[line].Trim())} is not valid TOML. "
-            + $"{cause}. Text and formulas take straight quotes, and numbers a decimal point, as in 0.5.");
+        throw new InvalidInputException($"{_source with { Line = line + 1 }}: {Spelling.Quote(lines[line].Trim())} is not valid TOML. "
+            + $"{cause}. Text and formulas take straight quotes, paths take /, and numbers a decimal point, as in 0.5.");
     }
 
     /// <summary>The table that a <c>[header]</c> or <c>[[header]]</c> starts.</summary>
@@ -80,7 +93,7 @@ internal sealed class TomlSettings
 
         parent.Table.TryAdd(name, Setting.NewTable(key, origin));
         Setting table = parent.Table[name];
-        return table.Value is OrderedDictionary<string, Setting> && headedTables.Add(table) ? table : throw GivenTwice(table, origin);
+        return table.Value is OrderedDictionary<string, Setting> && _headedTables.Add(table) ? table : throw GivenTwice(table, origin);
     }
 
     private void Add(Setting table, KeyValueSyntax pair)
@@ -120,16 +133,20 @@ internal sealed class TomlSettings
             IntegerValueSyntax integer => (double)integer.Value,
             FloatValueSyntax number => number.Value,
             BooleanValueSyntax truth => truth.Value,
-            StringValueSyntax text => text.Value ?? "",
+            StringValueSyntax text => TextOf(text),
             ArraySyntax array => array.Items.Select((item, k) => Convert($"{key}.{k + 1}", item.Value!)).ToList(),
             _ => null,
         });
     }
 
-    private static string NameOf(BareKeyOrStringValueSyntax part) => (part is BareKeySyntax bare ? bare.Key?.Text : ((StringValueSyntax)part).Value) ?? "";
+    private string NameOf(BareKeyOrStringValueSyntax part) => part is BareKeySyntax bare ? bare.Key!.Text! : TextOf((StringValueSyntax)part);
+
+    private string TextOf(StringValueSyntax text) => text.Value?.Contains(Undecoded) == true
+        ? throw new InvalidInputException($"{OriginOf(text)}: the text in quotes is not UTF-8. Save the file in that encoding.")
+        : text.Value ?? "";
 
     private Origin OriginOf(SyntaxNode node) =>
-        source.IsOverride ? source : source with { Line = node.Span.Start.Line + 1, LastLine = node.Span.End.Line + 1 };
+        _source.IsOverride ? _source : _source with { Line = node.Span.Start.Line + 1, LastLine = node.Span.End.Line + 1 };
 
     private static InvalidInputException GivenTwice(Setting first, Origin again) => new(
         $"{again}: {Spelling.Quote(first.Key)} is already given in {first.Origin}."

@@ -7,9 +7,9 @@ public sealed class CsvTableTests : IDisposable
 {
     private const string Clean = "x,y,k\n0,-0.5,1\n0.25,2,1500\n";
 
-    private readonly TemporaryFolder folder = new();
+    private readonly TemporaryFolder _folder = new();
 
-    public void Dispose() => folder.Dispose();
+    public void Dispose() => _folder.Dispose();
 
     [Theory]
     [InlineData(Clean)]
@@ -39,7 +39,7 @@ public sealed class CsvTableTests : IDisposable
             new UnicodeEncoding(false, false), new UnicodeEncoding(true, false),
         ];
         foreach (Encoding encoding in encodings)
-            AssertClean(CsvTable.Read(folder.Write("points.csv", "Wärme\n" + Clean, encoding)));
+            AssertClean(CsvTable.Read(_folder.Write("points.csv", "Wärme\n" + Clean, encoding)));
     }
 
     [Theory]
@@ -91,7 +91,7 @@ public sealed class CsvTableTests : IDisposable
         Assert.InRange(read, 100, 1400);
     }
 
-    private CsvTable Read(string text) => CsvTable.Read(folder.Write("points.csv", text));
+    private CsvTable Read(string text) => CsvTable.Read(_folder.Write("points.csv", text));
 
     private static double[] Numbers(CsvTable table) =>
         [.. table.Column("x").CompleteValues(), .. table.Column("y").CompleteValues(), .. table.Column("k") is { } k ? k.CompleteValues() : []];

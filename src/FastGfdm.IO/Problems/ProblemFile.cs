@@ -1,0 +1,157 @@
+using FastGfdm.IO.Csv;
+using FastGfdm.IO.Formulas;
+using FastGfdm.IO.Problems;
+
+namespace FastGfdm.IO;
+
+/// <summary>A problem, its cloud and its options, read from a TOML file and checked.</summary>
+/// <example>
+/// <code>
+/// ProblemFile file = ProblemFile.Load("interior.toml", "cloud.h=0.0125");
+/// Solution solution = file.Problem.Solve(file.CreateCloud(), file.Options);
+/// </code>
+/// </example>
+public sealed class ProblemFile
+{
+    private readonly FormulaScope _scope = new();
+    private readonly OrderedDictionary<string, Point> _probes = [];
+    private readonly Setting _probeSettings;
+    private readonly CsvCloud? _points;
+    private readonly Formula? _radius;
+    private readonly CloudOptions _cloudOptions;
+
+    private ProblemFile(Setting root, IReadOnlyCollection<string> declaredParameters)
+    {
+        CheckVersion(root["version"]);
+        root.WithKeys(ProblemKeys.Root);
+        Setting parameters = root.Section("parameters"), cloud = root.Section("cloud", ProblemKeys.Cloud);
+        Setting method = root.Section("method", ProblemKeys.Method), solver = root.Section("solver", ProblemKeys.Solver);
+        ReadParameters(parameters);
+        Options = OptionsReader.Solver(method, solver, _scope);
+        Backend = solver["backend"]?.AsChoice("managed", "mkl", "hypre") ?? "managed";
+        Cells = method["cells"]?.AsChoice("local", "delaunay") ?? "local";
+        _cloudOptions = OptionsReader.Cloud(cloud, _scope);
+
+        Domain? domain = ReadDomain(root["domain"]);
+        CloudPath = cloud["file"]?.AsPath();
+        CsvTable? table = CloudPath is null ? null : CsvTable.Read(CloudPath);
+        _scope.Columns = table;
+        _points = table is null ? null : new CsvCloud(table, domain);
+        int dimension = _points?.Dimension ?? domain?.Dimension
+            ?? throw root.Refuse("the problem has no shape. Add a [domain] with a box, polygon or file, or a [cloud] with a file of points.");
+        if (Cells == "delaunay" && dimension == 3)
+            throw method["cells"]!.Refuse("method.cells = \"delaunay\" works in two dimensions only; use \"local\".");
+
+        _radius = cloud["h"]?.AsFormula(_scope, FormulaUse.Domain, NumberRange.Positive);
+        if (_radius is null && _points is null)
+            throw cloud.Refuse("cloud.h is missing. Under [cloud], give the interaction radius h or a file of points.");
+        Problem = new EquationReader(_scope, domain, dimension).Read(root);
+        Exact = root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField();
+        _probeSettings = root.Section("probes");
+        foreach ((string name, Setting position) in _probeSettings.Table)
+            _probes.Add(name, new ShapeReader(_scope).Position(position, dimension));
+
+        RefuseIdleOverrides(parameters, declaredParameters);
+        Notes = table is null ? [] : IgnoredColumnNotes(table, root["equation"]);
+    }
+
+    /// <summary>The equation, the materials and the boundary conditions.</summary>
+    public DiffusionProblem Problem { get; }
+
+    /// <summary>The scheme and the solver's settings, apart from <see cref="Backend"/> and <see cref="Cells"/>.</summary>
+    public SolverOptions Options { get; }
+
+    /// <summary>"managed", "mkl" or "hypre". The host sets <see cref="SolverOptions.Backend"/> from the package of that name.</summary>
+    public string Backend { get; }
+
+    /// <summary>"local" or "delaunay". For the second, the host sets <see cref="SolverOptions.Triangulator"/>.</summary>
+    public string Cells { get; }
+
+    /// <summary>The known solution, if the file gives one.</summary>
+    public Field? Exact { get; }
+
+    /// <summary>The positions at which to report <c>u</c>, in the file's order.</summary>
+    public IReadOnlyDictionary<string, Point> Probes => _probes;
+
+    /// <summary>Remarks for the user on what is valid but may not be meant.</summary>
+    public IReadOnlyList<string> Notes { get; }
+
+    internal string? CloudPath { get; }
+
+    /// <summary>Reads a problem file and the files that it names.</summary>
+    /// <param name="path">The TOML file.</param>
+    /// <param name="overrides">Keys to replace, each as <c>KEY=VALUE</c>, such as <c>method.scheme=voronoi</c>.</param>
+    /// <exception cref="InvalidInputException">A file cannot be read or is faulty. The message gives the line.</exception>
+    public static ProblemFile Load(string path, params IEnumerable<string> overrides)
+    {
+        Setting root = TomlSettings.Read(path);
+        CheckVersion(root["version"]);
+        string[] declaredParameters = [.. root.Section("parameters").Table.Keys];
+        foreach (string assignment in overrides)
+            Overrides.Apply(root, assignment);
+        return new ProblemFile(root, declaredParameters);
+    }
+
+    /// <summary>Generates the cloud, or makes it of the file's points, and checks that it covers the probes.</summary>
+    /// <param name="options">The options of the solve, if they differ from <see cref="Options"/>.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The points or <c>h</c> are faulty, or a probe is outside.</exception>
+    public PointCloud CreateCloud(SolverOptions? options = null, CancellationToken cancellation = default)
+    {
+        options ??= Options;
+        PointCloud cloud = _points is not null ? _points.Create(_radius?.ToField(), options.Threads)
+            : _radius!.ConstantValue is double h ? Problem.CreateCloud(h, options, _cloudOptions, cancellation)
+            : Problem.CreateCloud(_radius.ToField(), options, _cloudOptions, cancellation);
+        foreach ((string name, Point position) in _probes)
+        {
+            if (!cloud.Covers(position))
+                throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {position.ToString(cloud.Dimension)} is outside the domain.");
+        }
+        return cloud;
+    }
+
+    /// <summary>Comes before all else, since a newer file may have keys that would be refused as unknown.</summary>
+    private static void CheckVersion(Setting? version)
+    {
+        if (version?.AsInteger(new FormulaScope(), 1) is > ProblemKeys.Version and int newer)
+            throw version.Refuse($"the file has version {newer}, and this FastGfdm reads up to version {ProblemKeys.Version}. Update FastGfdm.");
+    }
+
+    private void ReadParameters(Setting parameters)
+    {
+        foreach ((string name, Setting value) in parameters.Table)
+        {
+            if (!FormulaLexer.IsName(name))
+                throw value.Refuse($"{Spelling.Quote(name)} cannot be a parameter; use letters, digits and _, and do not start with a digit.");
+            if (FormulaScope.IsReserved(name))
+                throw value.Refuse($"{name} already has a meaning in formulas; give the parameter another name.");
+            _scope.AddParameter(name, value.AsNumber(_scope));
+        }
+    }
+
+    private Domain? ReadDomain(Setting? table)
+    {
+        if (table is null)
+            return null;
+        (string kind, _) = table.WithKeys(ProblemKeys.Domain).OneOf("box", "polygon", "file")
+            ?? throw table.Refuse("[domain] has no shape; give it one of box, polygon, file.");
+        ShapeReader.RefuseStrayHoles(table, kind);
+        return new ShapeReader(_scope).Shape(table, kind);
+    }
+
+    /// <summary>A misspelt parameter in an override would otherwise give a whole study the same answer.</summary>
+    private void RefuseIdleOverrides(Setting parameters, IReadOnlyCollection<string> declared)
+    {
+        foreach ((string name, Setting value) in parameters.Table)
+        {
+            if (!declared.Contains(name) && !_scope.WasUsed(name))
+                throw value.Refuse($"the file has no parameter {Spelling.Quote(name)}. {Spelling.Suggest(name, declared)}");
+        }
+    }
+
+    private static string[] IgnoredColumnNotes(CsvTable table, Setting? equation) =>
+    [
+        .. ProblemKeys.Equation.Where(key => equation?[key] is null && table.HasUnused(key))
+            .Select(key => $"The column {key} of {table.Path} is not used. To use it, write {key} = \"{key}\" under [equation]."),
+    ];
+}
