@@ -1,0 +1,111 @@
+using FastGfdm.Clouds;
+using FastGfdm.Geometry;
+using FastGfdm.IO.Results;
+
+namespace FastGfdm.Cli.Plotting;
+
+/// <summary>What a picture shows of a solution: triangles on a section and, in 3D, on the surface.</summary>
+internal sealed class Scene
+{
+    /// <summary>In units of h: the points that are joined lie this near to the section, or to a boundary point.</summary>
+    private const double SectionReach = 1, SurfaceReach = 0.6;
+
+    private readonly Memory<int> _corners;
+
+    public Scene(Solution solution)
+    {
+        Solution = solution;
+        Scale = new ColourScale(solution.U);
+        Section = Section.Choose(solution, Scale);
+        var mesh = new CloudMesh(Cloud, solution.Report.Threads);
+        _corners = mesh.Connect(Cloud.Dimension == 2 ? null : Visible(mesh.Points));
+    }
+
+    public Solution Solution { get; }
+
+    public PointCloud Cloud => Solution.Cloud;
+
+    public ColourScale Scale { get; }
+
+    public Section Section { get; }
+
+    public void FillSection(Raster raster, Func<Point, Point> toPixels)
+    {
+        Span<Vertex> cut = stackalloc Vertex[4];
+        for (int start = 0, width = Cloud.Dimension + 1; start < _corners.Length; start += width)
+        {
+            ReadOnlySpan<int> simplex = _corners.Span.Slice(start, width);
+            int count = 0;
+            foreach (int i in simplex)
+            {
+                if (width == 3)
+                    cut[count++] = At(i, toPixels);
+                else if (Section.IsBelow(Cloud[i]))
+                    count += CutEdgesFrom(i, simplex, cut[count..], toPixels);
+            }
+
+            // Four crossings come in the order of a Z.
+            for (int k = 2; k < count; k++)
+                raster.Fill(cut[k - 2], cut[k - 1], cut[k]);
+        }
+    }
+
+    /// <summary>Fills each face between three boundary points; the depth buffer hides those that are not on the surface.</summary>
+    public void FillSurface(Raster raster, Func<Point, Point> toPixels, Point towardsLight)
+    {
+        for (int corner = 0; corner < _corners.Length; corner++)
+        {
+            ReadOnlySpan<int> simplex = _corners.Span.Slice(corner & ~3, 4);
+            (int i, int j, int k) = (simplex[corner % 4], simplex[(corner + 1) % 4], simplex[(corner + 2) % 4]);
+            if (!Cloud.IsBoundary(i) || !Cloud.IsBoundary(j) || !Cloud.IsBoundary(k))
+                continue;
+            (Vertex a, Vertex b, Vertex c) = (At(i, toPixels), At(j, toPixels), At(k, toPixels));
+            Point normal = Point.Cross(b.Position - a.Position, c.Position - a.Position).Normalized();
+            raster.Fill(a, b, c, 0.72 + 0.28 * double.CopySign(1, normal.Z) * Point.Dot(normal, towardsLight));
+        }
+    }
+
+    /// <summary>The segments in which the domain's boundary meets the section; none for a bare cloud.</summary>
+    public IEnumerable<(Point From, Point To)> Outline()
+    {
+        for (int f = 0; Cloud.Domain is Domain domain && f < domain.Facets.Length; f++)
+        {
+            Facet facet = domain.Facets[f];
+            Point[] ends = facet.IsSegment
+                ? [facet.A, facet.B]
+                : [.. Enumerable.Range(0, 3).Select(facet.Side).Where(side => Section.IsBelow(side.From) != Section.IsBelow(side.To))
+                    .Select(side => side.From + Section.Crossing(side.From, side.To) * (side.To - side.From))];
+            if (ends is [Point from, Point to])
+                yield return (from, to);
+        }
+    }
+
+    private Vertex At(int i, Func<Point, Point> toPixels) => new(toPixels(Cloud[i]), Scale.Level(Solution.U[i]));
+
+    private int CutEdgesFrom(int below, ReadOnlySpan<int> simplex, Span<Vertex> crossings, Func<Point, Point> toPixels)
+    {
+        int count = 0;
+        foreach (int above in simplex)
+        {
+            if (Section.IsBelow(Cloud[above]))
+                continue;
+            double share = Section.Crossing(Cloud[below], Cloud[above]);
+            (Vertex from, Vertex to) = (At(below, toPixels), At(above, toPixels));
+            crossings[count++] = new Vertex(from.Position + share * (to.Position - from.Position), double.Lerp(from.Level, to.Level, share));
+        }
+        return count;
+    }
+
+    private Func<int, bool> Visible(SortedCloud points)
+    {
+        bool[] isNearSurface = new bool[points.Count];
+        var near = new List<int>();
+        foreach (int i in Enumerable.Range(0, points.Count).Where(i => points.IsBoundary[i]))
+        {
+            points.Tree.Within(points[i], SurfaceReach * points.H[i], near);
+            foreach (int j in near)
+                isNearSurface[j] = true;
+        }
+        return i => isNearSurface[i] || Math.Abs(Section.Height(points[i])) <= SectionReach * points.H[i];
+    }
+}

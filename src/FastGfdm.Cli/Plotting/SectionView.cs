@@ -1,0 +1,107 @@
+using ScottPlot;
+using ScottPlot.TickGenerators;
+using SkiaSharp;
+
+namespace FastGfdm.Cli.Plotting;
+
+/// <summary>The solution on a section, with axes, a colour bar and the switched points.</summary>
+internal sealed class SectionView
+{
+    public static readonly SKColor SwitchedColour = new(0xE8, 0x2C, 0x3C);
+
+    /// <summary>Axes are equal unless the body would be thinner than this many pixels.</summary>
+    private const int ThinnestBody = 12;
+
+    private const int ShortestAxis = 180, Margin = 8;
+
+    private readonly Scene _scene;
+    private readonly double _zoomAcross, _zoomUp;
+
+    public SectionView(Scene scene, int largestWidth, int largestHeight)
+    {
+        _scene = scene;
+        double width = Bounds.Size[Section.Across], height = Bounds.Size[Section.Up], zoom = Math.Min(largestWidth / width, largestHeight / height);
+        double ZoomFor(double extent) => zoom * extent >= ThinnestBody ? zoom : ShortestAxis / extent;
+        int Pixels(double length) => Math.Max(ShortestAxis, (int)Math.Round(length)) + 2 * Margin;
+        (_zoomAcross, _zoomUp) = (ZoomFor(width), ZoomFor(height));
+        Size = new SKSizeI(Pixels(_zoomAcross * width), Pixels(_zoomUp * height));
+    }
+
+    /// <summary>The size of the area within the axes.</summary>
+    public SKSizeI Size { get; }
+
+    public bool IsToScale => _zoomAcross == _zoomUp;
+
+    private Bounds Bounds => _scene.Cloud.Bounds;
+
+    private Section Section => _scene.Section;
+
+    /// <summary>Draws the axes and the colour bar, on a white ground over the whole page.</summary>
+    public void DrawFrame(SKCanvas canvas, SKSizeI page, SKPointI corner)
+    {
+        using var plot = new Plot();
+        plot.HideGrid();
+        plot.Layout.Fixed(new PixelPadding(corner.X, page.Width - corner.X - Size.Width, page.Height - corner.Y - Size.Height, corner.Y));
+        (double across, double up) = (Bounds.Centre[Section.Across], Bounds.Centre[Section.Up]);
+        (double width, double height) = (Size.Width / _zoomAcross, Size.Height / _zoomUp);
+        plot.Axes.SetLimits(across - width / 2, across + width / 2, up - height / 2, up + height / 2);
+        SetTicks(plot.Axes.Bottom, plot.Axes.Bottom.Min, width, Size.Width / 75.0);
+        SetTicks(plot.Axes.Left, plot.Axes.Left.Min, height, Size.Height / 50.0);
+
+        ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(_scene.Scale);
+        bar.Width = 20;
+        SetTicks(bar.Axis, _scene.Scale.GetRange().Min, _scene.Scale.Span, Size.Height / 35.0);
+        plot.Render(canvas, page.Width, page.Height);
+
+        // ScottPlot would turn these on their side, where a u reads as an n, and a z as an N.
+        Lettering.Write(canvas, "u", corner + new SKPoint(Size.Width + 20, -8), 16, SKColors.Black);
+        Lettering.Write(canvas, Lettering.AxisName(Section.Up), corner + new SKPoint(-4, -10), 16, SKColors.Black);
+        Lettering.Write(canvas, Lettering.AxisName(Section.Across), corner + new SKPoint(Size.Width / 2 - 4, Size.Height + 44), 16, SKColors.Black);
+    }
+
+    public void DrawSolution(SKCanvas canvas, SKPointI corner)
+    {
+        var raster = new Raster(Size.Width, Size.Height);
+        _scene.FillSection(raster, ToPixels);
+        using SKBitmap picture = raster.Paint(_scene.Scale);
+        canvas.DrawBitmap(picture, corner);
+
+        // The outline shows slits that are narrower than a pixel.
+        using var pen = new SKPaint { Color = new SKColor(0x22, 0x22, 0x22), IsAntialias = true, StrokeWidth = 1 };
+        foreach ((Point from, Point to) in _scene.Outline())
+            canvas.DrawLine(corner + OnCanvas(from), corner + OnCanvas(to), pen);
+    }
+
+    /// <summary>Marks the conservative points in the layer nearest to the section, with dots small enough to stay apart.</summary>
+    public void DrawSwitchedPoints(SKCanvas canvas, SKPointI corner)
+    {
+        using var ink = new SKPaint { Color = SwitchedColour, IsAntialias = true };
+        PointCloud cloud = _scene.Cloud;
+        for (int i = 0; i < cloud.Count; i++)
+        {
+            double h = cloud.InteractionRadius(i);
+            if (!_scene.Solution.IsConservative(i) || Math.Abs(Section.Height(cloud[i])) > 0.25 * h)
+                continue;
+            double radius = Math.Clamp(0.11 * h * Math.Min(_zoomAcross, _zoomUp), 0.5, 3);
+            canvas.DrawCircle(corner + OnCanvas(cloud[i]), (float)radius, ink);
+        }
+    }
+
+    /// <summary>Ticks at round numbers. ScottPlot's own overlap where the labels are long.</summary>
+    private static void SetTicks(IAxis axis, double start, double span, double mostTicks)
+    {
+        double least = span / mostTicks, decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double step = decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        double[] ticks = [.. Enumerable.Range(0, (int)mostTicks + 1).Select(k => (Math.Ceiling(start / step) + k) * step).Where(t => t <= start + span)];
+        axis.TickGenerator = new NumericManual(ticks, [.. ticks.Select(tick => Lettering.Number(tick, span))]);
+        axis.TickLabelStyle.FontSize = 13;
+    }
+
+    private SKPoint OnCanvas(Point point) => new((float)ToPixels(point).X, (float)ToPixels(point).Y);
+
+    private Point ToPixels(Point point)
+    {
+        Point offset = point - Bounds.Centre;
+        return new Point(Size.Width / 2.0 + _zoomAcross * offset[Section.Across], Size.Height / 2.0 - _zoomUp * offset[Section.Up]);
+    }
+}

@@ -1,0 +1,57 @@
+using FastGfdm.IO;
+using SkiaSharp;
+using static System.FormattableString;
+
+namespace FastGfdm.Cli.Plotting;
+
+/// <summary>Lays out the picture of a solution: a heading, the section and, in 3D, the body beside it.</summary>
+internal static class SolutionPlot
+{
+    private const int Edge = 28, HeadingHeight = 100, AxisWidth = 90, AxisHeight = 64, ColourBarWidth = 120, NarrowestPage = 720;
+
+    public static void Save(string path, Solution solution, string title) => AtomicFile.Write(path, stream =>
+    {
+        using SKBitmap picture = Draw(solution, title);
+        using SKData png = picture.Encode(SKEncodedImageFormat.Png, 100);
+        stream.Write(png.Span);
+    });
+
+    private static SKBitmap Draw(Solution solution, string title)
+    {
+        var scene = new Scene(solution);
+        bool is3D = solution.Cloud.Dimension == 3;
+        SectionView section = is3D ? new(scene, 520, 480) : new(scene, 900, 680);
+        SKRectI body = SKRectI.Create(Edge, HeadingHeight, is3D ? 520 : 0, is3D ? Math.Max(400, section.Size.Height) : section.Size.Height);
+        var corner = new SKPointI(body.Width + AxisWidth + (is3D ? Edge : 0), body.MidY - section.Size.Height / 2);
+        var page = new SKSizeI(Math.Max(NarrowestPage, corner.X + section.Size.Width + ColourBarWidth), body.Bottom + AxisHeight);
+
+        var picture = new SKBitmap(page.Width, page.Height);
+        using var canvas = new SKCanvas(picture);
+        PlotFont.Use();
+        section.DrawFrame(canvas, page, corner);
+        section.DrawSolution(canvas, corner);
+        if (is3D)
+            SurfaceView.Draw(canvas, body, scene);
+
+        Lettering.Write(canvas, title, new SKPoint(Edge, 36), 22, SKColors.Black);
+        SKPoint end = Lettering.Write(canvas, Caption(scene, section), new SKPoint(Edge, 62), 14, Lettering.Grey);
+
+        // Dots on most points would hide the solution and tell nothing.
+        if (solution.Report.ConservativeRows > 0 && solution.Report.ConservativeRows <= solution.Cloud.Count / 2)
+        {
+            section.DrawSwitchedPoints(canvas, corner);
+            Lettering.Write(canvas, " (red dots)", end, 14, SectionView.SwitchedColour);
+        }
+        return picture;
+    }
+
+    private static string Caption(Scene scene, SectionView view)
+    {
+        (int axis, double position) = scene.Section;
+        string place = scene.Cloud.Dimension == 2
+            ? ""
+            : $"Section at {Lettering.AxisName(axis)} = {Lettering.Number(position, scene.Cloud.Bounds.Size[axis])}.  ";
+        string scale = view.IsToScale ? "" : "Not to scale.  ";
+        return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {scene.Solution.Report.ConservativeRows:N0} with the conservative row");
+    }
+}

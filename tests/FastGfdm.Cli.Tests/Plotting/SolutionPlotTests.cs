@@ -1,0 +1,102 @@
+using FastGfdm.Cli.Plotting;
+using SkiaSharp;
+
+namespace FastGfdm.Cli.Tests.Plotting;
+
+public class SolutionPlotTests
+{
+    private static readonly Domain Square = Domain.Box([0, 0], [1, 1]);
+
+    [Fact]
+    public void A_hole_stays_white_the_axes_are_equal_and_the_colours_follow_u()
+    {
+        Domain plate = Domain.Polygon([new(0, 0), new(2, 0), new(2, 1), new(0, 1)], [new(0.2, 0.6), new(0.6, 0.6), new(0.6, 0.9), new(0.2, 0.9)]);
+
+        using SKBitmap picture = Plot(new DiffusionProblem(plate) { Boundaries = [Boundary.Dirichlet(p => p.X)] }.Solve(0.1));
+
+        SKRectI body = FirstColouredBlock(picture);
+        SKColor At(double x, double y) => picture.GetPixel(body.Left + (int)(x / 2 * body.Width), body.Bottom - (int)(y * body.Height));
+        Assert.Equal(2, (double)body.Width / body.Height, 0.02);
+        Assert.Equal(SKColors.White, At(0.4, 0.75));
+        foreach (double x in new[] { 0.4, 1, 1.9 })
+            Assert.Equal(new ScottPlot.Colormaps.Viridis().GetColor(x / 2).G, At(x, 0.25).Green, 3.0);
+    }
+
+    [Theory]
+    [InlineData(Scheme.Hybrid, true)]
+    [InlineData(Scheme.Voronoi, false)]
+    public void Switched_points_are_marked_unless_most_are(Scheme scheme, bool areMarked)
+    {
+        var problem = new DiffusionProblem(Square) { Diffusivity = p => p.X < 0.5 ? 1 : 1e6, Source = _ => 1, Boundaries = [Boundary.Dirichlet(0)] };
+
+        using SKBitmap picture = Plot(problem.Solve(0.08, new SolverOptions { Scheme = scheme }));
+
+        Assert.Equal(areMarked, picture.Pixels.Count(pixel => pixel == SectionView.SwitchedColour) > 200);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(3e-30)]
+    public void A_constant_on_a_thin_domain_is_a_visible_block_of_one_colour(double u)
+    {
+        var problem = new DiffusionProblem(Domain.Box([5e5, 5e6], [5e5 + 200, 5e6 + 1])) { Boundaries = [Boundary.Dirichlet(u)] };
+
+        using SKBitmap picture = Plot(problem.Solve(0.8));
+
+        SKRectI body = FirstColouredBlock(picture);
+        Assert.True(body.Height > 100);
+        Assert.Single(Enumerable.Range(body.Left + 3, body.Width - 6).Select(x => picture.GetPixel(x, body.MidY)).Distinct());
+    }
+
+    [Fact]
+    public void The_section_passes_through_an_inclusion_that_is_off_the_middle()
+    {
+        var centre = new Point(0.25, 0.25, 0.25);
+        Solution solution = new DiffusionProblem(Domain.Box([0, 0, 0], [1, 1, 1]))
+        {
+            Diffusivity = p => (p.Position - centre).Length < 0.15 ? 0.01 : 1,
+            Source = p => (p.Position - centre).Length < 0.15 ? 1 : 0,
+            Boundaries = [Boundary.Dirichlet(0)],
+        }.Solve(0.18);
+
+        using SKBitmap picture = Plot(solution);
+
+        Assert.InRange(new Scene(solution).Section.Position, 0.15, 0.35);
+        Assert.Contains(SectionView.SwitchedColour, picture.Pixels);
+    }
+
+    [Fact]
+    public void Text_uses_the_tools_own_font()
+    {
+        PlotFont.Use();
+
+        Assert.Same(PlotFont.Typeface, ScottPlot.Fonts.GetTypeface(ScottPlot.Fonts.Default, bold: true, italic: false));
+        Assert.True(PlotFont.Typeface.ContainsGlyphs("Wärme η 1e-20"));
+    }
+
+    [Theory]
+    [InlineData(0.30000000000000004, 1, "0.3")]
+    [InlineData(1e-17, 1, "0")]
+    [InlineData(1.5e-20, 4e-20, "1.5e-20")]
+    [InlineData(5000000.05, 0.2, "5000000.05")]
+    [InlineData(20000, 1e5, "20000")]
+    public void A_tick_shows_the_digits_that_matter(double value, double span, string expected) => Assert.Equal(expected, Lettering.Number(value, span));
+
+    private static SKBitmap Plot(Solution solution)
+    {
+        string path = Path.GetTempFileName();
+        SolutionPlot.Save(path, solution, "A title");
+        byte[] png = File.ReadAllBytes(path);
+        File.Delete(path);
+        return SKBitmap.Decode(png);
+    }
+
+    /// <summary>The leftmost run of columns with colours of the colour map, which are never grey and never red.</summary>
+    private static SKRectI FirstColouredBlock(SKBitmap picture)
+    {
+        (SKColor[] pixels, int width) = (picture.Pixels, picture.Width);
+        int[] Rows(int x) => [.. Enumerable.Range(0, picture.Height).Where(y => pixels[y * width + x] is var c && c.Green != c.Blue && c.Hue is > 40 and < 300)];
+        int[] columns = [.. Enumerable.Range(0, width).SkipWhile(x => Rows(x).Length < 50).TakeWhile(x => Rows(x).Length >= 50)];
+        return new SKRectI(columns[0], Rows(columns[^9])[0], columns[^1], Rows(columns[^9])[^1]);
+    }
+}
