@@ -1,3 +1,11 @@
-using System.CommandLine;
+using System.Runtime.InteropServices;
+using FastGfdm.Cli;
 
-return new RootCommand("Solves diffusion problems on point clouds.").Parse(args).Invoke();
+using var interrupt = new CancellationTokenSource();
+using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
+{
+    // The first Ctrl-C asks the solver to stop; a second one ends the process.
+    signal.Cancel = !interrupt.IsCancellationRequested;
+    interrupt.Cancel();
+});
+return (int)CommandLine.Run(args, new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected), interrupt.Token);

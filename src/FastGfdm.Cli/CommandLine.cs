@@ -1,0 +1,78 @@
+using System.CommandLine;
+using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
+
+namespace FastGfdm.Cli;
+
+/// <summary>Parses the arguments, runs the command, and turns every failure into a message and an exit code.</summary>
+internal static class CommandLine
+{
+    public const int MaxThreads = 1024;
+
+    public static ExitCode Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
+    {
+        try
+        {
+            ParseResult parsed = Define(terminal, cancellation).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
+            if (parsed.Action is ParseErrorAction)
+            {
+                string faults = string.Join(" ", parsed.Errors.Select(error => error.Message));
+                return Fail(ExitCode.BadInput, $"{faults}\nUsage: fastgfdm solve PROBLEM.toml [options]. See fastgfdm solve --help.");
+            }
+            return (ExitCode)parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Output,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+            });
+        }
+        catch (Exception failure)
+        {
+            return failure switch
+            {
+                OperationCanceledException => Fail(ExitCode.Interrupted, "interrupted."),
+                NotConvergedException => Fail(ExitCode.NotConverged, failure.Message),
+                FastGfdmException or IOException => Fail(ExitCode.BadInput, failure.Message),
+                OutOfMemoryException => Fail(ExitCode.BadInput, "there is not enough memory for this problem; use a larger cloud.h."),
+                _ => Fail(ExitCode.InternalError, $"internal error ({failure.GetType().Name}: {failure.Message}) Please report it with the input."),
+            };
+        }
+
+        ExitCode Fail(ExitCode code, string message)
+        {
+            terminal.Error.WriteLine($"fastgfdm: {message}");
+            return code;
+        }
+    }
+
+    private static RootCommand Define(Terminal terminal, CancellationToken cancellation)
+    {
+        var problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file." };
+        var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. May be repeated." };
+        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write the solution as .vtu or .csv. May be repeated." };
+        var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
+        var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
+        var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };
+        threads.CustomParser = ParseThreads;
+
+        var solve = new Command("solve", "Solve the problem in a TOML file.") { problem, set, output, plot, json, threads };
+        solve.SetAction(parsed => (int)SolveCommand.Run(
+            new SolveRequest(
+                parsed.GetRequiredValue(problem),
+                parsed.GetValue(set) ?? [],
+                new OutputFiles(parsed.GetValue(output) ?? [], parsed.GetValue(plot)),
+                parsed.GetValue(json),
+                parsed.GetValue(threads)),
+            terminal,
+            cancellation));
+        return new RootCommand("A meshfree solver for diffusion problems whose coefficient jumps.") { solve };
+    }
+
+    private static int? ParseThreads(ArgumentResult argument)
+    {
+        if (int.TryParse(argument.Tokens[0].Value, out int count) && count is >= 1 and <= MaxThreads)
+            return count;
+        argument.AddError($"--threads is '{argument.Tokens[0].Value}'; it must be a whole number from 1 to {MaxThreads}.");
+        return null;
+    }
+}

@@ -1,0 +1,53 @@
+using System.Diagnostics;
+using FastGfdm.IO;
+
+namespace FastGfdm.Cli;
+
+/// <summary>The arguments of <c>fastgfdm solve</c>.</summary>
+internal sealed record SolveRequest(string ProblemPath, string[] Overrides, OutputFiles Outputs, bool AsJson, int? Threads);
+
+/// <summary>Load, solve, summarize, write, print.</summary>
+internal static class SolveCommand
+{
+    public static ExitCode Run(SolveRequest request, Terminal terminal, CancellationToken cancellation)
+    {
+        Summary summary = terminal.ShowsProgress
+            ? ProgressLine.While(terminal.Error, progress => Work(request, progress, cancellation))
+            : Work(request, null, cancellation);
+
+        terminal.Output.Write(request.AsJson ? JsonSummary.Format(summary) : TextSummary.Format(summary));
+        foreach (string note in summary.Notes)
+            terminal.Error.WriteLine($"fastgfdm: note: {note}");
+        if (summary.Converged)
+            return ExitCode.Solved;
+
+        terminal.Error.WriteLine(FormattableString.Invariant(
+            $"fastgfdm: not converged: after {summary.Iterations} iterations the error in u is estimated at {summary.ErrorEstimate:0.0e0}. ")
+            + "Do not rely on these values; no file was written. Raise solver.max_iterations, or try another solver.method or method.scheme.");
+        return ExitCode.NotConverged;
+    }
+
+    private static Summary Work(SolveRequest request, ProgressLine? progress, CancellationToken cancellation)
+    {
+        request.Outputs.CheckWritable();
+        ProblemFile file = ProblemFile.Load(request.ProblemPath, request.Overrides);
+        request.Outputs.CheckDistinctFrom(file.CloudPath);
+        SolverOptions options = NativePackages.Attach(file) with
+        {
+            Threads = request.Threads ?? file.Options.Threads,
+            ThrowIfNotConverged = false,
+            Progress = progress,
+        };
+
+        long start = Stopwatch.GetTimestamp();
+        PointCloud cloud = file.CreateCloud(options, cancellation);
+        TimeSpan cloudTime = Stopwatch.GetElapsedTime(start);
+        Solution solution = file.Problem.Solve(cloud, options, cancellation);
+
+        progress?.Show("Evaluating the results");
+        Summary summary = Summary.Of(file, solution, cloudTime);
+        if (summary.Converged)
+            request.Outputs.Write(solution, Path.GetFileNameWithoutExtension(request.ProblemPath), progress, cancellation);
+        return summary;
+    }
+}

@@ -1,0 +1,108 @@
+using FastGfdm.IO;
+
+namespace FastGfdm.Cli;
+
+/// <summary>All that the tool prints about a run. It is plain data, and holds neither the cloud nor the solution.</summary>
+internal sealed record Summary
+{
+    public required long Points { get; init; }
+
+    public required int Dimension { get; init; }
+
+    public required string Scheme { get; init; }
+
+    public required string Backend { get; init; }
+
+    public required string Method { get; init; }
+
+    public int Ranks { get; init; } = 1;
+
+    public required int Threads { get; init; }
+
+    public required int SimdWidth { get; init; }
+
+    public required long ConservativeRows { get; init; }
+
+    public required long UnfittedPlaces { get; init; }
+
+    public required long HarmonicFallbacks { get; init; }
+
+    public required bool Converged { get; init; }
+
+    public required int Iterations { get; init; }
+
+    public required double ErrorEstimate { get; init; }
+
+    public required double Min { get; init; }
+
+    public required double Max { get; init; }
+
+    public required SolutionError? Error { get; init; }
+
+    public required double? Volume { get; init; }
+
+    public required NamedValue[] Probes { get; init; }
+
+    public required NamedValue[] Flows { get; init; }
+
+    /// <summary>By stage, in the order of the work.</summary>
+    public required NamedValue[] Seconds { get; init; }
+
+    public required string[] Notes { get; init; }
+
+    public static Summary Of(ProblemFile file, Solution solution, TimeSpan cloudTime)
+    {
+        SolveReport report = solution.Report;
+        (double min, double max) = Range(solution.U);
+        return new Summary
+        {
+            Points = solution.Cloud.Count,
+            Dimension = solution.Cloud.Dimension,
+            Scheme = file.Options.Scheme.ToString().ToLowerInvariant(),
+            Backend = file.Backend,
+            Method = report.Method.ToString().ToLowerInvariant(),
+            Threads = report.Threads,
+            SimdWidth = report.SimdWidth,
+            ConservativeRows = report.ConservativeRows,
+            UnfittedPlaces = solution.Cloud.UnfittedPlaces,
+            HarmonicFallbacks = report.HarmonicFallbacks,
+            Converged = report.Converged,
+            Iterations = report.Iterations,
+            ErrorEstimate = report.ErrorEstimate,
+            Min = min,
+            Max = max,
+            Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
+            Volume = file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi ? Sum(solution.CellVolumes()) : null,
+            Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
+            Flows = [.. solution.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))],
+            Seconds =
+            [
+                new("cloud", cloudTime.TotalSeconds),
+                new("neighbours", report.Times.Neighbours.TotalSeconds),
+                new("assembly", report.Times.Assembly.TotalSeconds),
+                new("setup", report.Times.Setup.TotalSeconds),
+                new("solve", report.Times.Solve.TotalSeconds),
+            ],
+            Notes = [.. file.Notes, .. solution.Notes],
+        };
+    }
+
+    private static (double Min, double Max) Range(ReadOnlySpan<double> values)
+    {
+        (double min, double max) = (double.PositiveInfinity, double.NegativeInfinity);
+        foreach (double value in values)
+            (min, max) = (Math.Min(min, value), Math.Max(max, value));
+        return (min, max);
+    }
+
+    private static double Sum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        foreach (double value in values)
+            sum += value;
+        return sum;
+    }
+}
+
+/// <summary>A probe, a flow or the time of a stage.</summary>
+internal sealed record NamedValue(string Name, double Value);

@@ -1,0 +1,42 @@
+using System.Text;
+using static System.FormattableString;
+
+namespace FastGfdm.Cli;
+
+/// <summary>The summary for people: a label and a value on each line.</summary>
+internal static class TextSummary
+{
+    public static string Format(Summary summary)
+    {
+        List<(string Label, FormattableString Value)> lines = [.. Lines(summary)];
+        int width = lines.Max(line => line.Label.Length) + 2;
+        var text = new StringBuilder();
+        foreach ((string label, FormattableString value) in lines)
+            text.Append(string.Concat(label.Select(c => char.IsControl(c) ? ' ' : c)).PadRight(width)).AppendLine(Invariant(value));
+        return text.ToString();
+    }
+
+    private static IEnumerable<(string, FormattableString)> Lines(Summary s)
+    {
+        yield return ("Points", $"{s.Points:N0} in {s.Dimension}D");
+        yield return ("Scheme", $"{s.Scheme}, {Count(s.ConservativeRows, "conservative row")}");
+        if (s.UnfittedPlaces > 0)
+            yield return ("Fit", $"{Count(s.UnfittedPlaces, "place")} of the interface left unfitted");
+        if (s.HarmonicFallbacks > 0)
+            yield return ("Faces", $"{s.HarmonicFallbacks:N0} took the harmonic mean");
+        string outcome = s.Converged ? "converged in" : "NOT CONVERGED after";
+        yield return ("Solver", $"{s.Method} ({s.Backend}), {outcome} {Count(s.Iterations, "iteration")}");
+        yield return ("u", $"{s.Min:g7} to {s.Max:g7}");
+        if (s.Error is { } error)
+            yield return ("Error", $"{error.RelativeL2:0.00e0} relative L2, {error.Max:0.00e0} at most");
+        if (s.Volume is double volume)
+            yield return (s.Dimension == 2 ? "Area" : "Volume", $"{volume:g7}");
+        foreach (NamedValue probe in s.Probes)
+            yield return ($"u at {probe.Name}", $"{probe.Value:g7}");
+        foreach (NamedValue flow in s.Flows)
+            yield return ($"Flow in, {flow.Name}", $"{flow.Value:g7}");
+        yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {Count(s.Threads, "thread")}");
+    }
+
+    private static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+}
