@@ -10,7 +10,8 @@ public class SolutionPlotTests
     [Fact]
     public void A_hole_stays_white_the_axes_are_equal_and_the_colours_follow_u()
     {
-        Domain plate = Domain.Polygon([new(0, 0), new(2, 0), new(2, 1), new(0, 1)], [new(0.2, 0.6), new(0.6, 0.6), new(0.6, 0.9), new(0.2, 0.9)]);
+        Point[] hole = [new(0.2, 0.6), new(0.6, 0.6), new(0.6, 0.9), new(0.2, 0.9)];
+        Domain plate = Domain.Polygon([new(0, 0), new(2, 0), new(2, 1), new(0, 1)], hole);
 
         using SKBitmap picture = Plot(new DiffusionProblem(plate) { Boundaries = [Boundary.Dirichlet(p => p.X)] }.Solve(0.1));
 
