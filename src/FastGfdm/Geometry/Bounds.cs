@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastGfdm;
 
 /// <summary>A box along the axes.</summary>
@@ -26,13 +28,17 @@ public readonly record struct Bounds(Point Min, Point Max)
 
     internal Bounds Inflated(double margin) => new(Min - new Point(margin, margin, margin), Max + new Point(margin, margin, margin));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool Contains(Point p) => p.X >= Min.X && p.X <= Max.X && p.Y >= Min.Y && p.Y <= Max.Y && p.Z >= Min.Z && p.Z <= Max.Z;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool Intersects(Bounds other) =>
         Min.X <= other.Max.X && other.Min.X <= Max.X && Min.Y <= other.Max.Y && other.Min.Y <= Max.Y
         && Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double DistanceSquared(Point point) => Point.Max(Point.Max(Min - point, point - Max), default).LengthSquared;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double DistanceSquared(Bounds other) => Point.Max(Point.Max(Min - other.Max, other.Min - Max), default).LengthSquared;
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
@@ -107,6 +108,7 @@ internal static class CloudGenerator
         workers.For(lists, 1, chunk => Copy(chunk.Index, result));
         return result;
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         int Copy(int list, GeneratedPoints? target)
         {
             int count = 0;

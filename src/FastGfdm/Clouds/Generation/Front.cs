@@ -64,23 +64,29 @@ internal abstract class Front(CloudRecipe recipe)
         return _made.Drain();
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static Vector3 Narrow(Point p) => new((float)p.X, (float)p.Y, (float)p.Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected static Point Widen(Vector3 v) => new(v.X, v.Y, v.Z);
 
     /// <summary>Adds the tile's new points.</summary>
     protected abstract void Grow();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected Point ToLocal(Point world) => (world - _origin) / Unit;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected Point ToWorld(Point local) => _origin + Unit * local;
 
     /// <summary>h at a place in the domain, in local units.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected float LocalH(Point world) => IsGraded ? (float)Math.Max(Math.Min(recipe.H.At(world), Tile.LargestH) / Unit, DeepestDip) : 1;
 
     protected ReadOnlySpan<int> Within(Vector3 centre, float radius) => _grid.Within(centre, radius);
 
     /// <summary>Takes the next point from the queue.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected bool TryDequeue(out Member member)
     {
         bool any = _advanced < _count;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
@@ -10,6 +11,7 @@ internal sealed record GeneratedPoints(double[] X, double[] Y, double[] Z, int C
     public static GeneratedPoints Allocate(int dimension, int count, int boundaryCount) => new(
         Buffers.Allocate<double>(count), Buffers.Allocate<double>(count), dimension == 2 ? [] : Buffers.Allocate<double>(count), count, boundaryCount);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int i, Point p)
     {
         (X[i], Y[i]) = (p.X, p.Y);

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>Points, each with its wall (see <see cref="WallTable"/>) if they lie on the boundary. In two dimensions z takes no room.</summary>
@@ -8,12 +10,15 @@ internal sealed class PointList(int dimension)
 
     public int Count { get; private set; }
 
-    public Point this[int i] => dimension == 2
-        ? new Point(_coordinates[2 * i], _coordinates[2 * i + 1])
-        : new Point(_coordinates[3 * i], _coordinates[3 * i + 1], _coordinates[3 * i + 2]);
+    public Point this[int i]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_coordinates[dimension * i], _coordinates[dimension * i + 1], dimension == 2 ? 0 : _coordinates[3 * i + 2]);
+    }
 
     public int Wall(int i) => _walls.Count == 0 ? WallTable.None : _walls[i];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(Point p, int wall)
     {
         Count++;

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>
@@ -17,6 +19,7 @@ internal sealed class WallTable(Domain domain)
         return domain.Facets.Length + _joints.Count - 1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsFacet(int wall) => (uint)wall < domain.Facets.Length;
 
     public ReadOnlySpan<int> Facets(ref readonly int wall) =>
