@@ -1,6 +1,8 @@
 namespace FastGfdm.Geometry;
 
-/// <summary>Facets that are checked to be closed, turned outward and linked to their neighbours. In two dimensions, closed curves.</summary>
+/// <summary>
+/// Facets that are checked to be closed, turned outward and linked to their neighbours. In two dimensions, closed curves.
+/// </summary>
 internal sealed class ClosedSurface
 {
     /// <summary>So many facets of a shell are asked which side is out: one that lies against another body may answer wrongly.</summary>
@@ -47,7 +49,10 @@ internal sealed class ClosedSurface
         Point a = _vertices[Corners[first]], b = _vertices[Corners[first + 1]];
         Facet facet = _dimension == 2 ? new Facet(a, b) : new Facet(a, b, _vertices[Corners[first + 2]]);
         if (!facet.Normal.IsFinite || !double.IsFinite(facet.Measure))
-            throw InvalidInputException.Because($"The boundary facet at {a.ToString(_dimension)} has no finite, positive size; mend the shape.");
+        {
+            throw InvalidInputException.Because(
+                $"The boundary facet at {a.ToString(_dimension)} has no finite, positive size; mend the shape.");
+        }
         return facet;
     }
 
@@ -83,10 +88,10 @@ internal sealed class ClosedSurface
     private InvalidInputException OpenAt(int side, int facets)
     {
         string from = _vertices[Corners[side]].ToString(_dimension), to = _vertices[EndOf(side)].ToString(_dimension);
+        string count = facets == 1 ? "one triangle" : "an odd number of triangles";
         return new InvalidInputException(_dimension == 2
             ? $"The boundary is not closed: it has an open end at {from}. Join its segments into loops."
-            : $"The surface is not closed: the edge from {from} to {to} is open, with {(facets == 1 ? "one triangle" : "an odd number of triangles")}"
-                + " on it. Make the surface watertight.");
+            : $"The surface is not closed: the edge from {from} to {to} is open, with {count} on it. Make the surface watertight.");
     }
 
     /// <summary>Of the facets round an edge at which bodies touch, the first that is met on turning through this facet's body.</summary>
@@ -155,7 +160,8 @@ internal sealed class ClosedSurface
                 }
                 else if (turned[next] != turn)
                 {
-                    throw InvalidInputException.Because($"The surface passes through itself and has no inside near {Facets[f].A.ToString(3)}.");
+                    throw InvalidInputException.Because(
+                        $"The surface passes through itself and has no inside near {Facets[f].A.ToString(3)}.");
                 }
             }
         }

@@ -78,8 +78,12 @@ public sealed partial class Domain
     {
         int dimension = corner.Length;
         if (dimension is not (2 or 3) || opposite.Length != dimension)
-            throw InvalidInputException.Because($"The box's corners have {dimension} and {opposite.Length} coordinates; give both 2 or both 3.");
-        Point a = new(corner[0], corner[1], dimension == 2 ? 0 : corner[2]), b = new(opposite[0], opposite[1], dimension == 2 ? 0 : opposite[2]);
+        {
+            throw InvalidInputException.Because(
+                $"The box's corners have {dimension} and {opposite.Length} coordinates; give both 2 or both 3.");
+        }
+        Point a = new(corner[0], corner[1], dimension == 2 ? 0 : corner[2]);
+        Point b = new(opposite[0], opposite[1], dimension == 2 ? 0 : opposite[2]);
         if (!(a - b).IsFinite || a.X == b.X || a.Y == b.Y || (dimension == 3 && a.Z == b.Z))
         {
             throw InvalidInputException.Because(
@@ -123,7 +127,7 @@ public sealed partial class Domain
     }
 
     /// <summary>The region in which a signed distance is negative, bounded by facets whose vertices lie on its zero set.</summary>
-    /// <param name="distance">Negative inside. Its magnitude may understate the distance to the boundary, or overstate it up to twofold.</param>
+    /// <param name="distance">Negative inside. It may understate the distance to the boundary, or overstate it up to twofold.</param>
     /// <param name="bounds">A box that holds the shape. If it is flat in z, the domain has two dimensions.</param>
     /// <param name="resolution">The size of a facet. Smaller details are lost, and sharp edges are bevelled by as much.</param>
     /// <exception cref="InvalidInputException">The shape is empty, or reaches beyond the bounds.</exception>
@@ -137,7 +141,9 @@ public sealed partial class Domain
             throw InvalidInputException.Because($"The resolution is {resolution}; it must be positive and finite.");
 
         int dimension = size.Z == 0 ? 2 : 3;
-        var zeroSet = new ZeroSet(distance, dimension == 2 ? new(bounds.Min.With(2, 0), bounds.Max.With(2, 0)) : bounds, resolution, dimension);
+        if (dimension == 2)
+            bounds = new Bounds(bounds.Min.With(2, 0), bounds.Max.With(2, 0));
+        var zeroSet = new ZeroSet(distance, bounds, resolution, dimension);
         return new Domain(dimension, zeroSet.Vertices, [.. zeroSet.Corners]) { IsSampled = true };
     }
 
@@ -184,9 +190,15 @@ public sealed partial class Domain
         for (int k = 0; k < corners.Count; k++)
         {
             if ((uint)corners[k] >= vertices.Count)
-                throw InvalidInputException.Because($"Facet {k / dimension} names vertex {corners[k]}, but there are {vertices.Count}, counted from 0.");
+            {
+                throw InvalidInputException.Because(
+                    $"Facet {k / dimension} names vertex {corners[k]}, but there are {vertices.Count}, counted from 0.");
+            }
             if (!vertices[corners[k]].IsFinite)
-                throw InvalidInputException.Because($"Facet {k / dimension} has the vertex {vertices[corners[k]]}; coordinates must be finite.");
+            {
+                throw InvalidInputException.Because(
+                    $"Facet {k / dimension} has the vertex {vertices[corners[k]]}; coordinates must be finite.");
+            }
         }
     }
 

@@ -26,7 +26,9 @@ internal sealed class FacetTree
     /// <summary>The facets whose leaves meet a box, for <c>foreach</c>.</summary>
     public Search Candidates(in Bounds box) => new(this, box);
 
-    /// <summary>The nearest facet, or −1 if none is within the limit. Given a unit normal, only facets that roughly share it count.</summary>
+    /// <summary>
+    /// The nearest facet, or −1 if none is within the limit. Given a unit normal, only facets that roughly share it count.
+    /// </summary>
     public int Nearest(Point p, double limit = double.PositiveInfinity, Point normal = default)
     {
         (int Facet, double DistanceSquared) best = (-1, Math.BitIncrement(limit * limit));

@@ -68,13 +68,14 @@ internal static class PolygonRings
 
     private static void Validate(List<Point[]> rings)
     {
-        Nts.LinearRing[] closed = [.. rings.Select(ring => new Nts.LinearRing([.. ring.Append(ring[0]).Select(p => new Nts.Coordinate(p.X, p.Y))]))];
+        static Nts.LinearRing Close(Point[] ring) => new([.. ring.Append(ring[0]).Select(p => new Nts.Coordinate(p.X, p.Y))]);
+        Nts.LinearRing[] closed = [.. rings.Select(Close)];
         if (new IsValidOp(new Nts.Polygon(closed[0], closed[1..])).ValidationError is not { } error)
             return;
         var place = new Point(error.Coordinate.X, error.Coordinate.Y);
         throw new InvalidInputException(error.ErrorType switch
         {
-            TopologyValidationErrors.HoleOutsideShell => $"The polygon's hole at {place} lies outside its outline; move or remove the hole.",
+            TopologyValidationErrors.HoleOutsideShell => $"The polygon's hole at {place} lies outside its outline; move or remove it.",
             TopologyValidationErrors.NestedHoles => $"The polygon's hole at {place} lies inside another hole; remove it.",
             TopologyValidationErrors.DisconnectedInteriors => $"The polygon's holes cut it in two at {place}; move them apart.",
             _ => $"The polygon crosses or touches itself at {place}; list the vertices in order round it, and give a slit some width.",

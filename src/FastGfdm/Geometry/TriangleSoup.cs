@@ -15,7 +15,8 @@ internal static class TriangleSoup
             bounds = bounds.Union(vertices[corner]);
 
         // The finest weld that closes the surface is the one that loses no real detail.
-        double size = bounds.Size.Length, coarsest = SingleRounding * Math.Min(size + Point.Max(-bounds.Min, bounds.Max).Length, 100 * size);
+        double size = bounds.Size.Length;
+        double coarsest = SingleRounding * Math.Min(size + Point.Max(-bounds.Min, bounds.Max).Length, 100 * size);
         (List<Point> Vertices, int[] Triangles) mended = ([], []);
         foreach (double tolerance in (ReadOnlySpan<double>)[bounds.Rounding, SingleRounding * size, 10 * coarsest])
         {
@@ -132,7 +133,9 @@ internal static class TriangleSoup
             var changed = new HashSet<int>();
             for (int side = 0; side < corners.Length && flat.Count > 0; side++)
             {
-                if (!flat.TryGetValue(Edge(corners, side), out int own) || own == side || changed.Contains(own / 3) || changed.Contains(side / 3))
+                if (!flat.TryGetValue(Edge(corners, side), out int own) || own == side)
+                    continue;
+                if (changed.Contains(own / 3) || changed.Contains(side / 3))
                     continue;
                 (int middle, int apex) = (corners[Next(Next(own))], corners[Next(Next(side))]);
                 (corners[Next(side)], corners[corners[own] == corners[side] ? own : Next(own)]) = (middle, apex);

@@ -32,7 +32,10 @@ internal sealed class ZeroSet
         _cells = new Index3((int)(cells.X + 1.9), (int)(cells.Y + 1.9), dimension == 2 ? 1 : (int)(cells.Z + 1.9));
         Visit(default, MaxCellsPerAxis * 2);
         if (Corners.Count == 0)
-            throw InvalidInputException.Because($"The signed distance changes sign nowhere in its bounds, at a resolution of {resolution}; it must be negative inside the shape.");
+        {
+            throw InvalidInputException.Because(
+                $"The signed distance changes sign nowhere at a resolution of {resolution}; it must be negative inside the shape.");
+        }
     }
 
     public List<Point> Vertices { get; } = [];
@@ -106,7 +109,10 @@ internal sealed class ZeroSet
 
         bool onRim = node.X % _cells.X == 0 || node.Y % _cells.Y == 0 || (_dimension == 3 && node.Z % _cells.Z == 0);
         if (onRim && value < 0)
-            throw InvalidInputException.Because($"The shape reaches beyond its bounds at {position.ToString(_dimension)}; widen the bounds.");
+        {
+            throw InvalidInputException.Because(
+                $"The shape reaches beyond its bounds at {position.ToString(_dimension)}; widen the bounds.");
+        }
         return _nodes[node] = (position, value);
     }
 

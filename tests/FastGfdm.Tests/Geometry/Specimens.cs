@@ -17,8 +17,8 @@ internal static class Specimens
         [.. Enumerable.Range(0, vertices).Select(k => centre + radius * Direction((double)k / vertices))];
 
     /// <summary>A simple polygon with spikes and notches.</summary>
-    public static Point[] Star(Random random, int vertices) =>
-        [.. Enumerable.Range(0, vertices).Select(k => (0.4 + 0.6 * random.NextDouble()) * Direction((k + 0.6 * random.NextDouble()) / vertices))];
+    public static Point[] Star(Random random, int count) =>
+        [.. Enumerable.Range(0, count).Select(k => (0.4 + 0.6 * random.NextDouble()) * Direction((k + 0.6 * random.NextDouble()) / count))];
 
     /// <summary>Three vertices for each triangle of a prism, whose outline is all in view from the hub.</summary>
     public static List<Point> Prism(Point[] outline, Point hub, double bottom, double top)

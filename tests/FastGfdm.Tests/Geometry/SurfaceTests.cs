@@ -43,7 +43,7 @@ public class SurfaceTests
 
             Bounds box = new Bounds(p, p).Inflated(0.15);
             domain.FacetsNear(box, found);
-            Assert.Superset(Enumerable.Range(0, facets.Length).Where(f => facets[f].PartWithin(box).Measure > 0).ToHashSet(), found.ToHashSet());
+            Assert.DoesNotContain(Enumerable.Range(0, facets.Length).Except(found), f => facets[f].PartWithin(box).Measure > 0);
         }
     }
 

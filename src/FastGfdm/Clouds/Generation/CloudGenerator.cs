@@ -13,7 +13,10 @@ internal static class CloudGenerator
     public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers) =>
         Generate(domain, h, kind, seed, workers, domain.Bounds.Inflated(domain.Tolerance));
 
-    /// <summary>Just those points of the whole cloud that lie in a window or on its border, to the bit. In two dimensions it must span z = 0.</summary>
+    /// <summary>
+    /// Just those points of the whole cloud that lie in a window or on its border, to the bit. In two dimensions it must span z
+    /// = 0.
+    /// </summary>
     public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers, Bounds window)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
@@ -47,11 +50,12 @@ internal static class CloudGenerator
     private static void CheckMemory(Domain domain, double points)
     {
         // What a whole solve takes, since a cloud that cannot be solved on is of no use.
-        double needed = points * (domain.Dimension == 2 ? 600 : 1500), available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        double needed = points * (domain.Dimension == 2 ? 600 : 1500) / 1e9;
+        double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
         if (!(needed <= available))
         {
             throw InvalidInputException.Because(
-                $"This h makes about {points:G3} points, which need about {needed / 1e9:G3} GB of memory; there are {available / 1e9:G3} GB. Make h larger.");
+                $"This h makes about {points:G3} points, which need {needed:G3} GB of memory; there are {available:G3} GB. Make h larger.");
         }
         if (points > Array.MaxLength / 2)
             throw InvalidInputException.Because($"This h makes about {points:G3} points, too many for one process. Make h larger.");

@@ -143,7 +143,7 @@ internal sealed class CurvePoints(CloudRecipe recipe, TileTree tiles, Cancellati
                 if (squared >= radius * radius)
                     continue;
                 bool isAcross = isOptional ? _walls.AreApart(wall, points.Wall(i)) : _walls.Oppose(wall, points.Wall(i));
-                if (!isAcross || Math.Sqrt(squared) <= 4 * _domain.Tolerance)
+                if (Math.Sqrt(squared) <= 4 * _domain.Tolerance || !(isAcross || _domain.Separates(p, points[i], _domain.Tolerance)))
                     return false;
             }
         }

@@ -8,8 +8,11 @@ internal sealed record GeneratedPoints(double[] X, double[] Y, double[] Z, int C
 {
     public Point this[int i] => new(X[i], Y[i], Z.Length == 0 ? 0 : Z[i]);
 
-    public static GeneratedPoints Allocate(int dimension, int count, int boundaryCount) => new(
-        Buffers.Allocate<double>(count), Buffers.Allocate<double>(count), dimension == 2 ? [] : Buffers.Allocate<double>(count), count, boundaryCount);
+    public static GeneratedPoints Allocate(int dimension, int count, int boundaryCount)
+    {
+        double[] z = dimension == 2 ? [] : Buffers.Allocate<double>(count);
+        return new(Buffers.Allocate<double>(count), Buffers.Allocate<double>(count), z, count, boundaryCount);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int i, Point p)

@@ -11,29 +11,37 @@ internal sealed class LatticeFront(CloudRecipe recipe) : Front(recipe)
     /// <summary>The pitch lies between this multiple of h and twice as much.</summary>
     private const double LeastPitch = 0.2613;
 
-    private readonly Packing _packing = Packing.Of(recipe.Domain.Dimension);
+    /// <summary>The odd factor keeps a wall at a round distance from the nodes away from a tie.</summary>
+    private readonly double _clearance = 1.0173 * Packing.Of(recipe.Domain.Dimension).Clearance;
     private readonly Point _pitch = Lattice.Over(recipe.Domain, recipe.H.At(recipe.Domain.Facets[0].A)).Pitch;
 
     protected override void Grow()
     {
         int finest = Doublings(1);
         Point pitch = Math.ScaleB(1, finest) * _pitch, origin = Domain.Bounds.Min;
-        Index3 Below(Point p) => Index3.Floor(new Point((p.X - origin.X) / pitch.X, (p.Y - origin.Y) / pitch.Y, (p.Z - origin.Z) / pitch.Z));
+        Index3 Below(Point offset) => Index3.Floor(new Point(offset.X / pitch.X, offset.Y / pitch.Y, offset.Z / pitch.Z));
 
         Bounds box = Tile.Box.Intersection(Domain.Bounds);
-        foreach (Index3 node in Index3.Range(Below(box.Min), Below(box.Max)))
+        foreach (Index3 node in Index3.Range(Below(box.Min - origin), Below(box.Max - origin)))
         {
             Point world = origin + new Point(node.X * pitch.X, node.Y * pitch.Y, node.Z * pitch.Z), local = ToLocal(world);
             if (!Room.Contains(world) || (Tile.HasWalls && !Domain.Contains(world)))
                 continue;
             float h = LocalH(world);
             bool isNeeded = int.TrailingZeroCount(node.X | node.Y | node.Z) >= Doublings(h) - finest;
-            if (isNeeded && Within(Narrow(local), (float)(1.02 * Packing.MinDistance) * h).IsEmpty
-                && !(Tile.HasWalls && Domain.NearestWithin(world, 1.0173 * _packing.Clearance * h * Unit) >= 0))
-            {
+            if (isNeeded && !IsCrowded(local, h) && !(Tile.HasWalls && Domain.NearestWithin(world, _clearance * h * Unit) >= 0))
                 Add(world, local, h, WallTable.None);
-            }
         }
+    }
+
+    private bool IsCrowded(Point local, float h)
+    {
+        foreach (int other in Within(Narrow(local), (float)Packing.NarrowGap * h))
+        {
+            if ((this[other].Position - local).Length < 1.0071 * Packing.MinDistance * Math.Max(h, this[other].H))
+                return true;
+        }
+        return false;
     }
 
     private int Doublings(float localH) =>

@@ -16,7 +16,9 @@ internal sealed record Packing(double Step, double Gap, double Clearance, double
     /// <summary>The paper's r_max: no place is farther from a point.</summary>
     public const double MaxHole = 0.45;
 
-    /// <summary>The gap for a point that no plain step has placed. It leaves r_min some room for the change of h between neighbours.</summary>
+    /// <summary>
+    /// The gap for a point that no plain step has placed. It leaves r_min some room for the change of h between neighbours.
+    /// </summary>
     public const double NarrowGap = 0.3;
 
     /// <summary>For areas, and for the surfaces of bodies.</summary>

@@ -21,34 +21,38 @@ internal static class PointEstimate
         return Packing.Of(domain.Dimension).Density * cubes + 0.5 * OnBoundary(domain, h, box);
     }
 
-    private static double Cubes(Bounds box, double h, int dimension) => box.Size.X / h * (box.Size.Y / h) * (dimension == 2 ? 1 : box.Size.Z / h);
+    private static double Cubes(Bounds box, double h, int dimension) =>
+        box.Size.X / h * (box.Size.Y / h) * (dimension == 2 ? 1 : box.Size.Z / h);
 
     /// <summary>∫ dx / h^d by the midpoint rule, always halving the cell that may hold the most points.</summary>
     private static double Integrate(Domain domain, Spacing h, Bounds box)
     {
         var cells = new PriorityQueue<Cell, double>();
-        Add(box, 0, 0);
+        Add(box, 0);
         for (int split = 0; split < Splits && cells.TryDequeue(out Cell cell, out _); split++)
         {
             (Point min, Point max) = cell.Box;
             int axis = cell.Box.Size.LargestAxis;
-            Add(new Bounds(min, max.With(axis, cell.Box.Centre[axis])), cell.Depth + 1, cell.Promise / 3);
-            Add(new Bounds(min.With(axis, cell.Box.Centre[axis]), max), cell.Depth + 1, cell.Promise / 3);
+            Add(new Bounds(min, max.With(axis, cell.Box.Centre[axis])), cell.Depth + 1);
+            Add(new Bounds(min.With(axis, cell.Box.Centre[axis]), max), cell.Depth + 1);
         }
         double sum = 0;
         while (cells.TryDequeue(out Cell cell, out _))
             sum += cell.Cubes;
         return sum;
 
-        void Add(Bounds place, int depth, double inherited)
+        void Add(Bounds place, int depth)
         {
             bool isInside = domain.Contains(place.Centre);
             if (!isInside && !domain.AnyFacetNear(place))
                 return;
             Point sample = isInside || h.Varying is null ? place.Centre : domain.Nearest(place.Centre).Position;
-            double cubes = Cubes(place, h.At(sample), domain.Dimension), promise = Math.Max(cubes, inherited);
-            cells.Enqueue(new Cell(place, depth, isInside ? cubes : 0, promise), depth < EvenDepth ? double.NegativeInfinity : -promise);
+            double middle = h.At(sample), finest = Math.Min(middle, Math.Min(AtCorner(place.Min), AtCorner(place.Max)));
+            double most = depth < EvenDepth ? double.PositiveInfinity : Cubes(place, finest, domain.Dimension);
+            cells.Enqueue(new Cell(place, depth, isInside ? Cubes(place, middle, domain.Dimension) : 0), -most);
         }
+
+        double AtCorner(Point corner) => h.Varying is not null && domain.Contains(corner) ? h.At(corner) : double.PositiveInfinity;
     }
 
     private static double OnBoundary(Domain domain, Spacing h, Bounds box)
@@ -61,12 +65,11 @@ internal static class PointEstimate
             // One fine spot must not stand for a whole facet.
             ref readonly Facet facet = ref domain.Facets[f];
             (double measure, Point middle) = facet.PartWithin(box);
-            double coarsest = Math.Max(h.At(middle), h.At(facet.A));
-            count += domain.Dimension == 2 ? measure / (Packing.Plane.Step * coarsest) : Packing.Plane.Density * measure / coarsest / coarsest;
+            double coarser = Math.Max(h.At(middle), h.At(facet.A));
+            count += measure / coarser * (domain.Dimension == 2 ? 1 / Packing.Plane.Step : Packing.Plane.Density / coarser);
         }
         return count;
     }
 
-    /// <summary>A cell's promise is what it would hold if it were all inside, or as fine as its parent seemed.</summary>
-    private readonly record struct Cell(Bounds Box, int Depth, double Cubes, double Promise);
+    private readonly record struct Cell(Bounds Box, int Depth, double Cubes);
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>Points, each with its wall (see <see cref="WallTable"/>) if they lie on the boundary. In two dimensions z takes no room.</summary>
+/// <summary>
+/// Points, each with its wall (see <see cref="WallTable"/>) if they lie on the boundary. In two dimensions z takes no room.
+/// </summary>
 internal sealed class PointList(int dimension)
 {
     private List<double> _coordinates = [];

@@ -1,6 +1,8 @@
 namespace FastGfdm.Clouds;
 
-/// <summary>The SplitMix64 random numbers. Unlike <see cref="Random"/>, they cost nothing to seed and are the same in every runtime.</summary>
+/// <summary>
+/// The SplitMix64 random numbers. Unlike <see cref="Random"/>, they cost nothing to seed and are the same in every runtime.
+/// </summary>
 internal struct SplitMix
 {
     private ulong _state;

@@ -38,9 +38,13 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
         Point normal = Domain.Facets[facet].Normal;
         (Vector3 first, Vector3 second) = Compass.Tangents(Narrow(normal));
         _compass.Reset(first, second, ref Random);
+
+        // A gap needs a wall that faces the other way, and one search for that saves many for gaps.
+        Point here = ToWorld(from.Position);
+        bool mayHaveGap = !Domain.IsConvex && Domain.NearestWithin(here, (step + gap) * Unit, -normal) >= 0;
         foreach (int other in Within(from.Rough, step + gap))
         {
-            if (!Walls.AreApart(facet, this[other].Wall))
+            if (!Walls.AreApart(facet, this[other].Wall) && !(mayHaveGap && IsAcrossGap(here, other)))
                 _compass.CloseBall(this[other].Rough - from.Rough, gap, step);
         }
 
@@ -56,6 +60,8 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
         }
     }
 
+    private bool IsAcrossGap(Point world, int other) => Domain.Separates(world, ToWorld(this[other].Position), Domain.Tolerance);
+
     private bool TryAdd(Point world, int facet, double gap)
     {
         Point local = ToLocal(world);
@@ -64,7 +70,7 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
         {
             // The two walls of a crack without width share their points.
             double height = Domain.Facets[facet].Height(ToWorld(this[other].Position));
-            if (!Walls.AreApart(facet, this[other].Wall) || Math.Abs(height) <= Domain.Tolerance)
+            if (Math.Abs(height) <= Domain.Tolerance || !(Walls.AreApart(facet, this[other].Wall) || IsAcrossGap(world, other)))
                 return false;
         }
         Add(world, local, h, facet);

@@ -109,7 +109,9 @@ internal sealed class TileTree
         return tile;
     }
 
-    /// <summary>The range of h, or any value below the limit. It is asked only within the domain, since it may be invalid outside.</summary>
+    /// <summary>
+    /// The range of h, or any value below the limit. It is asked only within the domain, since it may be invalid outside.
+    /// </summary>
     private (double Smallest, double Largest) SampleH(Tile tile, bool isCut, double limit)
     {
         int last = _domain.Dimension == 2 ? 12 : 4;

@@ -41,7 +41,7 @@ public class CloudGeneratorTests
             all with { Max = cut.With(2, all.Max.Z) },
             new(all.Min.With(1, cut.Y), all.Max.With(0, cut.X)),
         ];
-        Point[] parts = [.. windows.SelectMany(window => Survey.ToArray(CloudGenerator.Generate(domain, h, kind, 0, new Workers(2), window)))];
+        Point[] parts = [.. windows.SelectMany(box => Survey.ToArray(CloudGenerator.Generate(domain, h, kind, 0, new(2), box)))];
         Assert.Equal(whole.Length, parts.Length);
         Assert.True(whole.ToHashSet().SetEquals(parts));
     }
@@ -75,7 +75,8 @@ public class CloudGeneratorTests
         {
             foreach (CloudKind kind in Enum.GetValues<CloudKind>())
             {
-                Point[] expected = Generate(domain, new Spacing(h, null), kind), actual = Generate(moved, new Spacing(scale * h, null), kind);
+                Point[] expected = Generate(domain, new Spacing(h, null), kind);
+                Point[] actual = Generate(moved, new Spacing(scale * h, null), kind);
                 Assert.Equal(expected.Length, actual.Length);
                 Assert.InRange(expected.Zip(actual, (p, q) => (Move(p) - q).Length).Max() / scale, 0, 1e-7);
             }
@@ -107,7 +108,8 @@ public class CloudGeneratorTests
         Assert.Contains(" at (", Refusal(() => Generate(Square, new Spacing(0, s => s.X))));
         Assert.Contains("memory", Refusal(() => Generate(Square, new Spacing(1e-300, null))));
         Assert.Contains("memory", Refusal(() => Generate(Cube, new Spacing(0, s => 1e-4 + 1e-3 * s.Position.Length))));
-        Assert.Contains("too small", Refusal(() => Generate(Square, new Spacing(0, s => 1e-30 + 0.3 * (s.Position - new Point(0.3, 0.1)).Length))));
+        var vanishing = new Spacing(0, s => 1e-30 + 0.3 * (s.Position - new Point(0.3, 0.1)).Length);
+        Assert.Contains("too small", Refusal(() => Generate(Square, vanishing)));
     }
 
     [Fact]

@@ -17,7 +17,8 @@ public class CloudQualityTests
         ["slab"] = () => (Domain.Box([0, 0, 0], [2, 2, 0.093]), new(0.15, null)),
         ["cylinder"] = () => (Solid(Prism(Circle(default, 1, 200), default, 0, 1)), new(0.25, null)),
         ["graded cube"] = () => (Cube, new(0, s => 0.008 + 0.3 * (s.Position - new Point(1, 1, 0.2)).Length)),
-        ["sampled lens"] = () => (Domain.FromSignedDistance(p => Math.Max(p.Length - 1, Math.Abs(p.Z) - 0.5), Cube.Bounds, 0.1), new(0.3, null)),
+        ["sampled lens"] = () =>
+            (Domain.FromSignedDistance(p => Math.Max(p.Length - 1, Math.Abs(p.Z) - 0.5), Cube.Bounds, 0.1), new(0.3, null)),
     };
 
     public static MatrixTheoryData<string, CloudKind> Clouds => new(Cases.Keys, Enum.GetValues<CloudKind>());
@@ -46,8 +47,9 @@ public class CloudQualityTests
             var cloud = new Survey(Domain.Polygon(outline), 0.06);
             Assert.Subset(cloud.Boundary.ToHashSet(), outline.Where((_, k) => IsSharp(outline, k)).ToHashSet());
 
+            // The triangulator loses its way among points in a row, unless they are shaken.
             var delaunay = new DelaunayTriangulationBuilder();
-            delaunay.SetSites([.. cloud.Points.Select(Coordinate)]);
+            delaunay.SetSites([.. cloud.Points.Select(p => Coordinate(p + 1e-6 * Within(Square.Bounds, random)))]);
             foreach (var corners in delaunay.GetSubdivision().GetTriangleCoordinates(includeFrame: false))
             {
                 var centre = NetTopologySuite.Geometries.Triangle.Circumcentre(corners[0], corners[1], corners[2]);
@@ -55,8 +57,8 @@ public class CloudQualityTests
             }
         }
 
-        static bool IsSharp(Point[] ring, int k) =>
-            Point.Dot((ring[k] - ring[(k + ring.Length - 1) % ring.Length]).Normalized(), (ring[(k + 1) % ring.Length] - ring[k]).Normalized()) < 0.8;
+        static bool IsSharp(Point[] ring, int k) => Point.Dot(
+            (ring[k] - ring[(k + ring.Length - 1) % ring.Length]).Normalized(), (ring[(k + 1) % ring.Length] - ring[k]).Normalized()) < 0.8;
     }
 
     [Fact]
@@ -110,14 +112,15 @@ public class CloudQualityTests
     [Fact]
     public void Borders_between_groups_get_points()
     {
+        var groups = new Dictionary<string, int[]> { ["inlet"] = [0] };
         var noRegions = new Dictionary<string, Domain>();
         Point[] outline = [new(0, 0), new(0.337, 0), new(1, 0), new(1, 1), new(0, 1)];
-        var plate = Domain.FromFacets(2, outline, [0, 1, 1, 2, 2, 3, 3, 4, 4, 0], new Dictionary<string, int[]> { ["inlet"] = [0] }, noRegions);
+        var plate = Domain.FromFacets(2, outline, [0, 1, 1, 2, 2, 3, 3, 4, 4, 0], groups, noRegions);
         Assert.Contains(outline[1], new Survey(plate, 0.2).Boundary);
 
         // The group is one half of the face x = 0, so its border is a diagonal.
         List<Point> soup = Brick(default, new Point(1, 1, 1)), vertices = [.. soup.Distinct()];
-        var block = Domain.FromFacets(3, vertices, [.. soup.Select(p => vertices.IndexOf(p))], new Dictionary<string, int[]> { ["inlet"] = [0] }, noRegions);
+        var block = Domain.FromFacets(3, vertices, [.. soup.Select(p => vertices.IndexOf(p))], groups, noRegions);
         Assert.Equal(13, new Survey(block, 0.3).Boundary.Count(p => p.X == 0 && p.Y == p.Z));
     }
 
