@@ -2,15 +2,32 @@ using FastGfdm.Linear;
 
 namespace FastGfdm.Mkl;
 
-/// <summary>BiCGStab(2) on MKL's sparse product, ILUT, triangular solves and BLAS.</summary>
-internal sealed class MklIlu(CsrMatrix matrix, int threads) : IApproximateInverse
+/// <summary>
+/// BiCGStab(2) on MKL's sparse product, ILUT, triangular solves and BLAS. It solves <c>A M⁻¹ y = r</c>, preconditioned from the right:
+/// what this ILUT drops ties a floating region down, so <c>M⁻¹ r</c> would not show an error in that region's level.
+/// </summary>
+internal sealed class MklIlu : IApproximateInverse
 {
-    private readonly BiCgStab2 _krylov = new(new Kernels(matrix));
+    private readonly Kernels _kernels;
+    private readonly BiCgStab2 _krylov;
+    private readonly BandOrder _order;
+    private readonly double[] _permuted;
+    private readonly int _threads;
+
+    public MklIlu(CsrMatrix matrix, int threads)
+    {
+        (_order, _threads, _permuted) = (new BandOrder(matrix), threads, new double[matrix.RowCount]);
+        _krylov = new BiCgStab2(_kernels = new Kernels(_order.Permute(matrix)));
+    }
 
     public int Apply(ReadOnlySpan<double> residual, Span<double> correction, int maxIterations, CancellationToken cancellation)
     {
-        using var limit = new MklThreads(threads);
-        return _krylov.Apply(residual, correction, maxIterations, cancellation);
+        using var limit = new MklThreads(_threads);
+        _order.Permute(residual, _permuted);
+        int iterations = _krylov.Apply(_permuted, correction, maxIterations, cancellation);
+        _kernels.SolveFactors(correction, _permuted);
+        _order.Restore(_permuted, correction);
+        return iterations;
     }
 
     public void Dispose() => _krylov.Dispose();
@@ -25,17 +42,24 @@ internal sealed class MklIlu(CsrMatrix matrix, int threads) : IApproximateInvers
 
         private readonly MklMatrix _factors = new(Factor(matrix));
         private readonly MklMatrix _matrix = MklMatrix.ForProducts(matrix);
-        private readonly double[] _between = new double[matrix.RowCount];
+        private readonly double[] _between = new double[matrix.RowCount], _solved = new double[matrix.RowCount];
 
         public int Length => _between.Length;
 
-        public void Multiply(double[] x, double[] y) => _matrix.Multiply(x, y);
-
-        public void Precondition(double[] x, double[] y)
+        /// <summary><c>y = M⁻¹ x</c></summary>
+        public void SolveFactors(ReadOnlySpan<double> x, Span<double> y)
         {
             _factors.Solve(MatrixPart.UnitLower, x, _between);
             _factors.Solve(MatrixPart.Upper, _between, y);
         }
+
+        public void Multiply(double[] x, double[] y)
+        {
+            SolveFactors(x, _solved);
+            _matrix.Multiply(_solved, y);
+        }
+
+        public void Precondition(double[] x, double[] y) => x.CopyTo(y, 0);
 
         public double Dot(double[] x, double[] y) => MklLibrary.Dot(Length, x, 1, y, 1);
 
