@@ -6,7 +6,7 @@
 # its own that names the system's mirror; the system's list stays as it is.
 set -euo pipefail
 
-packages=(libmkl-rt libgomp1 libtriangle-1.6 libhypre-dev openmpi-bin libopenmpi-dev "$@")
+packages=(libmkl-rt libgomp1 libtriangle-1.6 libhypre-dev openmpi-bin libopenmpi-dev iproute2 "$@")
 
 missing=()
 for package in "${packages[@]}"; do

@@ -3,7 +3,7 @@ using FastGfdm.Interop;
 
 namespace FastGfdm.Hypre.OpenMpi;
 
-/// <summary>The functions of Open MPI in use. Its communicators, types, operations and requests are all pointers.</summary>
+/// <summary>The functions of Open MPI in use. Its communicators, types and operations are all pointers.</summary>
 internal static unsafe partial class MpiLibrary
 {
     public const nint InPlace = 1;
@@ -40,6 +40,18 @@ internal static unsafe partial class MpiLibrary
     public static partial int MPI_Finalize();
 
     [LibraryImport(Name)]
+    public static partial int MPI_Abort(nint communicator, int exitCode);
+
+    [LibraryImport(Name)]
+    public static partial nint MPI_Comm_f2c(int fortranHandle);
+
+    [LibraryImport(Name)]
+    public static partial int MPI_Comm_dup(nint communicator, out nint copy);
+
+    [LibraryImport(Name)]
+    public static partial int MPI_Comm_free(ref nint communicator);
+
+    [LibraryImport(Name)]
     public static partial int MPI_Comm_rank(nint communicator, out int rank);
 
     [LibraryImport(Name)]
@@ -51,4 +63,13 @@ internal static unsafe partial class MpiLibrary
     [LibraryImport(Name)]
     public static partial int MPI_Allgather(
         void* send, int sendCount, nint sendType, void* receive, int receiveCount, nint receiveType, nint communicator);
+
+    [LibraryImport(Name)]
+    public static partial int MPI_Alltoall(
+        ReadOnlySpan<int> send, int sendCount, nint sendType, Span<int> receive, int receiveCount, nint receiveType, nint communicator);
+
+    [LibraryImport(Name)]
+    public static partial int MPI_Alltoallv(
+        ReadOnlySpan<byte> send, ReadOnlySpan<int> sendCounts, ReadOnlySpan<int> sendStarts, nint sendType,
+        Span<byte> receive, ReadOnlySpan<int> receiveCounts, ReadOnlySpan<int> receiveStarts, nint receiveType, nint communicator);
 }

@@ -33,17 +33,29 @@ internal static partial class MpiRuntime
     {
         lock (Gate)
         {
-            Load();
-            if (HasEnded)
-                throw new NativeLibraryException("MPI has been finalized in this process; solve before calling MPI_Finalize");
-            Check(MPI_Initialized(out int started), nameof(MPI_Initialized));
-            if (started != 0)
+            if (IsRunning())
                 return;
             if (WasLaunched)
                 StartAsRank();
             else
                 StartAlone();
         }
+    }
+
+    /// <summary>Open MPI ends a process that uses a handle too early.</summary>
+    public static void RequireRunning()
+    {
+        if (!IsRunning())
+            throw new InvalidInputException("MPI has not been started, so it has no communicators; call MPI_Init first");
+    }
+
+    private static bool IsRunning()
+    {
+        Load();
+        if (HasEnded)
+            throw new NativeLibraryException("MPI has been finalized in this process; solve before calling MPI_Finalize");
+        Check(MPI_Initialized(out int started), nameof(MPI_Initialized));
+        return started != 0;
     }
 
     private static bool IsSet(string variable) => Environment.GetEnvironmentVariable(variable) is not null;
