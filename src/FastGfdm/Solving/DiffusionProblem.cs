@@ -68,15 +68,23 @@ public sealed class DiffusionProblem(Domain? domain = null)
         return solver.GetSolution(cancellation);
     }
 
-    private PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
+    /// <summary>Given a window, makes just those points of the whole cloud that lie in it or on its border, to the bit.</summary>
+    internal PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
         Domain domain = Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
         (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), cloudOptions ?? new CloudOptions());
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);
 
-        GeneratedPoints points = CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers);
-        PointCloud cloud = PointCloud.Adopt(domain, points, h, workers);
+        Bounds box = window ?? domain.Bounds.Inflated(domain.Tolerance);
+        (GeneratedPoints points, int unfitted) = (CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers, box), 0);
+        if (cloudOptions.Fit ?? options.Scheme is Scheme.Hybrid or Scheme.Voronoi)
+        {
+            var materials = new MaterialMap(this, domain, domain.Dimension);
+            var medium = new Medium(domain, h, materials.Diffusivity, materials.DiffusivityShapes());
+            (points, unfitted) = InterfaceFitter.Fit(points, medium, cloudOptions.Seed, workers, box);
+        }
+        PointCloud cloud = PointCloud.Adopt(domain, points, h, workers, unfitted);
         cloud.Elapsed = clock.Elapsed;
         return cloud;
     }

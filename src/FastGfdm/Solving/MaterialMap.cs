@@ -35,6 +35,10 @@ internal sealed class MaterialMap
     /// <summary>Null if the problem has no reaction term.</summary>
     public Field? Reaction { get; }
 
+    /// <summary>The shapes on whose facets η may jump.</summary>
+    public Domain[] DiffusivityShapes() =>
+        [.. Materials.Where(placed => placed.Material.Diffusivity is not null).SelectMany(placed => placed.Shapes).Distinct()];
+
     /// <summary>Refuses a material that holds no point. <paramref name="anywhere"/> joins the answers of all processes.</summary>
     public void CheckAllMatch(PointCloud cloud, Func<bool, bool> anywhere)
     {

@@ -1,0 +1,47 @@
+namespace FastGfdm.Clouds;
+
+internal interface IPlaced
+{
+    Point Position { get; }
+}
+
+/// <summary>A place on a segment where η jumps, with the values just before and after it.</summary>
+internal readonly record struct Jump(Point Position, double Before, double After)
+{
+    public bool IsWall => Before == Medium.Outside || After == Medium.Outside;
+}
+
+/// <summary>A point on a sheet, which is a smooth piece of an interface or a wall. The unit normal points to the larger η.</summary>
+internal readonly record struct Foot(Point Position, Point Normal, bool IsWall = false) : IPlaced
+{
+    public Foot Moved(Point shift) => this with { Position = Position + shift };
+
+    /// <summary>Tells a near foot of this sheet from one on the other face of a thin layer.</summary>
+    public bool SharesSheet(Foot other, double h)
+    {
+        // A chord of a circle or a sphere is at right angles to the sum of the normals at its ends.
+        Point chord = other.Position - Position;
+        double height = 0.5 * Math.Abs(Point.Dot(chord, Normal + other.Normal));
+        return Point.Dot(Normal, other.Normal) > 0.5 && height <= Gauge.Detail * h + 0.5 * (Normal - other.Normal).Length * chord.Length;
+    }
+}
+
+/// <summary>
+/// A point where two sheets meet at an angle. In space it lies on a curve with the unit tangent <c>Axis</c>; in the plane the axis is z.
+/// The two feet lie beside it, one on each sheet.
+/// </summary>
+internal readonly record struct Crease(Point Position, Point Axis, Foot First, Foot Second) : IPlaced
+{
+    public Crease Moved(Point shift) => new(Position + shift, Axis, First.Moved(shift), Second.Moved(shift));
+
+    /// <summary>Tells a near point of this curve from one on a curve that runs beside it.</summary>
+    public bool SharesCurve(Crease other, double h)
+    {
+        Point chord = other.Position - Position, axis = Point.Dot(Axis, other.Axis) < 0 ? -other.Axis : other.Axis;
+        double aside = 0.5 * Point.Cross(chord, Axis + axis).Length;
+        return Point.Dot(Axis, axis) > 0.8 && aside <= Gauge.Detail * h + 0.5 * (Axis - axis).Length * chord.Length;
+    }
+}
+
+/// <summary>A point in space where three sheets or more meet.</summary>
+internal readonly record struct Corner(Point Position) : IPlaced;

@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Clouds;
+
+/// <summary>Finds the jumps of η along segments within a box, by bisection. For one thread.</summary>
+internal sealed class JumpFinder
+{
+    private const int MostJumps = 8;
+
+    private readonly Medium _medium;
+    private readonly Domain[] _shapes;
+    private readonly List<Jump> _jumps = [];
+    private readonly List<double> _cuts = [];
+    private readonly List<int> _facets = [];
+
+    public JumpFinder(Medium medium, Bounds box, double h)
+    {
+        _medium = medium;
+        IEnumerable<Domain> shapes = medium.Domain.IsConvex ? medium.Shapes : medium.Shapes.Append(medium.Domain);
+        _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
+        HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
+        Precision = Math.Max(1e-13 * h, 2.3e-16 * Point.Max(-box.Min, box.Max).Length);
+        Skin = Math.Max(1e-7 * h, 8 * medium.Domain.Tolerance);
+    }
+
+    public bool HasMaterialFacets { get; }
+
+    /// <summary>The length at which a bisection ends.</summary>
+    public double Precision { get; }
+
+    /// <summary>The sides of a jump are read this far from it, beyond any sliver where shapes overlap by rounding.</summary>
+    public double Skin { get; }
+
+    /// <summary>The jumps from one point to another, in order; valid until the next call.</summary>
+    /// <remarks>A layer with the same material on both sides is seen only if it has a shape, or if a sample falls into it.</remarks>
+    public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b));
+
+    /// <inheritdoc cref="Along(Point, Point)"/>
+    public List<Jump> Along(Point a, double atA, Point b, double atB)
+    {
+        _jumps.Clear();
+        CutByShapes(a, b);
+        (Point from, double atFrom) = (a, atA);
+        for (int k = 1; k < _cuts.Count; k++)
+        {
+            Point to = a + 0.5 * (_cuts[k - 1] + _cuts[k]) * (b - a);
+            double atTo = _medium.At(to);
+            Collect(from, atFrom, to, atTo, MostJumps);
+            (from, atFrom) = (to, atTo);
+        }
+        Collect(from, atFrom, b, atB, MostJumps);
+        return _jumps;
+    }
+
+    /// <summary>Whether a difference between two points survives until they are a given distance apart.</summary>
+    public bool IsSharp(Point a, double atA, Point b, double atB, double width) => Narrow(ref a, ref atA, ref b, ref atB, width);
+
+    private void Collect(Point a, double atA, Point b, double atB, int depth)
+    {
+        (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
+        if (depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, Precision))
+            return;
+        Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
+        double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
+        if ((middle - a).Length > 2 * Skin)
+            Collect(a, atA, middle - skin, before, depth - 1);
+
+        // Beside a zero or a pole of a smooth η the ratio does not fall either, but there the sides have no level of their own.
+        if (Medium.Differ(before, after) && IsLevel(before, middle - 2 * skin) && IsLevel(after, middle + 2 * skin))
+            _jumps.Add(new Jump(middle, before, after));
+        if ((middle - b).Length > 2 * Skin)
+            Collect(middle + skin, after, b, atB, depth - 1);
+    }
+
+    private bool IsLevel(double value, Point beyond) => !Medium.Differ(value, _medium.At(beyond));
+
+    /// <summary>Keeps the half with the larger ratio. Where η is smooth the ratio soon falls to one, and the answer is false.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool Narrow(ref Point a, ref double atA, ref Point b, ref double atB, double width)
+    {
+        for (double length = (b - a).Length; length > width && Medium.Differ(atA, atB); length *= 0.5)
+        {
+            Point middle = a + 0.5 * (b - a);
+            double value = _medium.At(middle);
+            if (value == atB || (value != atA && Medium.Ratio(atA, value) >= Medium.Ratio(value, atB)))
+                (b, atB) = (middle, value);
+            else
+                (a, atA) = (middle, value);
+        }
+        return Medium.Differ(atA, atB);
+    }
+
+    /// <summary>The shares of a segment at which it passes through the planes of near facets, ascending.</summary>
+    private void CutByShapes(Point a, Point b)
+    {
+        _cuts.Clear();
+        foreach (Domain shape in _shapes)
+        {
+            shape.FacetsNear(new Bounds(a, a).Union(b), _facets);
+            foreach (int number in _facets)
+            {
+                ref readonly Facet facet = ref shape.Facets[number];
+                double start = facet.Height(a), end = facet.Height(b), share = start / (start - end);
+                if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
+                    _cuts.Add(share);
+            }
+        }
+        _cuts.Sort();
+
+        // Shapes that touch have a facet in common, and a sample on it would belong to neither side.
+        for (int k = _cuts.Count - 1; k > 0; k--)
+        {
+            if ((_cuts[k] - _cuts[k - 1]) * (b - a).Length < 4 * Skin)
+                _cuts.RemoveAt(k);
+        }
+    }
+}

@@ -1,0 +1,146 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Clouds;
+
+/// <summary>A jump with the unit direction in which it was met.</summary>
+internal readonly record struct Sighting(Jump Jump, Point Direction);
+
+/// <summary>What a <see cref="LatticeScan"/> found in a tile: jumps, and the blocks that hold too many to fit.</summary>
+internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
+{
+    public bool IsCrowded(Point p) => Crowded.Count > 0 && Crowded.Exists(block => block.Contains(p));
+}
+
+/// <summary>
+/// Looks for jumps along the edges of a lattice over a tile. The nodes are jittered, so that some fall into a thin layer whichever way
+/// it runs. The cloud's points play no part, so a tile can be fitted without them. For one thread.
+/// </summary>
+internal sealed class LatticeScan(Medium medium, int seed)
+{
+    private const double Pitch = 0.5031, CrowdedShare = 0.37;
+    private const int BlockSide = 6, MostBlocks = 12, SharpnessSamples = 6;
+
+    private readonly List<(int From, int To)> _edges = [];
+    private Point[] _nodes = [];
+    private double[] _values = [];
+    private int _side;
+
+    public Scan Run(SheetProbe probe)
+    {
+        Tile tile = probe.Tile;
+        int blocks = Math.Min(MostBlocks, (int)Math.Ceiling(tile.Width / (BlockSide * Pitch * tile.SmallestH)));
+        _side = BlockSide * blocks + 1;
+        var scan = new Scan([], []);
+        if (!Sample(tile) && !probe.Jumps.HasMaterialFacets)
+            return scan;
+        foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
+        {
+            int edges = ListEdges(BlockSide * block, all: false);
+            if (_edges.Count > CrowdedShare * edges && _edges.Count > 2 * BlockSide && AreMostlySharp(probe))
+            {
+                double width = tile.Width / blocks;
+                Point corner = tile.Box.Min + width * block.ToPoint();
+                scan.Crowded.Add(new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint()));
+                continue;
+            }
+            if (probe.Jumps.HasMaterialFacets)
+                ListEdges(BlockSide * block, all: true);
+            foreach ((int from, int to) in _edges)
+            {
+                foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to]))
+                {
+                    if (!jump.IsWall)
+                        scan.Sightings.Add(new Sighting(jump, (_nodes[to] - _nodes[from]).Normalized()));
+                }
+            }
+        }
+        return scan;
+    }
+
+    /// <summary>Fills the nodes and their values, and tells whether any two differ.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool Sample(Tile tile)
+    {
+        int depth = medium.Dimension == 2 ? 1 : _side;
+        Buffers.Reserve(ref _nodes, _side * _side * depth);
+        Buffers.Reserve(ref _values, _side * _side * depth);
+        var random = new SplitMix(seed, tile.Level, tile.Index.X, tile.Index.Y, tile.Index.Z);
+        double pitch = tile.Width / (_side - 1), least = double.PositiveInfinity, largest = 0;
+        for (int z = 0, node = 0; z < depth; z++)
+        {
+            for (int y = 0; y < _side; y++)
+            {
+                for (int x = 0; x < _side; x++, node++)
+                {
+                    Point p = tile.Box.Min + pitch * new Point(Jitter(x, ref random), Jitter(y, ref random), Jitter(z, ref random));
+                    double value = !tile.HasWalls || medium.Domain.Contains(p) || PullInside(ref p, pitch) ? medium.Within(p) : double.NaN;
+                    (_nodes[node], _values[node]) = (p, value);
+                    (least, largest) = (value < least ? value : least, value > largest ? value : largest);
+                }
+            }
+        }
+        return largest > Medium.LeastJump * least;
+    }
+
+    /// <summary>The outer nodes stay on the tile's sides, so that no jump slips between two tiles.</summary>
+    [MethodImpl(Simd.Inline)]
+    private double Jitter(int index, ref SplitMix random) => index == 0 || index == _side - 1 ? index : index + random.NextDouble() - 0.5;
+
+    /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
+    private bool PullInside(ref Point p, double pitch)
+    {
+        if (medium.Domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch || medium.Domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
+            return false;
+        ref readonly Facet facet = ref medium.Domain.Facets[number];
+        Point wall = facet.Closest(p);
+        p = wall + 4 * Gauge.Detail * pitch * (0.5 * (wall - p).Normalized() - facet.Normal);
+        return p.IsFinite && medium.Domain.Contains(p);
+    }
+
+    /// <summary>Lists a block's edges within the domain, or only those whose ends differ. Returns how many there are in all.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int ListEdges(Index3 first, bool all)
+    {
+        _edges.Clear();
+        int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z), lastY = Last(first.Y), lastX = Last(first.X);
+        for (int z = first.Z; z <= lastZ; z++)
+        {
+            for (int y = first.Y; y <= lastY; y++)
+            {
+                for (int x = first.X, node = (z * _side + y) * _side + x; x <= lastX; x++, node++)
+                {
+                    count += x < _side - 1 ? ListEdge(node, node + 1, all) : 0;
+                    count += y < _side - 1 ? ListEdge(node, node + _side, all) : 0;
+                    count += medium.Dimension == 3 && z < _side - 1 ? ListEdge(node, node + _side * _side, all) : 0;
+                }
+            }
+        }
+        return count;
+    }
+
+    private int Last(int first) => first + BlockSide == _side - 1 ? _side - 1 : first + BlockSide - 1;
+
+    [MethodImpl(Simd.Inline)]
+    private int ListEdge(int from, int to, bool all)
+    {
+        if (double.IsNaN(_values[from] + _values[to]))
+            return 0;
+        if (all || Medium.Differ(_values[from], _values[to]))
+            _edges.Add((from, to));
+        return 1;
+    }
+
+    /// <summary>Tells a block full of jumps from one where η is steep, by a few of the listed edges.</summary>
+    private bool AreMostlySharp(SheetProbe probe)
+    {
+        for (int k = 0, smooth = 0; k < SharpnessSamples; k++)
+        {
+            (int from, int to) = _edges[k * _edges.Count / SharpnessSamples];
+            if (!probe.Jumps.IsSharp(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.Skin) && ++smooth > 1)
+                return false;
+        }
+        return true;
+    }
+}

@@ -1,0 +1,173 @@
+namespace FastGfdm.Clouds;
+
+/// <summary>A new point of the cloud. One of a pair has the foot across which it is mirrored.</summary>
+internal readonly record struct NewPoint(Point Position, bool IsOnWall, Foot? Mirror = null) : IPlaced;
+
+/// <summary>
+/// Two points mirrored across a foot, so that the face between them lies on the sheet. It offers new feet <c>Step</c> away: only along
+/// <c>Heading</c> while it grows away from a small ring, and all round if that is zero.
+/// </summary>
+internal readonly record struct Pair(Foot Foot, double Offset, double Step, Point Heading = default) : IPlaced
+{
+    public Point Position => Foot.Position;
+}
+
+/// <summary>A circle round a crease that has points on it and none in it, so that its centre is a vertex of their cells.</summary>
+internal readonly record struct Ring(Crease Crease, double Radius, double Step) : IPlaced
+{
+    public Point Position => Crease.Position;
+}
+
+/// <summary>A sphere round a corner on which the nearest rings of all its curves lie.</summary>
+internal readonly record struct Ball(Point Position, double Radius) : IPlaced;
+
+/// <summary>New points, and the shapes that they form.</summary>
+internal sealed class Group
+{
+    public List<NewPoint> Points { get; } = [];
+
+    public List<Pair> Pairs { get; } = [];
+
+    public List<Ring> Rings { get; } = [];
+
+    public List<Ball> Balls { get; } = [];
+
+    public bool IsEmpty => Points.Count == 0;
+
+    public void Add(Pair pair)
+    {
+        Pairs.Add(pair);
+        Points.Add(new NewPoint(pair.Position - pair.Offset * pair.Foot.Normal, IsOnWall: false, pair.Foot));
+        Points.Add(new NewPoint(pair.Position + pair.Offset * pair.Foot.Normal, IsOnWall: false, pair.Foot));
+    }
+
+    public void Add(Group other)
+    {
+        Points.AddRange(other.Points);
+        Pairs.AddRange(other.Pairs);
+        Rings.AddRange(other.Rings);
+        Balls.AddRange(other.Balls);
+    }
+}
+
+/// <summary>What has been placed in and around a tile, and the room that it needs.</summary>
+internal sealed class Layout(SheetProbe probe)
+{
+    /// <summary>No point that a pair or a ring shuts out is farther from it than this multiple of h.</summary>
+    private const double Influence = 0.87;
+
+    private readonly Bounds _view = probe.Tile.Box.Inflated(Math.Min(SheetProbe.Reach(probe.Tile), 1.6 * probe.Tile.LargestH));
+
+    public Bins<NewPoint> Points { get; } = new(probe.Tile.Box.Min, probe.Tile.SmallestH);
+
+    public Bins<Pair> Pairs { get; } = new(probe.Tile.Box.Min, probe.Tile.SmallestH);
+
+    public Bins<Ring> Rings { get; } = new(probe.Tile.Box.Min, 2 * probe.Tile.SmallestH);
+
+    public Bins<Ball> Balls { get; } = new(probe.Tile.Box.Min, 2 * probe.Tile.SmallestH);
+
+    /// <summary>What <see cref="Place"/> has added.</summary>
+    public Group Placed { get; } = new();
+
+    public void See(Group group)
+    {
+        See(group.Points, Points);
+        See(group.Pairs, Pairs);
+        See(group.Rings, Rings);
+        See(group.Balls, Balls);
+    }
+
+    public void Place(Group group)
+    {
+        See(group);
+        Placed.Add(group);
+    }
+
+    public bool HasPointNear(Point p, double distance) => Points.Near(p, distance).MoveNext();
+
+    public bool HasPairNear(Foot foot, double distance, double h)
+    {
+        foreach (Pair pair in Pairs.Near(foot.Position, distance))
+        {
+            if (pair.Foot.SharesSheet(foot, h))
+                return true;
+        }
+        return false;
+    }
+
+    public bool IsInBall(Point p, double h)
+    {
+        foreach (Ball ball in Balls.Near(p, Influence * h))
+        {
+            if ((p - ball.Position).Length < 1.013 * ball.Radius)
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>Whether a point would be nearer to a crease or a corner than the points that surround it.</summary>
+    public bool SpoilsFeature(Point p, double h)
+    {
+        (Ring? nearest, double least) = (null, double.PositiveInfinity);
+        foreach (Ring ring in Rings.Near(p, Influence * h))
+        {
+            double distance = (p - ring.Position).Length;
+            if (distance < 1.013 * ring.Radius)
+                return true;
+            if (distance < least)
+                (nearest, least) = (ring, distance);
+        }
+        if (nearest is Ring beside)
+        {
+            Point offset = p - beside.Position;
+            double along = Math.Abs(Point.Dot(offset, beside.Crease.Axis));
+            if (Intrudes(offset.LengthSquared, along, beside.Radius, 0.79 * beside.Step))
+                return true;
+        }
+        return IsInBall(p, h);
+    }
+
+    /// <summary>Whether a point could be nearer to some place on a sheet than the pairs there.</summary>
+    public bool SpoilsSheet(Point p, double h)
+    {
+        foreach (Pair pair in Pairs.Near(p, Influence * h))
+        {
+            Point offset = p - pair.Position;
+            if (Intrudes(offset.LengthSquared, Point.Cross(offset, pair.Foot.Normal).Length, pair.Offset, probe.Gauge.Cover * pair.Step))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
+    public bool Fits(Foot foot, double h)
+    {
+        double own = double.PositiveInfinity, foreign = own;
+        foreach (NewPoint point in Points.Near(foot.Position, 0.53 * h))
+        {
+            double distance = (point.Position - foot.Position).Length;
+            if (point.Mirror?.SharesSheet(foot, h) ?? false)
+                own = Math.Min(own, distance);
+            else
+                foreign = Math.Min(foreign, distance);
+        }
+        return own < foreign + 0.1 * Gauge.Detail * h;
+    }
+
+    /// <summary>
+    /// Points at a height over a centre serve the places within a cover c of it, along a line or a plane. A rival at the distance d from
+    /// the centre, a of it along, beats them at the rim if d² − 2ac &lt; height².
+    /// </summary>
+    private static bool Intrudes(double distanceSquared, double along, double height, double cover) =>
+        distanceSquared - 2 * along * cover < height * height && along < 1.3 * cover;
+
+    private void See<T>(List<T> items, Bins<T> bins)
+        where T : IPlaced
+    {
+        foreach (T item in items)
+        {
+            if (_view.Contains(item.Position))
+                bins.Add(item);
+        }
+    }
+}

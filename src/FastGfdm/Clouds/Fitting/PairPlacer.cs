@@ -1,0 +1,134 @@
+namespace FastGfdm.Clouds;
+
+/// <summary>
+/// Covers the sheets in a tile with pairs, by a front that starts at the rings. Where sheets run close together, their pairs are placed
+/// at once, in a column: then no point of one is nearer to any place on the other than its own pair, however thin the layer.
+/// </summary>
+internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
+{
+    private const double Growth = 1.9;
+    private const int MostLayers = 4;
+
+    private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
+    private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
+    private int _order;
+
+    public void Place(List<Foot> own)
+    {
+        foreach (Pair pair in layout.Pairs.Items)
+            Enqueue(pair);
+        Spread();
+        foreach (Foot foot in own)
+        {
+            double h = probe.H(foot.Position), step = probe.Gauge.Step * h;
+            if (!layout.HasPairNear(foot, probe.Gauge.Gap * step, h) || !layout.Fits(foot, h))
+            {
+                PlaceColumn(foot, step, default, h);
+                Spread();
+            }
+        }
+    }
+
+    /// <summary>Short steps go first, so that they have grown to full size before a long one passes them.</summary>
+    private void Enqueue(Pair pair) => _front.Enqueue(pair, (IsGrowing(pair, probe.H(pair.Position)) ? 0 : 1, _order++));
+
+    private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < 0.67 * probe.Gauge.Step * h;
+
+    private void Spread()
+    {
+        while (_front.TryDequeue(out Pair from, out _))
+        {
+            double h = probe.H(from.Position);
+            if (from.Heading != default)
+                Offer(from, from.Heading, keepsHeading: true, h);
+            if (IsGrowing(from, h))
+                continue;
+            foreach (Point tangent in probe.Tangents(from.Foot.Normal))
+                Offer(from, tangent, keepsHeading: false, h);
+        }
+    }
+
+    private void Offer(Pair from, Point direction, bool keepsHeading, double h)
+    {
+        Foot guess = from.Foot.Moved(from.Step * direction);
+        double gap = probe.Gauge.Gap * from.Step, next = Math.Min(Growth * from.Step, probe.Gauge.Step * h);
+        if (_room.Contains(guess.Position) && !layout.HasPairNear(guess, gap, h) && !scan.IsCrowded(guess.Position)
+            && probe.Project(guess, 0.5 * from.Step, h) is Foot foot && !layout.HasPairNear(foot, gap, h))
+            PlaceColumn(foot, next, keepsHeading && IsGrowing(from, h) ? direction : default, h);
+    }
+
+    private void PlaceColumn(Foot foot, double step, Point heading, double h)
+    {
+        List<(Foot Foot, double Room)> column = [(foot, probe.Gauge.Offset * h)];
+        Extend(column, foot.Normal, h);
+        Extend(column, -foot.Normal, h);
+        for (int k = 0; k < column.Count; k++)
+        {
+            (Foot member, double room) = column[k];
+            Point along = heading - Point.Dot(heading, member.Normal) * member.Normal;
+            var pair = new Pair(member, Math.Min(room, 0.5 * step), step, heading == default ? default : along.Normalized());
+            if (!(member.IsWall ? TryPlaceOnWall(member.Position, room, h) : TryPlace(pair, h)) && k == 0)
+                return;
+        }
+    }
+
+    /// <summary>Adds the sheets that follow the column's first on one side, and limits the offsets to what the layers have room for.</summary>
+    private void Extend(List<(Foot Foot, double Room)> column, Point direction, double h)
+    {
+        for (int layer = 0, last = 0; ; layer++, last = column.Count - 1)
+        {
+            Foot from = column[last].Foot;
+            if (probe.Ahead(from.Position, direction, Gauge.Layer * h) is not Jump jump)
+                return;
+            double thickness = (jump.Position - from.Position).Length, room = thickness / (jump.IsWall ? 3 : 4);
+            column[last] = (from, Math.Min(column[last].Room, room));
+            if (layer == MostLayers || (jump.Position - column[0].Foot.Position).Length > h || Opposite(from, direction, jump, h) is not Foot next)
+                return;
+            column.Add((next, Math.Min(room, probe.Gauge.Offset * h)));
+            if (next.IsWall)
+                return;
+            direction = Along(next.Normal, direction);
+        }
+    }
+
+    private static Point Along(Point normal, Point direction) => Point.Dot(normal, direction) < 0 ? -normal : normal;
+
+    /// <summary>The foot that faces another across a layer: its mirror image in the layer's middle, or straight ahead on a wall.</summary>
+    private Foot? Opposite(Foot from, Point direction, Jump ahead, double h)
+    {
+        Foot? next = probe.FootAt(ahead, direction, h);
+        if (next is not Foot straight || Math.Abs(Point.Dot(straight.Normal, direction)) < 0.47)
+            return null;
+        for (int iteration = 0; iteration < 2 && next is Foot { IsWall: false } foot; iteration++)
+        {
+            Point chord = (direction + Along(foot.Normal, direction)).Normalized();
+            next = probe.Ahead(from.Position, chord, Gauge.Layer * h) is { IsWall: false } jump ? probe.FootAt(jump, chord, h) : null;
+        }
+        return next;
+    }
+
+    private bool TryPlaceOnWall(Point p, double room, double h)
+    {
+        if (layout.HasPointNear(p, 0.3 * room) || layout.SpoilsFeature(p, h))
+            return false;
+        var group = new Group();
+        group.Points.Add(new NewPoint(p, IsOnWall: true));
+        layout.Place(group);
+        return true;
+    }
+
+    private bool TryPlace(Pair pair, double h)
+    {
+        var group = new Group();
+        group.Add(pair);
+        if (pair.Offset < 0.1 * Gauge.Detail * h || !group.Points.TrueForAll(point => HasRoom(point.Position, pair.Offset, h)))
+            return false;
+        layout.Place(group);
+        Enqueue(pair);
+        return true;
+    }
+
+    private bool HasRoom(Point p, double offset, double h) =>
+        probe.Medium.At(p) > 0 && !layout.HasPointNear(p, 0.3 * offset) && !layout.SpoilsFeature(p, h)
+        && probe.Medium.Domain.NearestWithin(p, 0.3 * offset) < 0;
+}
