@@ -135,6 +135,25 @@ internal readonly ref struct LocalFit<T>
             coefficients[k] *= weights[k];
     }
 
+    /// <summary>
+    /// The stencil for <c>b</c> after one step of refinement, which wins back the digits that the moment matrix loses at high degrees.
+    /// It overwrites all four rows.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public void RefinedStencil(Span<T> b, Span<T> coefficients, Span<T> lambda, Span<T> correction)
+    {
+        b.CopyTo(lambda);
+        Solve(lambda);
+        Combine(lambda, coefficients);
+        Moments(coefficients, lambda);
+        for (int a = 0; a < b.Length; a++)
+            b[a] -= lambda[a];
+        Solve(b);
+        Combine(b, correction);
+        for (int k = 0; k < coefficients.Length; k++)
+            coefficients[k] = (coefficients[k] + correction[k]) * Weights[k];
+    }
+
     /// <summary>The polynomial that fits values best. The values come multiplied by their weights.</summary>
     [MethodImpl(Simd.Inline)]
     public void Fit(ReadOnlySpan<T> weightedValues, Span<T> polynomial)

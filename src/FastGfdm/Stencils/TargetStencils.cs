@@ -39,6 +39,9 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
 
     private const double Widening = 1.3;
 
+    /// <summary>The rows of a fit that are scratch. The stencils follow them.</summary>
+    private const int WorkRows = 4;
+
     private readonly PerWorker<Batch> _batches = new(workers, () => new Batch());
 
     public delegate void Receiver(int target, Chunk chunk, TargetStencil stencil);
@@ -106,7 +109,7 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
         int entries = 1;
         foreach (List<int> points in batch.Points.AsSpan(0, T.Count))
             entries = Math.Max(entries, points.Count);
-        var fit = new LocalFit<T>(basis, entries, spareRows: 3 + Math.Max(functionals.Length, 1), batch.Scratch);
+        var fit = new LocalFit<T>(basis, entries, spareRows: WorkRows + functionals.Length, batch.Scratch);
 
         // The weights hold the relative distances at first, and −1 for no point.
         fit.Weights.Fill(-1.0);
@@ -177,8 +180,7 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
             b.Clear();
             foreach ((int monomial, double image) in functionals[f].Terms)
                 b[monomial] = image * scale;
-            fit.Solve(b);
-            fit.Stencil(b, fit.EntryRow(1 + f));
+            fit.RefinedStencil(b, fit.EntryRow(WorkRows + f), fit.MonomialRow(1), fit.EntryRow(2));
         }
 
         for (int lane = 0; lane < lanes; lane++)
@@ -191,7 +193,7 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
                 for (int k = 0; k < found; k++)
                 {
                     if (Cell(fit.Weights, k, lane) > 0)
-                        coefficients[at++] = Cell(fit.EntryRow(1 + f), k, lane);
+                        coefficients[at++] = Cell(fit.EntryRow(WorkRows + f), k, lane);
                 }
             }
             for (int k = 0; k < found; k++)
