@@ -138,7 +138,7 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         (int axis, int sign) = (side / 2, 2 * (side % 2) - 1);
         double end = (sign < 0 ? points.Bounds.Min : points.Bounds.Max)[axis];
         return Math.Abs(points[site.Index][axis] - end) <= points.BoundaryTolerance(site.Index)
-            && sign * (site.Position == points[site.Index] ? 1 : site.Normal[axis]) > 0.3;
+            && sign * site.Normal[axis] > 0.3;
     }
 
     private sealed class Scratch

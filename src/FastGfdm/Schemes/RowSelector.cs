@@ -39,26 +39,28 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
         findings.AsSpan(cloud.Count..cloud.PaddedCount).Clear();
         partition.Exchange(findings);
 
-        Findings own = Findings.Degenerate | settings.Scheme switch
+        Findings triggers = settings.Scheme switch
         {
             Scheme.Strong => Findings.None,
             Scheme.Hybrid => Findings.NotDominant | Findings.Jump,
             _ => Findings.NotDominant,
         };
+
+        // Beside a jump the discrete u is rough, and strong rows there would lose flux: so the neighbours switch too.
         bool hybrid = settings.Scheme == Scheme.Hybrid, spreads = hybrid || settings.Scheme == Scheme.Conservative;
         double extreme = hybrid ? ExtremeContrast * least : double.PositiveInfinity;
         workers.For(cloud.SliceCount, 4 * SortedCloud.SliceGrain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
-                uint besideWeak = spreads ? LanesBesideWeakRows(neighbours, findings, slice) : 0;
+                uint beside = spreads ? LanesBeside(triggers, neighbours, findings, slice) : 0;
                 for (int lane = 0, i = slice * Height; lane < Height; lane++, i++)
                 {
                     if (kinds[i] != RowKind.Strong)
                         continue;
                     bool boundary = cloud.IsBoundary[i];
-                    if ((findings[i] & own) != 0 || diffusivity[i] > extreme || (boundary && hybrid)
-                        || ((besideWeak >> lane & 1) != 0 && (!boundary || settings.ConservativeNeumann)))
+                    if ((findings[i] & (triggers | Findings.Degenerate)) != 0 || diffusivity[i] > extreme || (boundary && hybrid)
+                        || ((beside >> lane & 1) != 0 && (!boundary || settings.ConservativeNeumann)))
                         kinds[i] = RowKind.Conservative;
                     else if (boundary)
                         kinds[i] = RowKind.NormalDerivative;
@@ -68,13 +70,13 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
     }
 
     [MethodImpl(Simd.Hot)]
-    private static uint LanesBesideWeakRows(SlicedRows neighbours, Findings[] findings, int slice)
+    private static uint LanesBeside(Findings triggers, SlicedRows neighbours, Findings[] findings, int slice)
     {
         ReadOnlySpan<int> columns = neighbours.Columns.AsSpan(neighbours.Start[slice], neighbours.Width[slice] * Height);
         uint lanes = 0;
         for (int k = 0; k < columns.Length; k++)
         {
-            if ((findings[columns[k]] & Findings.NotDominant) != 0)
+            if ((findings[columns[k]] & triggers) != 0)
                 lanes |= 1u << (k & (Height - 1));
         }
         return lanes;
