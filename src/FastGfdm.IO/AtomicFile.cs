@@ -5,7 +5,7 @@ internal static class AtomicFile
 {
     private const int BufferSize = 1 << 16;
 
-    /// <summary>Gives <paramref name="write"/> a seekable stream, which it may close. If it throws, an earlier file stays as it was.</summary>
+    /// <summary>The callback may close its stream. If it throws, an earlier file stays as it was.</summary>
     public static void Write(string path, Action<Stream> write)
     {
         string folder = CheckedFolder(path);
@@ -40,6 +40,8 @@ internal static class AtomicFile
         if (Directory.Exists(path))
             throw new InvalidInputException($"{path}: this is a folder; give the name of a file.");
         string? folder = Path.GetDirectoryName(Path.GetFullPath(path));
-        return Directory.Exists(folder) ? folder : throw new InvalidInputException($"{path}: the folder {folder} does not exist; create it first.");
+        return Directory.Exists(folder)
+            ? folder
+            : throw new InvalidInputException($"{path}: the folder {folder} does not exist; create it first.");
     }
 }

@@ -72,7 +72,8 @@ internal sealed class Raster
 
     private static int Band(float level) => Math.Min((int)(level * ContourBands), ContourBands - 1);
 
-    private bool IsOtherBand(float level, int i) => i < _samples.Length && !float.IsNaN(_samples[i].Level) && Band(_samples[i].Level) != Band(level);
+    private bool IsOtherBand(float level, int i) =>
+        i < _samples.Length && !float.IsNaN(_samples[i].Level) && Band(_samples[i].Level) != Band(level);
 
     private readonly record struct Sample(float Depth, float Level, float Brightness);
 }

@@ -91,7 +91,8 @@ internal sealed class Scene
                 continue;
             double share = Section.Crossing(Cloud[below], Cloud[above]);
             (Vertex from, Vertex to) = (At(below, toPixels), At(above, toPixels));
-            crossings[count++] = new Vertex(from.Position + share * (to.Position - from.Position), double.Lerp(from.Level, to.Level, share));
+            Point position = from.Position + share * (to.Position - from.Position);
+            crossings[count++] = new Vertex(position, double.Lerp(from.Level, to.Level, share));
         }
         return count;
     }

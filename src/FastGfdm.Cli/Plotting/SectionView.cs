@@ -20,7 +20,8 @@ internal sealed class SectionView
     public SectionView(Scene scene, int largestWidth, int largestHeight)
     {
         _scene = scene;
-        double width = Bounds.Size[Section.Across], height = Bounds.Size[Section.Up], zoom = Math.Min(largestWidth / width, largestHeight / height);
+        double width = Bounds.Size[Section.Across], height = Bounds.Size[Section.Up];
+        double zoom = Math.Min(largestWidth / width, largestHeight / height);
         double ZoomFor(double extent) => zoom * extent >= ThinnestBody ? zoom : ShortestAxis / extent;
         int Pixels(double length) => Math.Max(ShortestAxis, (int)Math.Round(length)) + 2 * Margin;
         (_zoomAcross, _zoomUp) = (ZoomFor(width), ZoomFor(height));
@@ -45,7 +46,7 @@ internal sealed class SectionView
         (double across, double up) = (Bounds.Centre[Section.Across], Bounds.Centre[Section.Up]);
         (double width, double height) = (Size.Width / _zoomAcross, Size.Height / _zoomUp);
         plot.Axes.SetLimits(across - width / 2, across + width / 2, up - height / 2, up + height / 2);
-        SetTicks(plot.Axes.Bottom, plot.Axes.Bottom.Min, width, Size.Width / 75.0);
+        SetTicks(plot.Axes.Bottom, plot.Axes.Bottom.Min, width, Size.Width / 62.0);
         SetTicks(plot.Axes.Left, plot.Axes.Left.Min, height, Size.Height / 50.0);
 
         ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(_scene.Scale);
@@ -54,9 +55,11 @@ internal sealed class SectionView
         plot.Render(canvas, page.Width, page.Height);
 
         // ScottPlot would turn these on their side, where a u reads as an n, and a z as an N.
-        Lettering.Write(canvas, "u", corner + new SKPoint(Size.Width + 20, -8), 16, SKColors.Black);
-        Lettering.Write(canvas, Lettering.AxisName(Section.Up), corner + new SKPoint(-4, -10), 16, SKColors.Black);
-        Lettering.Write(canvas, Lettering.AxisName(Section.Across), corner + new SKPoint(Size.Width / 2 - 4, Size.Height + 44), 16, SKColors.Black);
+        Name("u", Size.Width + 20, -10);
+        Name(Lettering.AxisName(Section.Up), -4, -10);
+        Name(Lettering.AxisName(Section.Across), Size.Width / 2 - 4, Size.Height + 44);
+
+        void Name(string name, int x, int y) => Lettering.Write(canvas, name, corner + new SKPoint(x, y), 16, SKColors.Black);
     }
 
     public void DrawSolution(SKCanvas canvas, SKPointI corner)
@@ -92,7 +95,8 @@ internal sealed class SectionView
     {
         double least = span / mostTicks, decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
         double step = decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
-        double[] ticks = [.. Enumerable.Range(0, (int)mostTicks + 1).Select(k => (Math.Ceiling(start / step) + k) * step).Where(t => t <= start + span)];
+        double first = Math.Ceiling(start / step), last = Math.Floor((start + span) / step);
+        double[] ticks = [.. Enumerable.Range(0, (int)(last - first) + 1).Select(k => (first + k) * step)];
         axis.TickGenerator = new NumericManual(ticks, [.. ticks.Select(tick => Lettering.Number(tick, span))]);
         axis.TickLabelStyle.FontSize = 13;
     }

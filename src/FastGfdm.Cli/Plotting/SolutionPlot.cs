@@ -35,14 +35,20 @@ internal static class SolutionPlot
 
         Lettering.Write(canvas, title, new SKPoint(Edge, 36), 22, SKColors.Black);
         SKPoint end = Lettering.Write(canvas, Caption(scene, section), new SKPoint(Edge, 62), 14, Lettering.Grey);
-
-        // Dots on most points would hide the solution and tell nothing.
-        if (solution.Report.ConservativeRows > 0 && solution.Report.ConservativeRows <= solution.Cloud.Count / 2)
+        if (AreFewSwitched(solution))
         {
             section.DrawSwitchedPoints(canvas, corner);
             Lettering.Write(canvas, " (red dots)", end, 14, SectionView.SwitchedColour);
         }
         return picture;
+    }
+
+    /// <summary>Dots on most points would hide the solution and tell nothing.</summary>
+    private static bool AreFewSwitched(Solution solution)
+    {
+        PointCloud cloud = solution.Cloud;
+        int plainInnerRows = Enumerable.Range(0, cloud.Count).Count(i => !solution.IsConservative(i) && !cloud.IsBoundary(i));
+        return solution.Report.ConservativeRows > 0 && solution.Report.ConservativeRows <= 2L * plainInnerRows;
     }
 
     private static string Caption(Scene scene, SectionView view)
@@ -52,6 +58,7 @@ internal static class SolutionPlot
             ? ""
             : $"Section at {Lettering.AxisName(axis)} = {Lettering.Number(position, scene.Cloud.Bounds.Size[axis])}.  ";
         string scale = view.IsToScale ? "" : "Not to scale.  ";
-        return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {scene.Solution.Report.ConservativeRows:N0} with the conservative row");
+        int conservative = scene.Solution.Report.ConservativeRows;
+        return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {conservative:N0} with the conservative row");
     }
 }

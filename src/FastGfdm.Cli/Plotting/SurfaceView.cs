@@ -43,7 +43,8 @@ internal static class SurfaceView
         {
             Point arrow = Turned(Unit(axis)), label = ArrowLength * arrow + 9 * arrow.With(2, 0).Normalized();
             canvas.DrawLine(origin, origin + new SKPoint(ArrowLength * (float)arrow.X, ArrowLength * (float)arrow.Y), pen);
-            Lettering.Write(canvas, Lettering.AxisName(axis), origin + new SKPoint((float)label.X - 4, (float)label.Y + 4), 14, Lettering.Grey);
+            SKPoint start = origin + new SKPoint((float)label.X - 4, (float)label.Y + 4);
+            Lettering.Write(canvas, Lettering.AxisName(axis), start, 14, Lettering.Grey);
         }
     }
 }

@@ -57,14 +57,20 @@ internal sealed class CloudMesh
     {
         (Bounds box, Point offset, bool onBoundary) = (Bounds.Empty, default, true);
         foreach (int corner in simplex)
-            (box, offset, onBoundary) = (box.Union(Points[corner]), offset + (Points[corner] - Points[simplex[0]]), onBoundary & Points.IsBoundary[corner]);
+        {
+            box = box.Union(Points[corner]);
+            offset += Points[corner] - Points[simplex[0]];
+            onBoundary &= Points.IsBoundary[corner];
+        }
         Point centroid = Points[simplex[0]] + offset / simplex.Length;
 
         if (onBoundary && IsFlake(simplex, box.Size.Length))
             return false;
         if (Points.Domain is Domain domain)
             return domain.IsConvex || !domain.AnyFacetNear(box) || (domain.Contains(centroid) && !CrossesWall(simplex));
-        return !HasLongEdge(simplex) && !(onBoundary && LiesBeforeNormals(simplex, centroid)) && !(Points.HasWallsNear(box) && CrossesWall(simplex));
+        return !HasLongEdge(simplex)
+            && !(onBoundary && LiesBeforeNormals(simplex, centroid))
+            && !(Points.HasWallsNear(box) && CrossesWall(simplex));
     }
 
     private bool IsFlake(ReadOnlySpan<int> simplex, double size)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
 
 namespace FastGfdm.IO.Results;
 
@@ -25,7 +26,7 @@ internal static class Predicates
     public static bool InCircle(Point a, Point b, Point c)
     {
         double estimate = Lifted<double>(new(a), new(b), new(c));
-        double longest = double.MaxNative(a.LengthSquared, double.MaxNative(b.LengthSquared, c.LengthSquared));
+        double longest = LongestSquared(a, b, c);
         return Math.Abs(estimate) > Rounding * longest * longest ? estimate > 0 : Lifted<Int128>(new(a), new(b), new(c)) > 0;
     }
 
@@ -33,13 +34,17 @@ internal static class Predicates
     public static bool InSphere(Point a, Point b, Point c, Point d)
     {
         double estimate = Lifted<double>(new(a), new(b), new(c), new(d));
-        double longest = double.MaxNative(double.MaxNative(a.LengthSquared, b.LengthSquared), double.MaxNative(c.LengthSquared, d.LengthSquared));
+        double longest = double.MaxNative(LongestSquared(a, b, c), d.LengthSquared);
         return Math.Abs(estimate) > Rounding * longest * longest * Math.Sqrt(longest)
             ? estimate < 0
             : Lifted<Int128>(new(a), new(b), new(c), new(d)) < 0;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(Simd.Inline)]
+    private static double LongestSquared(Point a, Point b, Point c) =>
+        double.MaxNative(a.LengthSquared, double.MaxNative(b.LengthSquared, c.LengthSquared));
+
+    [MethodImpl(Simd.Inline)]
     private static T Determinant<T>(Triple<T> a, Triple<T> b, Triple<T> c)
         where T : INumber<T> => a.Z * b.Cross(c) + b.Z * c.Cross(a) + c.Z * a.Cross(b);
 
@@ -54,7 +59,7 @@ internal static class Predicates
             + b.Square * (a.Z * cd - c.Z * ad + d.Z * ac) - a.Square * (b.Z * cd - c.Z * bd + d.Z * bc);
     }
 
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [method: MethodImpl(Simd.Inline)]
     private readonly struct Triple<T>(Point point)
         where T : INumber<T>
     {
@@ -62,10 +67,10 @@ internal static class Predicates
 
         public T Square => X * X + Y * Y + Z * Z;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Simd.Inline)]
         public T Cross(Triple<T> other) => X * other.Y - Y * other.X;
 
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(Simd.Inline)]
         private static T Whole(double value) => typeof(T) == typeof(double) ? T.CreateTruncating(value) : T.CreateTruncating((long)value);
     }
 }

@@ -9,7 +9,8 @@ namespace FastGfdm.IO.Results;
 /// <param name="PointData">Values at the points. ParaView colours by the first.</param>
 /// <param name="Corners">The point numbers of each cell.</param>
 /// <param name="CornersPerCell">1 for loose points, 3 for triangles, 4 for tetrahedra.</param>
-internal sealed record VtuPiece(int PointCount, VtkArray Positions, IReadOnlyList<VtkArray> PointData, ReadOnlyMemory<int> Corners, int CornersPerCell)
+internal sealed record VtuPiece(
+    int PointCount, VtkArray Positions, IReadOnlyList<VtkArray> PointData, ReadOnlyMemory<int> Corners, int CornersPerCell)
 {
     private const byte VertexCell = 1, TriangleCell = 5, TetrahedronCell = 10;
 
@@ -36,9 +37,10 @@ internal sealed record VtuPiece(int PointCount, VtkArray Positions, IReadOnlyLis
             new XElement("Points", Describe(Positions)),
             new XElement("Cells", cells.Select(Describe))));
 
+        string byteOrder = BitConverter.IsLittleEndian ? "LittleEndian" : "BigEndian";
         stream.Write(Encoding.UTF8.GetBytes($"""
             <?xml version="1.0" encoding="UTF-8"?>
-            <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{(BitConverter.IsLittleEndian ? "Little" : "Big")}Endian" header_type="UInt64">
+            <VTKFile type="UnstructuredGrid" version="1.0" byte_order="{byteOrder}" header_type="UInt64">
             {grid}
             <AppendedData encoding="raw">
             _

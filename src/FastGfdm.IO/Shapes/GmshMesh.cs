@@ -31,7 +31,7 @@ internal sealed class GmshMesh
             throw new InvalidInputException($"{path}: the file holds no lines, surfaces or volumes. Mesh the model before saving it.");
         int dimension = IsPlane() ? 2 : 3;
         bool isFilled = _elements.Exists(element => element.Shape.Dimension == dimension);
-        var (skin, boundaries, regions) = (new Skin(dimension), new Groups<Face>(), new Dictionary<string, Skin>());
+        var skin = new Skin(dimension);
 
         // Format 2.2 repeats an element for each group that it is in.
         var seen = new HashSet<Element>(_elements.Count, new SameCorners());
@@ -42,7 +42,7 @@ internal sealed class GmshMesh
                 if (seen.Add(element))
                     ToggleSides(skin, element);
                 foreach (long group in element.Groups)
-                    ToggleSides(CollectionsMarshal.GetValueRefOrAddDefault(regions, NameOf(dimension, group), out _) ??= new(dimension), element);
+                    ToggleSides(skin.Region(NameOf(dimension, group)), element);
             }
             else if (element.Shape.Dimension == dimension - 1)
             {
@@ -50,13 +50,13 @@ internal sealed class GmshMesh
                 if (!isFilled && seen.Add(element))
                     skin.Toggle(face);
                 foreach (long group in element.Groups)
-                    boundaries.Named(NameOf(dimension - 1, group)).Add(face);
+                    skin.Boundaries.Named(NameOf(dimension - 1, group)).Add(face);
             }
         }
 
         try
         {
-            return skin.ToDomain(path, Nodes, boundaries, regions);
+            return skin.ToDomain(path, Nodes);
         }
         catch (InvalidInputException refusal) when (!isFilled)
         {

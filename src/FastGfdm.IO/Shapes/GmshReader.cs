@@ -3,7 +3,7 @@ using System.Text;
 
 namespace FastGfdm.IO.Shapes;
 
-/// <summary>Reads Gmsh's formats 2.2 and 4.1, text or binary. Memory grows with what has been read, never with what a header says.</summary>
+/// <summary>Reads Gmsh's formats 2.2 and 4.1, text or binary. Memory follows what is read, never what a header says.</summary>
 internal sealed class GmshReader(Scanner file)
 {
     /// <summary>Each element is handled once for each of its groups, so a bound on them bounds the work.</summary>
@@ -209,7 +209,8 @@ internal sealed class GmshReader(Scanner file)
         return blocks;
     }
 
-    private (long Dimension, long Tag) ReadEntityKey() => (file.Integer("the dimension of an entity"), file.Integer("the number of an entity"));
+    private (long Dimension, long Tag) ReadEntityKey() =>
+        (file.Integer("the dimension of an entity"), file.Integer("the number of an entity"));
 
     /// <summary>A minus sign only turns the members over.</summary>
     private long GroupTag() => file.Integer("the number of a group") is var tag && tag < 0 ? -tag : tag;

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Index.Strtree;
@@ -25,8 +24,8 @@ internal sealed class PlanarGraph(string path)
 
     public Domain ToDomain()
     {
-        var boundaries = new Groups<Face>();
-        Polygonizer polygonizer = Polygonize(SplitSegments(boundaries));
+        var skin = new Skin(2);
+        Polygonizer polygonizer = Polygonize(SplitSegments(skin.Boundaries));
         Polygon[] pieces = [.. polygonizer.GetPolygons().Cast<Polygon>()];
         Func<Coordinate, int> pieceAt = Locator(pieces);
 
@@ -42,14 +41,13 @@ internal sealed class PlanarGraph(string path)
         if (kept.Length == 0)
             throw new InvalidInputException($"{path}: the segments enclose nothing, or nothing but holes.");
 
-        var (skin, regions) = (new Skin(2), new Dictionary<string, Skin>());
         foreach (int piece in kept)
         {
             ToggleEdges(skin, pieces[piece]);
             if (names.TryGetValue(piece, out string? name))
-                ToggleEdges(CollectionsMarshal.GetValueRefOrAddDefault(regions, name, out _) ??= new Skin(2), pieces[piece]);
+                ToggleEdges(skin.Region(name), pieces[piece]);
         }
-        return skin.ToDomain(path, Vertices, boundaries, regions);
+        return skin.ToDomain(path, Vertices);
     }
 
     /// <summary>Adding zero turns −0 into 0, which hashes differently.</summary>
@@ -82,7 +80,8 @@ internal sealed class PlanarGraph(string path)
             double reach = Tolerance * line.Length;
             var near = new Envelope(line.P0, line.P1);
             near.ExpandBy(reach);
-            int[] stops = [.. index.Query(near).Where(at => line.Distance(at) <= reach).OrderBy(line.P0.Distance).Select(at => _vertexAt[at])];
+            int[] stops =
+                [.. index.Query(near).Where(at => line.Distance(at) <= reach).OrderBy(line.P0.Distance).Select(at => _vertexAt[at])];
             for (int stop = 1; stop < stops.Length; stop++)
             {
                 Face edge = Face.Around(stops[stop - 1], stops[stop]);

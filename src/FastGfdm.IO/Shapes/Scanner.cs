@@ -54,7 +54,8 @@ internal sealed class Scanner(string path, byte[] bytes)
     {
         if (word.IsEmpty)
             return Refusal($"expected {what}, but the file ends here; it may have been cut short");
-        string shown = string.Concat(Encoding.Latin1.GetString(word[..Math.Min(word.Length, 40)]).Select(c => c is > ' ' and <= '~' ? c : '?'));
+        string start = Encoding.Latin1.GetString(word[..Math.Min(word.Length, 40)]);
+        string shown = string.Concat(start.Select(c => c is > ' ' and <= '~' ? c : '?'));
         return Refusal($"expected {what}, but found '{shown}'");
     }
 
@@ -129,7 +130,9 @@ internal sealed class Scanner(string path, byte[] bytes)
     public long TextInteger(string what)
     {
         ReadOnlySpan<byte> word = Word();
-        return long.TryParse(word, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value) ? value : throw Unexpected(word, what);
+        return long.TryParse(word, NumberStyles.Integer, CultureInfo.InvariantCulture, out long value)
+            ? value
+            : throw Unexpected(word, what);
     }
 
     /// <summary>A whole number, which in a binary file takes <paramref name="size"/> bytes: 4 or 8.</summary>
@@ -141,7 +144,9 @@ internal sealed class Scanner(string path, byte[] bytes)
         if (IsBinary)
             return Binary<double>(what);
         ReadOnlySpan<byte> word = Word();
-        return double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Unexpected(word, what);
+        return double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            ? value
+            : throw Unexpected(word, what);
     }
 
     public Point Position(int dimension) =>

@@ -4,6 +4,13 @@ namespace FastGfdm.IO.Shapes;
 internal sealed class Skin(int dimension)
 {
     private readonly HashSet<Face> _faces = [];
+    private readonly Dictionary<string, Skin> _regions = [];
+
+    /// <summary>Named faces. Those that are not on the skin are left out of the domain's boundaries.</summary>
+    public Groups<Face> Boundaries { get; } = [];
+
+    /// <summary>The skin of a named part, which starts empty.</summary>
+    public Skin Region(string name) => _regions.TryGetValue(name, out Skin? region) ? region : _regions[name] = new Skin(dimension);
 
     /// <summary>Adds a face of an element, or removes it if the element on its other side has added it.</summary>
     public void Toggle(Face face)
@@ -12,10 +19,9 @@ internal sealed class Skin(int dimension)
             _faces.Add(face);
     }
 
-    /// <summary>The domain inside. A named face that is not on the skin is left out of its boundary, and an empty boundary too.</summary>
-    public Domain ToDomain(string path, IReadOnlyList<Point> vertices, Groups<Face> boundaries, Dictionary<string, Skin> regions)
+    public Domain ToDomain(string path, IReadOnlyList<Point> vertices)
     {
-        var parts = regions.ToDictionary(region => region.Key, region => region.Value.ToDomain($"{path}, region '{region.Key}'", vertices, [], []));
+        var parts = _regions.ToDictionary(part => part.Key, part => part.Value.ToDomain($"{path}, region '{part.Key}'", vertices));
         var (used, numbers, facets) = (new List<Point>(), new Dictionary<int, int>(), new List<int>());
         var firstFacets = new Dictionary<Face, int>();
         foreach (Face face in _faces)
@@ -31,7 +37,7 @@ internal sealed class Skin(int dimension)
         }
 
         var names = new Groups<int>();
-        foreach ((string name, List<Face> faces) in boundaries)
+        foreach ((string name, List<Face> faces) in Boundaries)
         {
             foreach (Face face in faces.Where(_faces.Contains).Distinct())
                 names.Named(name).AddRange(Enumerable.Range(firstFacets[face], FacetCount(face)));

@@ -27,10 +27,11 @@ internal static class StlReader
         });
     }
 
-    /// <summary>Mending drops and flips triangles, so a facet belongs to the solid of the file's triangle nearest to its centroid.</summary>
+    /// <summary>Mending drops and flips triangles, so a facet takes its name from the file's triangle nearest to its centroid.</summary>
     private static Groups<int> Name(IEnumerable<Point> centroids, List<Point> vertices, List<string> solids)
     {
-        var triangles = solids.Select((solid, t) => (Solid: solid, Facet: new Facet(vertices[3 * t], vertices[3 * t + 1], vertices[3 * t + 2])))
+        var triangles = solids
+            .Select((solid, t) => (Solid: solid, Facet: new Facet(vertices[3 * t], vertices[3 * t + 1], vertices[3 * t + 2])))
             .Where(triangle => triangle.Facet.Normal.IsFinite).ToArray();
         var boundaries = new Groups<int>();
         if (triangles.Length == 0)

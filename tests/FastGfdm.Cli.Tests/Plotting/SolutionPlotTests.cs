@@ -28,7 +28,7 @@ public class SolutionPlotTests
     [InlineData(Scheme.Voronoi, false)]
     public void Switched_points_are_marked_unless_most_are(Scheme scheme, bool areMarked)
     {
-        var problem = new DiffusionProblem(Square) { Diffusivity = p => p.X < 0.5 ? 1 : 1e6, Source = _ => 1, Boundaries = [Boundary.Dirichlet(0)] };
+        var problem = new DiffusionProblem(Square) { Diffusivity = p => p.X < 0.5 ? 1 : 1e6, Boundaries = [Boundary.Dirichlet(p => p.Y)] };
 
         using SKBitmap picture = Plot(problem.Solve(0.08, new SolverOptions { Scheme = scheme }));
 
@@ -81,7 +81,8 @@ public class SolutionPlotTests
     [InlineData(1.5e-20, 4e-20, "1.5e-20")]
     [InlineData(5000000.05, 0.2, "5000000.05")]
     [InlineData(20000, 1e5, "20000")]
-    public void A_tick_shows_the_digits_that_matter(double value, double span, string expected) => Assert.Equal(expected, Lettering.Number(value, span));
+    public void A_tick_shows_the_digits_that_matter(double value, double span, string expected) =>
+        Assert.Equal(expected, Lettering.Number(value, span));
 
     private static SKBitmap Plot(Solution solution)
     {
@@ -96,7 +97,8 @@ public class SolutionPlotTests
     private static SKRectI FirstColouredBlock(SKBitmap picture)
     {
         (SKColor[] pixels, int width) = (picture.Pixels, picture.Width);
-        int[] Rows(int x) => [.. Enumerable.Range(0, picture.Height).Where(y => pixels[y * width + x] is var c && c.Green != c.Blue && c.Hue is > 40 and < 300)];
+        static bool IsColoured(SKColor pixel) => pixel.Green != pixel.Blue && pixel.Hue is > 40 and < 300;
+        int[] Rows(int x) => [.. Enumerable.Range(0, picture.Height).Where(y => IsColoured(pixels[y * width + x]))];
         int[] columns = [.. Enumerable.Range(0, width).SkipWhile(x => Rows(x).Length < 50).TakeWhile(x => Rows(x).Length >= 50)];
         return new SKRectI(columns[0], Rows(columns[^9])[0], columns[^1], Rows(columns[^9])[^1]);
     }

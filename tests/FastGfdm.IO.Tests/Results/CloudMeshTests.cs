@@ -45,8 +45,10 @@ public class CloudMeshTests
     public void A_slit_in_three_dimensions_leaves_no_notch_as_large_as_a_cell()
     {
         int[] cap = [0, 1, 4, 1, 2, 4, 2, 3, 4, 0, 4, 5, 0, 5, 7, 5, 6, 7];
-        IEnumerable<int> walls = Enumerable.Range(0, 8).SelectMany(i => new[] { i, (i + 1) % 8, (i + 1) % 8 + 8, i, (i + 1) % 8 + 8, i + 8 });
-        Domain domain = Domain.FromSurface([.. SlitSquare, .. SlitSquare.Select(p => p with { Z = 0.4 })], [.. walls, .. cap, .. cap.Select(i => i + 8)]);
+        IEnumerable<int> walls = Enumerable.Range(0, 8)
+            .SelectMany(i => new[] { i, (i + 1) % 8, (i + 1) % 8 + 8, i, (i + 1) % 8 + 8, i + 8 });
+        Domain domain = Domain.FromSurface(
+            [.. SlitSquare, .. SlitSquare.Select(p => p with { Z = 0.4 })], [.. walls, .. cap, .. cap.Select(i => i + 8)]);
         PointCloud cloud = PointCloud.Generate(domain, 0.13);
 
         double[] volumes = Volumes(cloud, new CloudMesh(cloud, 1).Connect().ToArray());
@@ -75,7 +77,8 @@ public class CloudMeshTests
 
     private static PointCloud Bare(PointCloud cloud)
     {
-        double[] Normals(int axis) => axis < cloud.Dimension ? [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])] : [];
+        double[] Normals(int axis) =>
+            axis < cloud.Dimension ? [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])] : [];
         return PointCloud.FromNormals(cloud.X, cloud.Y, cloud.Z, Normals(0), Normals(1), Normals(2));
     }
 }

@@ -28,9 +28,11 @@ public class DelaunayTests
         Point[] points = RandomInUnitBox(2);
         var builder = new DelaunayTriangulationBuilder();
         builder.SetSites([.. points.Select(p => new Coordinate(p.X, p.Y))]);
-        var expected = builder.GetTriangles(GeometryFactory.Default).Select(triangle => Key(triangle.Coordinates[..3].Select(c => c.X + c.Y)));
+        var expected = builder.GetTriangles(GeometryFactory.Default)
+            .Select(triangle => Key(triangle.Coordinates[..3].Select(c => c.X + c.Y)));
 
-        var actual = Delaunay.Triangulate(points, 2).ToArray().Chunk(3).Select(corners => Key(corners.Select(i => points[i].X + points[i].Y)));
+        var actual = Delaunay.Triangulate(points, 2).ToArray().Chunk(3)
+            .Select(corners => Key(corners.Select(i => points[i].X + points[i].Y)));
 
         Assert.Equal(expected.Order(), actual.Order());
 
@@ -54,7 +56,8 @@ public class DelaunayTests
     public void A_sphere_test_tells_one_step_in_a_billion()
     {
         const double R = 1L << 31;
-        bool Holds(Point p) => Predicates.InSphere(new Point(-R, 0, 0) - p, new Point(R, 0, 0) - p, new Point(0, R, 0) - p, new Point(0, 0, R) - p);
+        bool Holds(Point p) =>
+            Predicates.InSphere(new Point(-R, 0, 0) - p, new Point(R, 0, 0) - p, new Point(0, R, 0) - p, new Point(0, 0, R) - p);
 
         Assert.True(Holds(new Point(1, 1 - R, 0)));
         Assert.False(Holds(new Point(0, -R, 0)));

@@ -26,7 +26,7 @@ public class VtuFileTests
     public void Meshio_reads_the_values_and_a_body_of_the_right_size(string shape, double h, string cellType)
     {
         Domain domain = DomainFile.Read(ShapeFiles.Sample(shape));
-        var problem = new DiffusionProblem(domain) { Diffusivity = p => p.X < 1.5 ? 1 : 100, Boundaries = [Boundary.Dirichlet(p => p.X * p.Y)] };
+        var problem = new DiffusionProblem(domain) { Diffusivity = p => p.X < 1.5 ? 1 : 9, Boundaries = [Boundary.Dirichlet(p => p.Y)] };
         Solution solution = problem.Solve(h);
         int[] all = [.. Enumerable.Range(0, solution.Cloud.Count)];
         Point[] points = [.. all.Select(i => solution.Cloud[i])];

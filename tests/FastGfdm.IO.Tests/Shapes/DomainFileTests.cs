@@ -6,10 +6,14 @@ namespace FastGfdm.IO.Tests.Shapes;
 
 public class DomainFileTests
 {
-    private static readonly string[] Intruders = ["-1", "0", "2147483647", "9223372036854775807", "1e308", "1e59", "1e-320", "NaN", "\n", "$", "#", "\0"];
+    private static readonly string[] Intruders =
+        ["-1", "0", "2147483647", "9223372036854775807", "1e308", "1e59", "1e-320", "NaN", "\n", "$", "#", "\0"];
 
     public static TheoryData<string> Samples =>
-        ["text.stl", "binary.stl", "plate.poly", "plate-22.msh", "plate-partitioned.msh", "plate-41-binary.msh", "tower-22-binary.msh", "tower-41.msh"];
+    [
+        "text.stl", "binary.stl", "plate.poly",
+        "plate-22.msh", "plate-partitioned.msh", "plate-41-binary.msh", "tower-22-binary.msh", "tower-41.msh",
+    ];
 
     [Theory]
     [MemberData(nameof(Samples))]
@@ -46,7 +50,10 @@ public class DomainFileTests
     {
         byte[] bytes = Bytes(name);
         for (int length = 0; length < bytes.Length - 1; length += 7)
-            Assert.Matches($@"^{name}( {unit} \d+: |: the file holds no lines)", Assert.Throws<InvalidInputException>(() => Read(name, bytes[..length])).Message);
+        {
+            var refusal = Assert.Throws<InvalidInputException>(() => Read(name, bytes[..length]));
+            Assert.Matches($@"^{name}( {unit} \d+: |: the file holds no lines)", refusal.Message);
+        }
     }
 
     [Theory]
@@ -69,7 +76,8 @@ public class DomainFileTests
 
     private static byte[] Damage(byte[] bytes, Random random)
     {
-        int start = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, start + 1), far = Math.Min(bytes.Length, start + random.Next(60));
+        int start = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, start + 1);
+        int far = Math.Min(bytes.Length, start + random.Next(60));
         return random.Next(7) switch
         {
             0 => [.. bytes[..start], (byte)random.Next(256), .. bytes[end..]],

@@ -5,7 +5,8 @@ namespace FastGfdm.IO.Tests.Shapes;
 
 public class GmshReaderTests
 {
-    private const string Corners = "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n10 0 0 0\n20 1 0 0\n30 0 2 0\n9000000000 0 0 3\n$EndNodes\n";
+    private const string Corners =
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n4\n10 0 0 0\n20 1 0 0\n30 0 2 0\n9000000000 0 0 3\n$EndNodes\n";
 
     [Theory]
     [InlineData("plate-22.msh")]
@@ -52,7 +53,8 @@ public class GmshReaderTests
     [Fact]
     public void A_closed_surface_gives_the_body_inside()
     {
-        Domain body = Read("a.msh", Elements("2 1 5 10 20 30", "2 1 6 30 20 10", "2 0 10 20 9000000000", "2 0 10 30 9000000000", "2 0 20 30 9000000000"));
+        Domain body = Read("a.msh", Elements(
+            "2 1 5 10 20 30", "2 1 6 30 20 10", "2 0 10 20 9000000000", "2 0 10 30 9000000000", "2 0 20 30 9000000000"));
 
         Assert.Equal(1, body.Measure, 1e-12);
         Assert.Equal(1, body.MeasureOf("5"), 1e-12);
@@ -83,7 +85,8 @@ public class GmshReaderTests
 
         Assert.Equal(6, Read("a.msh", file).Measure, 1e-12);
 
-        static IEnumerable<byte> Integers(params int[] values) => values.SelectMany(v => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(v)));
+        static IEnumerable<byte> Integers(params int[] values) =>
+            values.SelectMany(v => BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(v)));
         static IEnumerable<byte> Doubles(params double[] values) => values.SelectMany(v => BitConverter.GetBytes(v).Reverse());
     }
 
@@ -93,7 +96,8 @@ public class GmshReaderTests
     [InlineData("2 0 10 x 30", "a.msh line 13: expected a node number, but found 'x'")]
     [InlineData("2 0 10 20 9000000000", "physical groups")]
     [InlineData("15 0 10", "holds no lines, surfaces or volumes")]
-    public void A_bad_element_is_refused_with_its_cause(string element, string expected) => Assert.Contains(expected, Refusal("a.msh", Elements(element)));
+    public void A_bad_element_is_refused_with_its_cause(string element, string expected) =>
+        Assert.Contains(expected, Refusal("a.msh", Elements(element)));
 
     [Theory]
     [InlineData("$MeshFormat\n4 0 8\n$EndMeshFormat", "a.msh line 2: format 4 is not supported")]

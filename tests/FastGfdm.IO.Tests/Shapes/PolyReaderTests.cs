@@ -19,7 +19,8 @@ public class PolyReaderTests
     }
 
     [Fact]
-    public void A_ring_without_a_hole_point_is_filled() => Assert.Equal(8, Read("a.poly", Poly.Replace("\n1\n1 1 1\n", "\n0\n")).Measure, 1e-12);
+    public void A_ring_without_a_hole_point_is_filled() =>
+        Assert.Equal(8, Read("a.poly", Poly.Replace("\n1\n1 1 1\n", "\n0\n")).Measure, 1e-12);
 
     [Fact]
     public void A_loose_segment_inside_is_ignored() => Assert.Equal(7, Read("a.poly", Poly.Replace("\n10 2 2", "\n10 3 1")).Measure, 1e-12);

@@ -49,7 +49,8 @@ public class RealFileTests
     public void The_SPE_10_field_conducts_between_its_harmonic_and_arithmetic_means(Scheme scheme)
     {
         const double Length = 2500, Height = 50;
-        double[][] layers = [.. File.ReadAllText(Real("spe10-model1-permeability.txt")).Split((char[])null, StringSplitOptions.RemoveEmptyEntries)
+        double[][] layers = [.. File.ReadAllText(Real("spe10-model1-permeability.txt"))
+            .Split((char[])null, StringSplitOptions.RemoveEmptyEntries)
             .Select(word => double.Parse(word, CultureInfo.InvariantCulture)).Chunk(100)];
         var problem = new DiffusionProblem(Domain.Box([0, 0], [Length, Height]))
         {
@@ -81,6 +82,7 @@ public class RealFileTests
     {
         string path = Real("teapot.stl");
 
-        Assert.Matches(@"teapot\.stl: .*not closed.*edge from \(.+\) to \(.+\)", Assert.Throws<InvalidInputException>(() => DomainFile.Read(path)).Message);
+        Assert.Matches(@"teapot\.stl: .*not closed.*edge from \(.+\) to \(.+\)",
+            Assert.Throws<InvalidInputException>(() => DomainFile.Read(path)).Message);
     }
 }

@@ -83,10 +83,14 @@ internal static class ShapeFiles
 
     /// <summary>The length or area of a named boundary.</summary>
     public static double MeasureOf(this Domain domain, string boundary) =>
-        Enumerable.Range(0, domain.Facets.Length).Where(facet => domain.HasName(facet, boundary)).Sum(facet => domain.Facets[facet].Measure);
+        Enumerable.Range(0, domain.Facets.Length).Where(facet => domain.HasName(facet, boundary))
+            .Sum(facet => domain.Facets[facet].Measure);
 
-    private static string Solid(string name, int[][] triangles) => $"solid {name}\n{string.Concat(triangles.Select(Facet))}endsolid {name}\n";
+    private static string Solid(string name, int[][] triangles) =>
+        $"solid {name}\n{string.Concat(triangles.Select(Facet))}endsolid {name}\n";
 
     private static string Facet(int[] triangle) =>
-        $"facet normal 0 0 0\nouter loop\n{string.Concat(triangle.Chunk(3).Select(p => $"vertex {string.Join(' ', p)}\n"))}endloop\nendfacet\n";
+        $"facet normal 0 0 0\nouter loop\n{string.Concat(triangle.Chunk(3).Select(Vertex))}endloop\nendfacet\n";
+
+    private static string Vertex(int[] position) => $"vertex {string.Join(' ', position)}\n";
 }
