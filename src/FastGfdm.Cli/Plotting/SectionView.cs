@@ -85,7 +85,7 @@ internal sealed class SectionView
             double h = cloud.InteractionRadius(i);
             if (!_scene.Solution.IsConservative(i) || Math.Abs(Section.Height(cloud[i])) > 0.25 * h)
                 continue;
-            double radius = Math.Clamp(0.11 * h * Math.Min(_zoomAcross, _zoomUp), 0.5, 3);
+            double radius = Math.Clamp(0.085 * h * Math.Min(_zoomAcross, _zoomUp), 0.5, 3);
             canvas.DrawCircle(corner + OnCanvas(cloud[i]), (float)radius, ink);
         }
     }

@@ -57,6 +57,23 @@ public class CloudMeshTests
     }
 
     [Fact]
+    public void The_cells_fill_a_domain_of_a_users_scattered_points()
+    {
+        var (domain, random) = (Domain.Polygon(SlitSquare), new Random(5));
+        PointCloud regular = PointCloud.Generate(domain, 0.05);
+        Point[] points =
+        [
+            .. Enumerable.Range(0, regular.Count).Where(regular.IsBoundary).Select(i => regular[i]),
+            .. Enumerable.Range(0, 2500).Select(_ => new Point(random.NextDouble(), random.NextDouble())).Where(domain.Contains),
+        ];
+        PointCloud cloud = PointCloud.FromPoints(domain, [.. points.Select(p => p.X)], [.. points.Select(p => p.Y)]);
+
+        double[] areas = Volumes(cloud, new CloudMesh(cloud, 1).Connect().ToArray());
+
+        Assert.Equal(domain.Measure, areas.Sum(Math.Abs), areas.Average());
+    }
+
+    [Fact]
     public void The_cells_are_the_same_on_any_number_of_threads()
     {
         PointCloud cloud = PointCloud.Generate(Domain.Polygon(SlitSquare), 0.02);

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using static FastGfdm.IO.Tests.Shapes.ShapeFiles;
@@ -6,6 +7,8 @@ namespace FastGfdm.IO.Tests.Shapes;
 
 public class DomainFileTests
 {
+    private static readonly SearchValues<byte> Digits = SearchValues.Create("0123456789\u0001\u0002\u0003\u0004"u8);
+
     private static readonly string[] Intruders =
         ["-1", "0", "2147483647", "9223372036854775807", "1e308", "1e59", "1e-320", "NaN", "\n", "$", "#", "\0"];
 
@@ -86,7 +89,7 @@ public class DomainFileTests
             3 => [.. bytes[..far], .. bytes[start..]],
 
             // A digit for a digit, or a small number for a small number, leaves the syntax whole and so reaches the geometry.
-            _ => bytes.AsSpan(start).IndexOfAny("0123456789\u0001\u0002\u0003\u0004"u8) is int k and >= 0
+            _ => bytes.AsSpan(start).IndexOfAny(Digits) is int k and >= 0
                 ? [.. bytes[..(start + k)], (byte)((bytes[start + k] & '0') + random.Next(10)), .. bytes[(start + k + 1)..]]
                 : bytes,
         };
