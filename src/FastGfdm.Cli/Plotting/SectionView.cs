@@ -20,6 +20,9 @@ internal sealed class SectionView
     public SectionView(Scene scene, int largestWidth, int largestHeight)
     {
         _scene = scene;
+
+        // The margin gives a bare cloud on a line some width.
+        Bounds = scene.Cloud.Domain?.Bounds ?? scene.Cloud.Bounds.Inflated(0.01 * scene.Cloud.InteractionRadius(0));
         double width = Bounds.Size[Section.Across], height = Bounds.Size[Section.Up];
         double zoom = Math.Min(largestWidth / width, largestHeight / height);
         double ZoomFor(double extent) => zoom * extent >= ThinnestBody ? zoom : ShortestAxis / extent;
@@ -33,7 +36,7 @@ internal sealed class SectionView
 
     public bool IsToScale => _zoomAcross == _zoomUp;
 
-    private Bounds Bounds => _scene.Cloud.Bounds;
+    private Bounds Bounds { get; }
 
     private Section Section => _scene.Section;
 

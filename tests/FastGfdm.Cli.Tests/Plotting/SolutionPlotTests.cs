@@ -67,6 +67,16 @@ public class SolutionPlotTests
     }
 
     [Fact]
+    public void Points_on_a_line_still_give_a_frame()
+    {
+        PointCloud line = PointCloud.FromPoints(Square, [0, 0.5, 1], [0, 0, 0], h: [1]);
+
+        using SKBitmap picture = Plot(new DiffusionProblem(Square) { Boundaries = [Boundary.Dirichlet(1)] }.Solve(line));
+
+        Assert.InRange(picture.Height, 700, 900);
+    }
+
+    [Fact]
     public void Text_uses_the_tools_own_font()
     {
         PlotFont.Use();
