@@ -32,6 +32,8 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
     private readonly List<int> _found = [], _concaveNeighbours = [];
     private readonly Cell _neighbour = new();
 
+    public double Reach => 1;
+
     public void Build(int point, ReadOnlySpan<int> within, Cell cell)
     {
         Shape(point, within, cell);

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Cells;
 
 /// <summary>One finished cell, on its way from a builder to <see cref="VoronoiCells"/>.</summary>
@@ -18,6 +21,7 @@ internal sealed class Cell
     }
 
     /// <summary>Starts over with the volume of a measured convex cell and its faces to other sites.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Take(ConvexCell convex, double negligible)
     {
         Clear();
@@ -46,6 +50,9 @@ internal sealed class Cell
 /// <summary>Builds any one cell of a cloud. An instance serves one thread.</summary>
 internal interface ICellBuilder
 {
-    /// <summary>Fills a cell. <paramref name="within"/> holds all points within the interaction radius, or is empty if they are unknown.</summary>
+    /// <summary>The radius of its first search, in units of h.</summary>
+    double Reach { get; }
+
+    /// <summary>Fills a cell. <paramref name="within"/> holds all points within that radius, or is empty if they are unknown.</summary>
     void Build(int point, ReadOnlySpan<int> within, Cell cell);
 }

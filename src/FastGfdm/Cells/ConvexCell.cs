@@ -35,6 +35,7 @@ internal abstract class ConvexCell(int dimension)
     };
 
     /// <summary>Starts over as a cube. Plane <c>2·axis</c> is its lower side along an axis, and the next its upper.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Start(double halfSide, double tolerance)
     {
         (_halfSide, Tolerance, _planeCount) = (halfSide, tolerance, 0);
@@ -72,6 +73,7 @@ internal abstract class ConvexCell(int dimension)
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     public void Measure()
     {
         Span<double> areas = _areas.AsSpan(0, _planeCount);
@@ -111,6 +113,7 @@ internal abstract class ConvexCell(int dimension)
         return total > 0 ? moment / (3 * total) : corner;
     }
 
+    [MethodImpl(Simd.Inline)]
     protected int AddPlane(in Plane plane)
     {
         if (_planeCount == _planes.Length)

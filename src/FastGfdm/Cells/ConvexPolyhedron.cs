@@ -171,9 +171,16 @@ internal sealed unsafe class ConvexPolyhedron<T> : ConvexCell
             count += Note(edges[1], crossing + count, height, tolerance);
             count += Note(edges[2], crossing + count, height, tolerance);
         }
+
+        // Mostly the faces differ even modulo 64, and then none can be met twice.
+        ulong faces = 0;
         for (nint k = 0; k < count; k++)
-            Unsafe.Add(ref crossingOfFace, leftFace[crossing[k]]) = (int)k;
-        for (nint k = 0; k < count; k++)
+        {
+            int face = leftFace[crossing[k]];
+            Unsafe.Add(ref crossingOfFace, face) = (int)k;
+            faces |= 1UL << face;
+        }
+        for (nint k = BitOperations.PopCount(faces) == count ? count : 0; k < count; k++)
         {
             if (Unsafe.Add(ref crossingOfFace, leftFace[crossing[k]]) != k)
                 return false;

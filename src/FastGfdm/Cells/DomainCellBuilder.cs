@@ -23,9 +23,12 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     private readonly List<(int Start, int Length)> _regions = [];
     private readonly List<int> _nearerSites = [], _nearer = [], _others = [];
 
+    /// <summary>Twice the largest hole of an even cloud.</summary>
+    public double Reach => 0.9;
+
     public void Build(int point, ReadOnlySpan<int> within, Cell cell)
     {
-        _home.Find(point, cloud.H[point], within, []);
+        _home.Find(point, Reach * cloud.H[point], within, []);
         _home.CopyTo(cell);
         RememberStrays(_home);
         if (_home.IsPlain)
@@ -49,7 +52,7 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     {
         if (float.IsNaN(strayFreeRadii[site]))
         {
-            _rival.Find(site, cloud.H[site], [], []);
+            _rival.Find(site, Reach * cloud.H[site], [], []);
             RememberStrays(_rival);
         }
         return _home.Reach > strayFreeRadii[site] * cloud.H[site] || cloud.Separates(point, site);
@@ -143,7 +146,7 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
             if ((cloud[unconnected] - cloud[site] - x).LengthSquared < x.LengthSquared)
                 _others.Add(unconnected);
         }
-        _rival.Find(site, cloud.H[site], [], CollectionsMarshal.AsSpan(_others));
+        _rival.Find(site, Reach * cloud.H[site], [], CollectionsMarshal.AsSpan(_others));
         return _rival.Holds(x);
     }
 

@@ -19,6 +19,7 @@ internal sealed class GiftWrap(SortedCloud cloud, Rounding rounding, int simdWid
     private readonly int[] _steps = new int[Height];
 
     /// <summary>Wraps the cells among candidates that are laid out as a slice of <see cref="SlicedRows"/>.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Run(int slice, ReadOnlySpan<int> columns)
     {
         Buffers.Reserve(ref _offsets, 3 * columns.Length);

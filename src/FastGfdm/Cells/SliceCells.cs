@@ -10,10 +10,10 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
 {
     private const int Height = SlicedRows.Height;
 
-    /// <summary>Search radii in units of h. The first settles nearly every cell of an even cloud, the second those of a random one.</summary>
-    private static readonly double[] Reaches = [0.8, 1.5];
+    /// <summary>Search radii for the lanes, in units of h. The first settles most cells of an even cloud.</summary>
+    private const double FirstReach = 0.75, LastReach = 2;
 
-    private readonly SliceSearch _search = new(cloud, simdWidth);
+    private readonly SliceSearch _search = new(cloud, simdWidth), _widerSearch = new(cloud, simdWidth);
     private readonly GiftWrap _wrap = new(cloud, new Rounding(cloud.Domain?.Bounds ?? cloud.Cloud.Bounds), simdWidth);
     private readonly SliceRows _rows = new();
     private readonly Cell _cell = new();
@@ -24,6 +24,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
     public List<BoundaryFace> BoundaryFaces { get; } = [];
 
     /// <summary>Adds a slice to the batch, with new cells in some lanes (one bit each) and the present rows in the others.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Build(int slice, uint lanes, SlicedRows faces, double[] volumes)
     {
         for (int lane = 0; lane < Height && faces.Width[slice] > 0; lane++)
@@ -35,7 +36,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
         if (cloud.Dimension == 2)
             lanes = WrapSlice(slice, lanes, volumes);
         else
-            _search.Find(slice, Distance.D1);
+            _search.Find(slice, Distance.D1, builder.Reach);
         for (; lanes != 0; lanes &= lanes - 1)
         {
             int lane = BitOperations.TrailingZeroCount(lanes), point = slice * Height + lane;
@@ -48,6 +49,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
         _rows.MoveTo(Batch, slice);
     }
 
+    [MethodImpl(Simd.Hot)]
     private ReadOnlySpan<int> Found(int lane)
     {
         ReadOnlySpan<int> columns = _search.Columns;
@@ -58,18 +60,34 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
     }
 
     /// <summary>Returns the lanes that are left to build.</summary>
+    [MethodImpl(Simd.Hot)]
     private uint WrapSlice(int slice, uint lanes, double[] volumes)
     {
         if (delaunay is not null)
             return Wrap(slice, lanes, delaunay.Columns(slice, ref _candidates), double.PositiveInfinity, volumes);
-        foreach (double reach in Reaches)
+
+        SliceSearch search = _search;
+        for (double reach = FirstReach; lanes != 0 && reach <= LastReach; reach = NextReach(slice, lanes, reach), search = _widerSearch)
         {
-            int width = _search.Find(slice, Distance.D1, reach);
-            lanes = Wrap(slice, lanes, _search.Columns[..(width * Height)], reach, volumes);
-            if (lanes == 0)
-                break;
+            search.Find(slice, Distance.D1, reach);
+            lanes = Wrap(slice, lanes, search.Columns, reach, volumes);
         }
         return lanes;
+    }
+
+    /// <summary>More sites only shrink a cell, so its present diameter is sure to settle it. Infinite if a wider search helps no lane.</summary>
+    private double NextReach(int slice, uint lanes, double reach)
+    {
+        double needed = 0;
+        for (; lanes != 0; lanes &= lanes - 1)
+        {
+            int lane = BitOperations.TrailingZeroCount(lanes), point = slice * Height + lane;
+            if (!cloud.IsBoundary[point])
+                needed = Math.Max(needed, Math.Sqrt(_wrap.DiameterSquared(lane)) / cloud.H[point]);
+        }
+
+        // Round values let the search reuse its last walk through the tree.
+        return needed < reach ? double.PositiveInfinity : Math.Floor(4 * Math.Min(needed, NearbySites.Growth * reach) + 1) / 4;
     }
 
     [MethodImpl(Simd.Hot)]

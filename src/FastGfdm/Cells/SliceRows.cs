@@ -27,6 +27,7 @@ internal sealed class SliceRows
         }
     }
 
+    [MethodImpl(Simd.Inline)]
     public void Append(int lane, int column, double value)
     {
         Reserve(Counts[lane] + 1);

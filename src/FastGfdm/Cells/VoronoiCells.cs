@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
@@ -91,6 +92,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         return new SliceCells(cloud, builder, _delaunay, workers.SimdWidth);
     }
 
+    [MethodImpl(Simd.Hot)]
     private void BuildChunk(Chunk chunk, bool[]? wanted)
     {
         SliceCells builder = _builders![chunk];

@@ -1,0 +1,65 @@
+using static FastGfdm.Tests.Cells.Shapes;
+
+namespace FastGfdm.Tests.Cells;
+
+public class BareCellTests
+{
+    [Theory]
+    [InlineData(2, CloudKind.Irregular)]
+    [InlineData(2, CloudKind.Uniform)]
+    [InlineData(3, CloudKind.Irregular)]
+    [InlineData(3, CloudKind.Uniform)]
+    public void A_bare_box_has_the_cells_of_the_box(int dimension, CloudKind kind)
+    {
+        Domain box = Domain.Box(new double[dimension], [.. Enumerable.Repeat(1.0, dimension)]);
+        PointCloud cloud = PointCloud.Generate(box, dimension == 2 ? 0.1 : 0.3, new CloudOptions { Kind = kind }, threads: 1);
+        var bare = new Tessellation(Bare(cloud));
+        bare.AssertSameAs(new Tessellation(cloud), 1e-10);
+        bare.AssertClosedAndSymmetric(1e-10);
+        Assert.Equal(dimension, bare.Cells.BoundaryFaces.ToArray().Sum(f => f.Area * Point.Dot(f.Centroid, f.Normal)), 1e-10);
+        Assert.Equal(1, bare.Cells.BoundaryFaces.ToArray().Where(f => f.Normal.X > 0.9).Sum(f => 2 * f.Area * f.Centroid.Y), 1e-10);
+    }
+
+    [Theory]
+    [InlineData("disc")]
+    [InlineData("ring")]
+    [InlineData("L")]
+    [InlineData("L prism")]
+    public void The_cells_of_a_bare_cloud_add_up_closely_to_its_shape(string name)
+    {
+        Domain domain = name switch
+        {
+            "disc" => Domain.Polygon(Circle(1, 2000)),
+            "ring" => Domain.Polygon(Circle(1, 2000), Circle(0.4, 2000)),
+            "L" => Domain.Polygon(LOutline),
+            _ => Extruded(LOutline, 0.6),
+        };
+        var bare = new Tessellation(Bare(PointCloud.Generate(domain, domain.Dimension == 2 ? 0.1 : 0.3, threads: 1)));
+        Assert.Equal(1, bare.Volume / domain.Measure, 1e-3);
+        bare.AssertClosedAndSymmetric(1e-9);
+    }
+
+    [Fact]
+    public void No_face_of_a_bare_cloud_crosses_a_slit()
+    {
+        var bare = new Tessellation(Bare(PointCloud.Generate(Slit(1e-3), 0.1, threads: 1)));
+        Assert.Equal(4, bare.Volume, 4e-3);
+        Assert.DoesNotContain(bare.Pairs, pair => bare.Cloud[pair.I] is { X: > 0.05, Y: > 0 } && bare.Cloud[pair.J] is { X: > 0.05, Y: <= 0 });
+    }
+
+    [Fact]
+    public void A_point_that_no_boundary_encloses_is_refused_by_name()
+    {
+        // Only the left side has normals.
+        PointCloud cloud = PointCloud.FromNormals([0, 0, 1, 1], [0, 1, 0, 1], [], [-1, -1, 0, 0], [0, 0, 0, 0], [], [2], i => $"row {i}");
+        var refusal = Assert.Throws<InvalidInputException>(() => new Tessellation(cloud));
+        Assert.Matches("row [0-3].*normals", refusal.Message);
+    }
+
+    private static PointCloud Bare(PointCloud cloud)
+    {
+        Point[] normals = [.. Enumerable.Range(0, cloud.Count).Select(cloud.Normal)];
+        return PointCloud.FromNormals(cloud.X, cloud.Y, cloud.Z, [.. normals.Select(n => n.X)], [.. normals.Select(n => n.Y)],
+            cloud.Dimension == 3 ? [.. normals.Select(n => n.Z)] : [], [cloud.InteractionRadius(0)]);
+    }
+}
