@@ -26,31 +26,32 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
     /// <summary>A plane cuts the cells of points within h of its own, and those reach about half as far again.</summary>
     private const double SupportRadius = 1.5;
 
+    /// <summary>Neighbours are mostly close in the sorted order, so a small table spares most cells a second cutting.</summary>
+    private const int RecentCells = 1024;
+
     private readonly Rounding _rounding = new(cloud.Cloud.Bounds);
     private readonly NearbySites _sites = new(cloud);
     private readonly ConvexCell _convex = ConvexCell.Create(cloud.Dimension, simdWidth);
-    private readonly List<int> _found = [], _concaveNeighbours = [];
-    private readonly Cell _neighbour = new();
+    private readonly List<int> _found = [];
+    private readonly (int Point, Cell? Cell)[] _recent = new (int, Cell?)[RecentCells];
 
     public double Reach => 1;
 
     public void Build(int point, ReadOnlySpan<int> within, Cell cell)
     {
         Shape(point, within, cell);
-        _concaveNeighbours.Clear();
         for (int face = 0; face < _convex.Planes.Length; face++)
         {
             (Plane plane, double area) = (_convex.Planes[face], _convex.Areas[face]);
-            if (plane.IsBisector && (IsConcave(point) || IsConcave(plane.Site)))
-                _concaveNeighbours.Add(plane.Site);
-            else if (plane.Site == Plane.Wall && area > 0 && !(IsConcave(point) && plane.Normal == cloud.Normal(point)))
+            if (plane.Site == Plane.Wall && area > 0)
                 cell.BoundaryFaces.Add(new BoundaryFace(point, -1, area, cloud[point] + _convex.Centroid(face), plane.Normal));
         }
 
-        foreach (int site in _concaveNeighbours)
-            TakeLargerFace(point, site, cell);
-        if (IsConcave(point))
-            Close(point, cell);
+        bool isNearBoundary = cell.BoundaryFaces.Count > 0;
+        foreach ((int site, _) in cell.Faces)
+            isNearBoundary |= cloud.IsBoundary[site];
+        if (isNearBoundary)
+            AgreeWithNeighbours(point, cell);
     }
 
     private void Shape(int point, ReadOnlySpan<int> within, Cell cell)
@@ -112,28 +113,34 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         return tangents[site] == Tangent.Cutting;
     }
 
-    /// <summary>At a concave boundary two cells cut their face differently, and both too much. The larger serves both.</summary>
-    private void TakeLargerFace(int point, int site, Cell cell)
+    /// <summary>
+    /// Two cells may be cut by different planes, and so disagree on their face. Both take the smaller. What a cell loses becomes a
+    /// boundary face through its point, which keeps Σ area · normal zero.
+    /// </summary>
+    private void AgreeWithNeighbours(int point, Cell cell)
     {
-        Shape(site, [], _neighbour);
-        double theirs = _neighbour.Faces[_neighbour.FaceTo(point)].Weight;
-        if (theirs == 0)
-            return;
-        int face = cell.FaceTo(site);
-        double gain = Math.Max(theirs - cell.Faces[face].Weight, 0);
-        cell.Faces[face] = (site, Math.Max(theirs, cell.Faces[face].Weight));
-        cell.Volume += gain * (cloud[site] - cloud[point]).LengthSquared / (2 * cloud.Dimension);
+        Point lost = default;
+        for (int face = cell.Faces.Count - 1; face >= 0; face--)
+        {
+            (int site, double weight) = cell.Faces[face];
+            double theirs = Recent(site).WeightTo(point);
+            if (theirs > 0 && weight - theirs <= 1e-12 * weight)
+                continue;
+            lost += (weight - theirs) * (cloud[site] - cloud[point]);
+            if (theirs > 0)
+                cell.Faces[face] = (site, theirs);
+            else
+                cell.Faces.RemoveAt(face);
+        }
+        if (lost.Length > 0)
+            cell.BoundaryFaces.Add(new BoundaryFace(point, -1, lost.Length, cloud[point], lost.Normalized()));
     }
 
-    /// <summary>Gives a cell the face through its point that makes Σ area · normal vanish.</summary>
-    private void Close(int point, Cell cell)
+    private Cell Recent(int point)
     {
-        Point gap = default;
-        foreach ((int site, double weight) in cell.Faces)
-            gap -= weight * (cloud[site] - cloud[point]);
-        foreach (BoundaryFace face in cell.BoundaryFaces)
-            gap -= face.Area * face.Normal;
-        if (gap.Length > 0)
-            cell.BoundaryFaces.Add(new BoundaryFace(point, -1, gap.Length, cloud[point], gap.Normalized()));
+        ref (int Point, Cell? Cell) entry = ref _recent[point % RecentCells];
+        if (entry.Cell is null || entry.Point != point)
+            Shape(entry.Point = point, [], entry.Cell ??= new Cell());
+        return entry.Cell;
     }
 }

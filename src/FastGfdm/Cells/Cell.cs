@@ -34,17 +34,16 @@ internal sealed class Cell
         }
     }
 
-    /// <summary>The place of a neighbour in <see cref="Faces"/>, where it is added with no weight if it is new.</summary>
+    /// <summary>The place of a neighbour in <see cref="Faces"/>, or −1.</summary>
     public int FaceTo(int site)
     {
-        for (int face = 0; face < Faces.Count; face++)
-        {
-            if (Faces[face].Site == site)
-                return face;
-        }
-        Faces.Add((site, 0));
-        return Faces.Count - 1;
+        int face = Faces.Count - 1;
+        while (face >= 0 && Faces[face].Site != site)
+            face--;
+        return face;
     }
+
+    public double WeightTo(int site) => FaceTo(site) is int face and >= 0 ? Faces[face].Weight : 0;
 }
 
 /// <summary>Builds any one cell of a cloud. An instance serves one thread.</summary>

@@ -11,8 +11,9 @@ namespace FastGfdm.Cells;
 internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cell)
 {
     /// <summary>Shadows that cancel leave an error up to this fraction of a face.</summary>
-    public const double Cancellation = 1e-9;
+    private const double Cancellation = 1e-9;
 
+    private readonly NearbyWalls _walls = new(domain);
     private readonly Sheets _sheets = new(domain);
     private readonly Patch _patch = new(domain.Dimension);
     private readonly List<Point> _vertices = [];
@@ -27,31 +28,18 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
     /// <summary>A cell that no wall enters is one part, though it may lie outside the domain.</summary>
     public int Count => Math.Max(_firstSheet.Count, 1);
 
-    /// <summary>Measures the cell as it stands, and finds its parts.</summary>
-    public void Cut(NearbyWalls walls)
+    /// <summary>Measures the cell as it stands, with its origin at a centre, and finds its parts.</summary>
+    public void Cut(Point centre)
     {
-        _centre = walls.Centre;
+        _centre = centre;
         cell.Measure();
         cell.ListVertices(_vertices);
-        _sheets.Cut(cell, walls);
-
-        // Two sheets bound the same part if their anchors are on the same side of every sheet.
-        int count = _sheets.Count;
-        Span<bool> isOutside = Buffers.Reserve(ref _isOutside, count * count);
-        _partOfSheet.Clear();
-        _firstSheet.Clear();
-        for (int sheet = 0; sheet < count; sheet++)
-        {
-            Span<bool> sides = isOutside.Slice(sheet * count, count);
-            for (int other = 0; other < count; other++)
-                sides[other] = other != sheet && _sheets.IsOutside(other, _sheets.Anchor(sheet));
-            int part = 0;
-            while (part < _firstSheet.Count && !sides.SequenceEqual(isOutside.Slice(_firstSheet[part] * count, count)))
-                part++;
-            if (part == _firstSheet.Count)
-                _firstSheet.Add(sheet);
-            _partOfSheet.Add(part);
-        }
+        Bounds box = Bounds.Empty;
+        foreach (Point vertex in _vertices)
+            box = box.Union(vertex);
+        _walls.Find(centre, box);
+        _sheets.Cut(cell, _walls.Walls);
+        GroupSheets();
     }
 
     /// <summary>Some point of a part.</summary>
@@ -85,7 +73,7 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
         foreach (ref readonly Piece piece in _sheets.Pieces)
         {
             // The normal decides between the two walls of a crack.
-            double distance = (domain.Facets[piece.Wall.Facet].Closest(position) - position).Length
+            double distance = Math.Sqrt(domain.Facets[piece.Wall.Facet].DistanceSquared(position))
                 - 4 * cell.Tolerance * Point.Dot(normal, piece.Wall.Plane.Normal);
             if (distance < nearest.Distance)
                 nearest = (distance, _partOfSheet[piece.Sheet]);
@@ -149,11 +137,7 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
             ref readonly Plane plane = ref cell.Planes[face];
             flux += areas[face] * plane.Offset;
             if (plane.IsBisector && areas[face] > 0)
-            {
-                int place = result.FaceTo(plane.Site);
-                double before = result.Faces[place].Weight, after = before + plane.Weight(areas[face]);
-                result.Faces[place] = (plane.Site, Math.Abs(after) > Cancellation * Math.Abs(before) ? after : 0);
-            }
+                AddWeight(result, plane.Site, plane.Weight(areas[face]));
         }
         foreach (ref readonly Piece piece in _sheets.Pieces)
         {
@@ -163,6 +147,36 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
             result.BoundaryFaces.Add(new BoundaryFace(point, piece.Wall.Facet, piece.Area, _centre + piece.Centroid, piece.Wall.Plane.Normal));
         }
         result.Volume += flux / cell.Dimension;
+    }
+
+    private static void AddWeight(Cell result, int site, double weight)
+    {
+        double sum = result.WeightTo(site) + weight;
+        if (result.FaceTo(site) is int face and >= 0)
+            result.Faces[face] = (site, Math.Abs(sum) > Cancellation * Math.Abs(weight) ? sum : 0);
+        else
+            result.Faces.Add((site, weight));
+    }
+
+    /// <summary>Two sheets bound the same part if their anchors are on the same side of every sheet.</summary>
+    private void GroupSheets()
+    {
+        int count = _sheets.Count;
+        Span<bool> isOutside = Buffers.Reserve(ref _isOutside, count * count);
+        _partOfSheet.Clear();
+        _firstSheet.Clear();
+        for (int sheet = 0; sheet < count; sheet++)
+        {
+            Span<bool> sides = isOutside.Slice(sheet * count, count);
+            for (int other = 0; other < count; other++)
+                sides[other] = other != sheet && _sheets.IsOutside(other, _sheets.Anchor(sheet));
+            int part = 0;
+            while (part < _firstSheet.Count && !sides.SequenceEqual(isOutside.Slice(_firstSheet[part] * count, count)))
+                part++;
+            if (part == _firstSheet.Count)
+                _firstSheet.Add(sheet);
+            _partOfSheet.Add(part);
+        }
     }
 
     /// <summary>A point in the cell that keeps clear of the walls, as a piece close to the light casts an imprecise shadow.</summary>

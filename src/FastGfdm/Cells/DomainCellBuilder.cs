@@ -10,14 +10,13 @@ namespace FastGfdm.Cells;
 /// <param name="cloud">The sites.</param>
 /// <param name="domain">The cloud's domain.</param>
 /// <param name="simdWidth">Doubles in a vector.</param>
-/// <param name="strayFreeRadii">Each site's <see cref="HomePart.StrayFreeRadius"/> over h, or NaN. Threads write the same values.</param>
-internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int simdWidth, float[] strayFreeRadii) : ICellBuilder
+/// <param name="strays">What is known of each site's strays. Threads share it, and write the same values.</param>
+internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int simdWidth, Strays[] strays) : ICellBuilder
 {
     private readonly Rounding _rounding = new(domain.Bounds);
     private readonly HomePart _home = new(cloud, domain, new Rounding(domain.Bounds), simdWidth);
     private readonly HomePart _rival = new(cloud, domain, new Rounding(domain.Bounds), simdWidth);
     private readonly CellParts _region = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
-    private readonly NearbyWalls _walls = new(domain);
 
     // A region is where the sites of a sorted set are nearer than the cell's point, and no others are.
     private readonly List<(int Start, int Length)> _regions = [];
@@ -30,10 +29,10 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     {
         _home.Find(point, Reach * cloud.H[point], within, []);
         _home.CopyTo(cell);
-        RememberStrays(_home);
         if (_home.IsPlain)
             return;
 
+        strays[point] = _home.FindStrays();
         while (!domain.IsConvex && !TryClaimStrays(point, cell))
         {
             _home.Find(point, NearbySites.Growth * _home.Sites.Radius, [], []);
@@ -42,20 +41,14 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
         DropNegligibleFaces(point, cell);
     }
 
-    private void RememberStrays(HomePart part)
+    private bool MayStrayHere(int site, bool isWalledOff)
     {
-        if (!domain.IsConvex)
-            strayFreeRadii[part.Sites.Owner] = (float)(part.StrayFreeRadius() / cloud.H[part.Sites.Owner]);
-    }
-
-    private bool MayStrayHere(int point, int site)
-    {
-        if (float.IsNaN(strayFreeRadii[site]))
+        if (strays[site] == Strays.Unknown)
         {
             _rival.Find(site, Reach * cloud.H[site], [], []);
-            RememberStrays(_rival);
+            strays[site] = _rival.FindStrays();
         }
-        return _home.Reach > strayFreeRadii[site] * cloud.H[site] || cloud.Separates(point, site);
+        return 2 * _home.Reach > Reach * cloud.H[site] || strays[site] == Strays.Near || (strays[site] == Strays.BehindWalls && !isWalledOff);
     }
 
     /// <summary>
@@ -67,13 +60,12 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
         _regions.Clear();
         _nearerSites.Clear();
         _nearer.Clear();
+        bool isWalledOff = _home.IsWalledOff();
         foreach ((int site, _) in cell.Faces)
         {
-            if (MayStrayHere(point, site))
+            if (MayStrayHere(site, isWalledOff))
                 QueueRegion(site);
         }
-        if (_regions.Count > 0)
-            _walls.Find(cloud[point], _home.Sites.Radius);
 
         for (int next = 0; next < _regions.Count; next++)
         {
@@ -117,7 +109,7 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
         _home.Sites.Frame(convex, _rounding.Tolerance);
         foreach (ref readonly Plane bisector in _home.Sites.Bisectors)
             convex.Clip(_nearer.Contains(bisector.Site) ? bisector.Flipped : bisector);
-        _region.Cut(_walls);
+        _region.Cut(cloud[_home.Sites.Owner]);
 
         double surface = 0;
         foreach (double area in convex.Areas)
@@ -139,13 +131,9 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     /// <summary>Whether a place, measured from a site, is in that site's home part once the other nearer sites are left out.</summary>
     private bool Reaches(int site, Point x)
     {
-        _others.Clear();
+        // The region does not list those that walls keep away, or that lie beyond the search.
+        cloud.Tree.Within(cloud[site] + x, x.Length, _others);
         _others.AddRange(_nearer);
-        foreach (int unconnected in _home.Unconnected)
-        {
-            if ((cloud[unconnected] - cloud[site] - x).LengthSquared < x.LengthSquared)
-                _others.Add(unconnected);
-        }
         _rival.Find(site, Reach * cloud.H[site], [], CollectionsMarshal.AsSpan(_others));
         return _rival.Holds(x);
     }

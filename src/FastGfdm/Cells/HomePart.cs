@@ -3,7 +3,18 @@ using FastGfdm.Clouds;
 
 namespace FastGfdm.Cells;
 
-/// <summary>The connected part of a point's Voronoi cell within the domain that holds the point. Walls may cut off other parts: strays.</summary>
+/// <summary>Where a point's Voronoi cell has parts that walls cut off from the point, as far out as its first search settles it.</summary>
+internal enum Strays : byte
+{
+    Unknown,
+    None,
+
+    /// <summary>Only across a slit or a gap with no way round nearby.</summary>
+    BehindWalls,
+    Near,
+}
+
+/// <summary>The connected part of a point's Voronoi cell within the domain that holds the point.</summary>
 internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding rounding, int simdWidth)
 {
     /// <summary>The half side, in search radii, of the cube in which two sites must be connected to compete.</summary>
@@ -11,14 +22,12 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     private readonly CellParts _parts = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
     private readonly CellParts _surroundings = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
-    private readonly NearbyWalls _walls = new(domain), _surroundingWalls = new(domain);
+    private readonly NearbyWalls _walls = new(domain);
     private readonly Patch _patch = new(cloud.Dimension);
+    private readonly List<int> _unconnected = [];
     private int _home, _surroundingHome;
 
     public NearbySites Sites { get; } = new(cloud);
-
-    /// <summary>The sites that were left out because walls keep them away.</summary>
-    public List<int> Unconnected { get; } = [];
 
     /// <summary>Whether the domain is convex as far out as the neighbours, so that planes alone cut the cell and no wall hides a site.</summary>
     public bool IsPlain { get; private set; }
@@ -31,13 +40,15 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     private ConvexCell Convex => _parts.Cell;
 
+    private Point Centre => cloud[Sites.Owner];
+
     /// <summary>Finds the part as if some sites were not there, and widens the search until it is certain.</summary>
     public void Find(int point, double radius, ReadOnlySpan<int> within, ReadOnlySpan<int> ignored)
     {
         for (; ; radius *= NearbySites.Growth)
         {
             Sites.Find(point, radius, within);
-            Unconnected.Clear();
+            _unconnected.Clear();
             Forget(ignored);
             Shape();
             if (!IsPlain && (_parts.Count > 1 || HasHiddenNeighbour()) && ForgetUnconnectedSites())
@@ -63,16 +74,19 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         return true;
     }
 
-    /// <summary>The distance up to which the cell has no stray that a point on this side of the walls could meet.</summary>
-    public double StrayFreeRadius()
+    /// <summary>What other cells need to know of this one's strays.</summary>
+    public Strays FindStrays()
     {
         for (int part = 0; !IsPlain && part < _parts.Count; part++)
         {
             if (part != _home && _surroundings.Holds(_surroundingHome, _parts.Anchor(part)))
-                return 0;
+                return Strays.Near;
         }
-        return Sites.Radius / 2;
+        return _unconnected.Count > 0 || (!IsPlain && _parts.Count > 1) ? Strays.BehindWalls : Strays.None;
     }
+
+    /// <summary>Whether the part lies beside a slit or a gap, and has no neighbour left across one.</summary>
+    public bool IsWalledOff() => _unconnected.Count > 0 && !HasHiddenNeighbour();
 
     public void CopyTo(Cell cell)
     {
@@ -87,7 +101,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         foreach (ref readonly Wall wall in _walls.Walls)
         {
             if (_patch.Start(wall, Convex) && _patch.Measure() is ( > 0 and double area, Point centroid))
-                cell.BoundaryFaces.Add(new BoundaryFace(Sites.Owner, wall.Facet, area, _walls.Centre + centroid, wall.Plane.Normal));
+                cell.BoundaryFaces.Add(new BoundaryFace(Sites.Owner, wall.Facet, area, Centre + centroid, wall.Plane.Normal));
         }
     }
 
@@ -102,8 +116,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         Sites.Frame(Convex, rounding.Tolerance);
         Convex.Clip(Sites.Bisectors);
         Reach = Convex.Reach();
-        _walls.Find(cloud[Sites.Owner], domain.IsConvex ? Reach : Math.Min(2 * Reach, Sites.Radius));
-        IsPlain = _walls.AreConvex(rounding.Tolerance);
+        IsPlain = _walls.TryFindConvex(Centre, domain.IsConvex ? Reach : Math.Min(2 * Reach, Sites.Radius), rounding.Tolerance);
         if (IsPlain)
         {
             foreach (ref readonly Wall wall in _walls.Walls)
@@ -112,7 +125,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         }
         else
         {
-            _parts.Cut(_walls);
+            _parts.Cut(Centre);
             _home = _parts.PartOf(Sites.Owner);
             Reach = _parts.Reach(_home);
         }
@@ -120,7 +133,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     private bool HasHiddenNeighbour()
     {
-        ReadOnlySpan<Plane> planes = Convex.Planes;
+        ReadOnlySpan<Plane> planes = _walls.MayFaceEachOther() ? Convex.Planes : [];
         for (int face = 0; face < planes.Length; face++)
         {
             if (planes[face].IsBisector && Convex.Areas[face] > 0 && cloud.Separates(Sites.Owner, planes[face].Site))
@@ -133,15 +146,14 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
     private bool ForgetUnconnectedSites()
     {
         _surroundings.Cell.Start(SurroundingsSize * Sites.Radius, rounding.Tolerance);
-        _surroundingWalls.Find(cloud[Sites.Owner], _surroundings.Cell.Reach());
-        _surroundings.Cut(_surroundingWalls);
+        _surroundings.Cut(Centre);
         _surroundingHome = _surroundings.PartOf(Sites.Owner);
         foreach (ref readonly Plane bisector in Sites.Bisectors)
         {
             if (_surroundings.PartOf(bisector.Site) != _surroundingHome)
-                Unconnected.Add(bisector.Site);
+                _unconnected.Add(bisector.Site);
         }
-        Forget(CollectionsMarshal.AsSpan(Unconnected));
-        return Unconnected.Count > 0;
+        Forget(CollectionsMarshal.AsSpan(_unconnected));
+        return _unconnected.Count > 0;
     }
 }

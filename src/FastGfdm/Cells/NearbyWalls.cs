@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using FastGfdm.Geometry;
 
 namespace FastGfdm.Cells;
 
@@ -20,38 +21,62 @@ internal readonly record struct Wall(int Facet, Point A, Point B, Point C, Plane
     }
 }
 
-/// <summary>The facets of a domain that come within a radius of a point.</summary>
+/// <summary>The facets of a domain near a point.</summary>
 internal sealed class NearbyWalls(Domain domain)
 {
-    /// <summary>Testing more walls than this for convexity, pair by pair, would cost more than it can save.</summary>
-    private const int MostConvexWalls = 48;
+    /// <summary>Testing more facets than this for convexity, pair by pair, would cost more than it can save.</summary>
+    private const int MostConvexFacets = 64;
 
     private readonly List<int> _facets = [];
     private readonly List<Wall> _walls = [];
 
-    public Point Centre { get; private set; }
-
     public ReadOnlySpan<Wall> Walls => CollectionsMarshal.AsSpan(_walls);
 
-    public void Find(Point centre, double radius)
+    /// <summary>Finds those that may meet a box, which is measured from the centre.</summary>
+    public void Find(Point centre, Bounds box)
     {
-        Centre = centre;
         _walls.Clear();
-        domain.FacetsNear(new Bounds(centre, centre).Inflated(radius), _facets);
-        foreach (int index in _facets)
-        {
-            ref readonly var facet = ref domain.Facets[index];
-            var plane = new Plane(facet.Normal, Point.Dot(facet.Normal, facet.A - centre), Plane.Wall);
-            if (Math.Abs(plane.Offset) <= radius && (facet.Closest(centre) - centre).LengthSquared <= radius * radius)
-                _walls.Add(new Wall(index, facet.A - centre, facet.B - centre, facet.C - centre, plane));
-        }
+        domain.FacetsNear(new Bounds(centre + box.Min, centre + box.Max), _facets);
+        foreach (int facet in _facets)
+            Add(facet, centre);
     }
 
-    /// <summary>Whether the domain within the radius is known to be just what the walls' planes leave.</summary>
-    public bool AreConvex(double tolerance)
+    /// <summary>Finds those within a radius, if the domain there is just what their planes leave.</summary>
+    public bool TryFindConvex(Point centre, double radius, double tolerance)
     {
-        if (_walls.Count > MostConvexWalls)
+        _walls.Clear();
+        domain.FacetsNear(new Bounds(centre, centre).Inflated(radius), _facets);
+        if (_facets.Count > MostConvexFacets)
             return false;
+        foreach (int facet in _facets)
+        {
+            if (domain.Facets[facet].DistanceSquared(centre) <= radius * radius)
+                Add(facet, centre);
+        }
+        return AreConvex(tolerance);
+    }
+
+    /// <summary>False if the normals of the facets last looked at are too alike for any two to face each other.</summary>
+    public bool MayFaceEachOther()
+    {
+        // Of two normals more than a right angle apart, one is more than half that from any third.
+        foreach (int facet in _facets)
+        {
+            if (Point.Dot(domain.Facets[facet].Normal, domain.Facets[_facets[0]].Normal) < Math.Sqrt(0.5))
+                return true;
+        }
+        return false;
+    }
+
+    private void Add(int index, Point centre)
+    {
+        ref readonly Facet facet = ref domain.Facets[index];
+        var plane = new Plane(facet.Normal, -facet.Height(centre), Plane.Wall);
+        _walls.Add(new Wall(index, facet.A - centre, facet.B - centre, facet.C - centre, plane));
+    }
+
+    private bool AreConvex(double tolerance)
+    {
         foreach (ref readonly Wall wall in Walls)
         {
             foreach (ref readonly Wall other in Walls)

@@ -40,14 +40,14 @@ internal sealed class Sheets(Domain domain)
     /// <summary>A point of the domain right beside a sheet.</summary>
     public Point Anchor(int sheet) => _anchors[sheet];
 
-    public void Cut(ConvexCell cell, NearbyWalls walls)
+    public void Cut(ConvexCell cell, ReadOnlySpan<Wall> walls)
     {
         _pieces.Clear();
         _vertices.Clear();
         _anchors.Clear();
         _sidesLeft.Clear();
         _pieceOfFacet.Clear();
-        foreach (ref readonly Wall wall in walls.Walls)
+        foreach (ref readonly Wall wall in walls)
         {
             if (_patch.Start(wall, cell))
                 AddPiece(wall);

@@ -20,7 +20,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private PointCloud? _buildersCloud;
     private byte[] _builtLanes = [];
     private double[] _volumes = [];
-    private float[] _strayFreeRadii = [];
+    private Strays[] _strays = [];
     private Tangent[] _tangents = [];
     private long[] _sortKeys = [];
     private bool _isPrepared;
@@ -77,8 +77,8 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         _delaunay?.Load(cloud, triangulator!);
         if (cloud.Domain is null)
             Buffers.Reserve(ref _tangents, cloud.Count).AsSpan(0, cloud.Count).Clear();
-        else if (!cloud.Domain.IsConvex)
-            Buffers.Reserve(ref _strayFreeRadii, cloud.Count).AsSpan(0, cloud.Count).Fill(float.NaN);
+        else
+            Buffers.Reserve(ref _strays, cloud.Count).AsSpan(0, cloud.Count).Clear();
         if (_builders is null || _buildersCloud != cloud.Cloud)
             (_builders, _buildersCloud) = (new PerWorker<SliceCells>(workers, CreateBuilder), cloud.Cloud);
         _isPrepared = true;
@@ -87,7 +87,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private SliceCells CreateBuilder()
     {
         ICellBuilder builder = cloud.Domain is { } domain
-            ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strayFreeRadii)
+            ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strays)
             : new BareCellBuilder(cloud, workers.SimdWidth, _tangents);
         return new SliceCells(cloud, builder, _delaunay, workers.SimdWidth);
     }

@@ -57,7 +57,8 @@ public class TriangleTests
         for (int i = 0; i < cloud.Count; i++)
         {
             Assert.Equal(1, dual.Volumes[i] / local.Volumes[i], 1e-12);
-            Assert.Equal(Row(local, i), Row(dual, i), (a, b) => a.Key == b.Key && Math.Abs(a.Value - b.Value) < 1e-12);
+            Assert.Equal(Row(local, i).Keys, Row(dual, i).Keys);
+            Assert.All(Row(local, i), face => Assert.Equal(face.Value, Row(dual, i)[face.Key], 1e-12));
         }
         Assert.Equal(local.BoundaryFaces.ToArray(), dual.BoundaryFaces.ToArray());
 

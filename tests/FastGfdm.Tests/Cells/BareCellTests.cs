@@ -40,6 +40,14 @@ public class BareCellTests
     }
 
     [Fact]
+    public void Faces_stay_symmetric_and_cells_closed_when_the_normals_are_inexact()
+    {
+        var bare = new Tessellation(Bare(PointCloud.Generate(Domain.Box([0, 0, 0], [1, 1, 1]), 0.3, threads: 1), noise: 0.02));
+        bare.AssertClosedAndSymmetric(1e-10);
+        Assert.Equal(1, bare.Volume, 0.02);
+    }
+
+    [Fact]
     public void No_face_of_a_bare_cloud_crosses_a_slit()
     {
         var bare = new Tessellation(Bare(PointCloud.Generate(Slit(1e-3), 0.1, threads: 1)));
@@ -56,9 +64,10 @@ public class BareCellTests
         Assert.Matches("row [0-3].*normals", refusal.Message);
     }
 
-    private static PointCloud Bare(PointCloud cloud)
+    private static PointCloud Bare(PointCloud cloud, double noise = 0)
     {
-        Point[] normals = [.. Enumerable.Range(0, cloud.Count).Select(cloud.Normal)];
+        Point[] normals = [.. Enumerable.Range(0, cloud.Count).Select(i =>
+            cloud.IsBoundary(i) ? cloud.Normal(i) + noise * new Point(Math.Sin(i), Math.Cos(3 * i)) : default)];
         return PointCloud.FromNormals(cloud.X, cloud.Y, cloud.Z, [.. normals.Select(n => n.X)], [.. normals.Select(n => n.Y)],
             cloud.Dimension == 3 ? [.. normals.Select(n => n.Z)] : [], [cloud.InteractionRadius(0)]);
     }

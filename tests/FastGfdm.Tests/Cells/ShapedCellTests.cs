@@ -83,6 +83,13 @@ public class ShapedCellTests
     }
 
     [Fact]
+    public void A_stray_is_claimed_even_if_most_of_it_lies_beyond_the_first_search()
+    {
+        Domain domain = Slit(1e-7);
+        new Tessellation(CloudOf(domain, RandomPoints(domain, 220, seed: 4))).AssertSound();
+    }
+
+    [Fact]
     public void A_crack_of_no_width_parts_mirrored_points()
     {
         Point[] outline = SlitOutline(0);
