@@ -23,6 +23,9 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
     /// <summary>How far, in units of h, a point may be in front of a tangent plane and still count as on it.</summary>
     private const double Slack = 1e-3;
 
+    /// <summary>A direction within 3° of a tangent plane lies in it; one that is 12° behind it has turned a corner.</summary>
+    private const double FlatSine = 0.05, CornerSine = 0.2;
+
     /// <summary>A plane cuts the cells of points within h of its own, and those reach about half as far again.</summary>
     private const double SupportRadius = 1.5;
 
@@ -68,13 +71,14 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
                 break;
             if (radius > 2 * cloud.Cloud.Bounds.Size.Length)
             {
-                throw InvalidInputException.Because(
-                    $"{cloud.Describe(point)}: no boundary points enclose this point; give the outermost points their outward normals, or give a domain");
+                throw new InvalidInputException($"{cloud.Describe(point)}: no boundary points enclose this point; "
+                    + "give the outermost points their outward normals, or give a domain");
             }
             within = [];
         }
         _convex.Measure();
         cell.Take(_convex, _rounding.Negligible(2 * _convex.Reach(), _sites.Nearest));
+        cell.SearchRadius = _sites.Radius;
     }
 
     private void ClipByTangents(int point)
@@ -84,7 +88,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         foreach (ref readonly Plane bisector in _sites.Bisectors)
         {
             int site = bisector.Site;
-            if (cloud.IsBoundary[site] && 2 * bisector.Offset <= cloud.H[site] && (!IsConcave(site) || IsCornerOf(point, site)))
+            if (cloud.IsBoundary[site] && 2 * bisector.Offset <= cloud.H[site] && (!IsConcave(site) || IsCornerOf(point, bisector)))
             {
                 Point normal = cloud.Normal(site);
                 _convex.Clip(new Plane(normal, Point.Dot(normal, cloud[site] - cloud[point]), Plane.Wall));
@@ -92,11 +96,11 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         }
     }
 
-    /// <summary>How far a point is in front of the tangent plane of a site, in units of h.</summary>
-    private double Height(int point, int site) => Point.Dot(cloud.Normal(site), cloud[point] - cloud[site]) / cloud.H[site];
-
-    /// <summary>Whether the flat wall of a site ends at a point, in a convex corner. The point's own normal tells nothing of that wall.</summary>
-    private bool IsCornerOf(int point, int site) => cloud.IsBoundary[point] && Math.Abs(Height(point, site)) <= Slack && Height(site, point) < -Slack;
+    /// <summary>Whether the flat wall of a site ends at a point in a convex corner, whose own normal tells nothing of that wall.</summary>
+    private bool IsCornerOf(int point, in Plane bisector) =>
+        cloud.IsBoundary[point]
+        && Math.Abs(Point.Dot(cloud.Normal(bisector.Site), bisector.Normal)) < FlatSine
+        && Point.Dot(cloud.Normal(point), bisector.Normal) < -CornerSine;
 
     private bool IsConcave(int site)
     {
@@ -105,9 +109,9 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         if (tangents[site] == Tangent.Unknown)
         {
             cloud.Tree.Within(cloud[site], SupportRadius * cloud.H[site], _found);
-            bool supports = true;
+            (Point normal, double slack, bool supports) = (cloud.Normal(site), Slack * cloud.H[site], true);
             foreach (int other in _found)
-                supports = supports && (Height(other, site) <= Slack || cloud.Separates(site, other));
+                supports = supports && (Point.Dot(normal, cloud[other] - cloud[site]) <= slack || cloud.Separates(site, other));
             tangents[site] = supports ? Tangent.Supporting : Tangent.Cutting;
         }
         return tangents[site] == Tangent.Cutting;

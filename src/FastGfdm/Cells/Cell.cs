@@ -13,6 +13,9 @@ internal sealed class Cell
 
     public double Volume { get; set; }
 
+    /// <summary>The radius within which the sites settled it.</summary>
+    public double SearchRadius { get; set; }
+
     public void Clear()
     {
         Faces.Clear();

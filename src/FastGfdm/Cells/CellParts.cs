@@ -57,7 +57,9 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
         return true;
     }
 
-    /// <summary>The part that holds a point of the cloud. One on the boundary may be just outside, and goes with the wall that it is on.</summary>
+    /// <summary>
+    /// The part that holds a point of the cloud. One on the boundary may be just outside, and goes with the wall that it is on.
+    /// </summary>
     public int PartOf(int site)
     {
         if (Count == 1)
@@ -143,8 +145,9 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
         {
             if (_partOfSheet[piece.Sheet] != part || piece.Area == 0)
                 continue;
-            flux += piece.Area * piece.Wall.Plane.Offset;
-            result.BoundaryFaces.Add(new BoundaryFace(point, piece.Wall.Facet, piece.Area, _centre + piece.Centroid, piece.Wall.Plane.Normal));
+            Wall wall = piece.Wall;
+            flux += piece.Area * wall.Plane.Offset;
+            result.BoundaryFaces.Add(new BoundaryFace(point, wall.Facet, piece.Area, _centre + piece.Centroid, wall.Plane.Normal));
         }
         result.Volume += flux / cell.Dimension;
     }
@@ -195,7 +198,9 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
         return best.Apex;
     }
 
-    /// <summary>A ray from the apex leaves the cell through the face whose gauge, its normal over its distance, grows fastest along the ray.</summary>
+    /// <summary>
+    /// A ray from the apex leaves the cell through the face whose gauge, its normal over its distance, grows fastest along the ray.
+    /// </summary>
     private void AddShadow(in Piece piece, Point apex, Span<double> areas)
     {
         double sign = piece.Wall.Plane.Height(apex) > 0 ? 1 : -1;

@@ -142,7 +142,8 @@ internal sealed unsafe class ConvexPolyhedron<T> : ConvexCell
             ulong outside = 0;
             for (nint v = first, end = Math.Min(slots, first + Block); v < end; v += T.Count)
             {
-                T height = T.MultiplyAdd(nx, T.Load(in x[v]), T.MultiplyAdd(ny, T.Load(in y[v]), T.MultiplyAdd(nz, T.Load(in z[v]), offset)));
+                T height = T.MultiplyAdd(nx, T.Load(in x[v]), offset);
+                height = T.MultiplyAdd(nz, T.Load(in z[v]), T.MultiplyAdd(ny, T.Load(in y[v]), height));
                 height.Store(ref heights[v]);
                 outside |= (ulong)T.Bits(height > limit) << (int)v;
             }

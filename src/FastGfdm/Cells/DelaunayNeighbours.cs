@@ -17,7 +17,7 @@ internal sealed class DelaunayNeighbours
             throw new InvalidInputException("Delaunay cells are for two dimensions only; use local cells for a cloud in three");
         int[] corners = triangulator.Triangulate(cloud.X.AsSpan(0, cloud.Count), cloud.Y.AsSpan(0, cloud.Count));
         if (corners.Length % 3 != 0 || corners.AsSpan().ContainsAnyExceptInRange(0, cloud.Count - 1))
-            throw InvalidInputException.Because($"the triangulator must return three indices from 0 to {cloud.Count - 1} for each triangle");
+            throw InvalidInputException.Because($"the triangulator must return three indices below {cloud.Count} for each triangle");
 
         // A counting sort. Each point's entry starts as the beginning of its list, and moves to the end as the list fills.
         Span<int> ends = Buffers.Reserve(ref _ends, cloud.SliceCount * Height).AsSpan(0, cloud.SliceCount * Height);

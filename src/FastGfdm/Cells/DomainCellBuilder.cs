@@ -48,7 +48,8 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
             _rival.Find(site, Reach * cloud.H[site], [], []);
             strays[site] = _rival.FindStrays();
         }
-        return 2 * _home.Reach > Reach * cloud.H[site] || strays[site] == Strays.Near || (strays[site] == Strays.BehindWalls && !isWalledOff);
+        bool isBeyondItsSearch = 2 * _home.Reach > Reach * cloud.H[site];
+        return isBeyondItsSearch || strays[site] == Strays.Near || (strays[site] == Strays.BehindWalls && !isWalledOff);
     }
 
     /// <summary>
@@ -83,7 +84,8 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
         return true;
     }
 
-    private ReadOnlySpan<int> Region(int index) => CollectionsMarshal.AsSpan(_nearerSites).Slice(_regions[index].Start, _regions[index].Length);
+    private ReadOnlySpan<int> Region(int index) =>
+        CollectionsMarshal.AsSpan(_nearerSites).Slice(_regions[index].Start, _regions[index].Length);
 
     /// <summary>Queues the region across one bisector from the present one.</summary>
     private void QueueRegion(int site)

@@ -15,8 +15,10 @@ internal sealed class GiftWrap(SortedCloud cloud, Rounding rounding, int simdWid
     private const int Height = SlicedRows.Height;
 
     private readonly double[] _volumes = new double[Height], _diametersSquared = new double[Height];
-    private double[] _offsets = [], _faces = [];
     private readonly int[] _steps = new int[Height];
+
+    // For each candidate a vector of x, y and x² + y²; for each step eight weights, then the eight places of their candidates.
+    private double[] _offsets = [], _faces = [];
 
     /// <summary>Wraps the cells among candidates that are laid out as a slice of <see cref="SlicedRows"/>.</summary>
     [MethodImpl(Simd.Hot)]
@@ -27,7 +29,9 @@ internal sealed class GiftWrap(SortedCloud cloud, Rounding rounding, int simdWid
         Simd.Run(simdWidth, new Kernel(this, slice, columns));
     }
 
-    /// <summary>Twice the distance to the farthest vertex, squared: no site beyond it can cut the cell. Infinite if the cell is open.</summary>
+    /// <summary>
+    /// Twice the distance to the farthest vertex, squared: no site beyond it can cut the cell. Infinite if the cell is open.
+    /// </summary>
     public double DiameterSquared(int lane) => _diametersSquared[lane];
 
     public double Volume(int lane) => _volumes[lane];
@@ -41,7 +45,8 @@ internal sealed class GiftWrap(SortedCloud cloud, Rounding rounding, int simdWid
         for (int step = 0; step < steps; step++)
         {
             double weight = faces[2 * Height * step + lane];
-            sites[Height * count + lane] = columns[Height * double.ConvertToIntegerNative<int>(faces[2 * Height * step + Height + lane]) + lane];
+            int place = double.ConvertToIntegerNative<int>(faces[2 * Height * step + Height + lane]);
+            sites[Height * count + lane] = columns[Height * place + lane];
             weights[Height * count + lane] = weight;
             count += weight > 0 ? 1 : 0;
         }

@@ -29,7 +29,9 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     public NearbySites Sites { get; } = new(cloud);
 
-    /// <summary>Whether the domain is convex as far out as the neighbours, so that planes alone cut the cell and no wall hides a site.</summary>
+    /// <summary>
+    /// Whether the domain is convex as far out as the neighbours, so that planes alone cut the cell and no wall hides a site.
+    /// </summary>
     public bool IsPlain { get; private set; }
 
     /// <summary>The distance from the point to the farthest place in the part.</summary>
@@ -90,6 +92,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
 
     public void CopyTo(Cell cell)
     {
+        cell.SearchRadius = Sites.Radius;
         if (!IsPlain)
         {
             cell.Clear();
@@ -142,7 +145,9 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         return false;
     }
 
-    /// <summary>A site across a slit with no way round nearby can keep nothing on this side. Forgetting it spares claiming its strays one by one.</summary>
+    /// <summary>
+    /// A site across a slit with no way round nearby can keep nothing on this side. Forgetting it spares claiming its strays one by one.
+    /// </summary>
     private bool ForgetUnconnectedSites()
     {
         _surroundings.Cell.Start(SurroundingsSize * Sites.Radius, rounding.Tolerance);

@@ -6,7 +6,9 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Cells;
 
-/// <summary>The bisectors between one point and all others within a radius, nearest first. They settle its cell up to half that radius.</summary>
+/// <summary>
+/// The bisectors between one point and all others within a radius, nearest first. They settle its cell up to half that radius.
+/// </summary>
 internal sealed class NearbySites(SortedCloud cloud)
 {
     /// <summary>The order holds up to this fraction of the radius.</summary>
@@ -73,7 +75,9 @@ internal sealed class NearbySites(SortedCloud cloud)
         }
     }
 
-    /// <summary>Starts a cell as a cube just too large to be settled, so that a cell with any of the cube left calls for a wider search.</summary>
+    /// <summary>
+    /// Starts a cell as a cube just too large to be settled, so that a cell with any of the cube left calls for a wider search.
+    /// </summary>
     public void Frame(ConvexCell cell, double tolerance) => cell.Start(0.505 * Radius, tolerance);
 
     /// <summary>Whether no site beyond the radius can cut a cell of this reach.</summary>

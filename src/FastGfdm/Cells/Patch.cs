@@ -37,7 +37,8 @@ internal sealed class Patch(int dimension)
         for (int face = 0; face < planes.Length; face++)
         {
             ref readonly Plane plane = ref planes[face];
-            if (areas[face] > 0 && plane.Site != Plane.Wall && !Clip(plane, cell.Tolerance, Point.Dot(plane.Normal, wall.Plane.Normal) > 0.5))
+            bool counts = areas[face] > 0 && plane.Site != Plane.Wall;
+            if (counts && !Clip(plane, cell.Tolerance, keepIfInPlane: Point.Dot(plane.Normal, wall.Plane.Normal) > 0.5))
                 return false;
         }
         return true;

@@ -59,7 +59,9 @@ internal sealed class Sheets(Domain domain)
         }
     }
 
-    /// <summary>Whether a point of the cell is on the outer side of a sheet: the way there from its anchor crosses it an odd number of times.</summary>
+    /// <summary>
+    /// Whether a point of the cell is on the outer side of a sheet: the way there from its anchor crosses it an odd number of times.
+    /// </summary>
     public bool IsOutside(int sheet, Point x)
     {
         bool outside = false;

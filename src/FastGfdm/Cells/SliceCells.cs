@@ -23,6 +23,8 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
 
     public List<BoundaryFace> BoundaryFaces { get; } = [];
 
+    public List<(int Point, double Radius)> WideCells { get; } = [];
+
     /// <summary>Adds a slice to the batch, with new cells in some lanes (one bit each) and the present rows in the others.</summary>
     [MethodImpl(Simd.Hot)]
     public void Build(int slice, uint lanes, SlicedRows faces, double[] volumes)
@@ -45,6 +47,8 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
             foreach ((int site, double weight) in _cell.Faces)
                 _rows.Append(lane, site, weight);
             BoundaryFaces.AddRange(_cell.BoundaryFaces);
+            if (_cell.SearchRadius > VoronoiCells.UsualReach * cloud.H[point])
+                WideCells.Add((point, _cell.SearchRadius));
         }
         _rows.MoveTo(Batch, slice);
     }
@@ -75,7 +79,9 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
         return lanes;
     }
 
-    /// <summary>More sites only shrink a cell, so its present diameter is sure to settle it. Infinite if a wider search helps no lane.</summary>
+    /// <summary>
+    /// More sites only shrink a cell, so its present diameter is sure to settle it. Infinite if a wider search helps no lane.
+    /// </summary>
     private double NextReach(int slice, uint lanes, double reach)
     {
         double needed = 0;

@@ -11,11 +11,15 @@ namespace FastGfdm.Cells;
 /// </summary>
 internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangulator? triangulator = null)
 {
+    /// <summary>A cell that is not among the <see cref="WideCells"/> needed no site farther away than this many h.</summary>
+    public const double UsualReach = 3;
+
     private const int Height = SlicedRows.Height, SlicesInChunk = 64;
 
     private readonly DelaunayNeighbours? _delaunay = triangulator is null ? null : new();
     private readonly List<BoundaryFace> _boundaryFaces = [];
-    private readonly Lock _boundaryLock = new();
+    private readonly List<(int Point, double Radius)> _wideCells = [];
+    private readonly Lock _listLock = new();
     private PerWorker<SliceCells>? _builders;
     private PointCloud? _buildersCloud;
     private byte[] _builtLanes = [];
@@ -24,6 +28,12 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private Tangent[] _tangents = [];
     private long[] _sortKeys = [];
     private bool _isPrepared;
+
+    /// <summary>Points whose number in the host's order is this or more are only sites, such as the halo of another process.</summary>
+    public int OwnedCount { get; init; } = int.MaxValue;
+
+    /// <summary>The built cells that had to search farther than usual, and how far, sorted by point.</summary>
+    public IReadOnlyList<(int Point, double Radius)> WideCells => _wideCells;
 
     /// <summary>For each neighbour j of a built cell, the weight |Γ_ij| / d_ij.</summary>
     public SlicedRows Faces { get; } = new(hasValues: true);
@@ -43,6 +53,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         Buffers.Reserve(ref _volumes, padded).AsSpan(cloud.Count..padded).Clear();
         Buffers.Reserve(ref _builtLanes, cloud.SliceCount).AsSpan(0, cloud.SliceCount).Clear();
         _boundaryFaces.Clear();
+        _wideCells.Clear();
         _isPrepared = false;
     }
 
@@ -68,6 +79,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         }
         if (_boundaryFaces.Count > known)
             SortBoundaryFaces();
+        _wideCells.Sort();
     }
 
     private void Prepare()
@@ -107,23 +119,28 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         if (builder.Batch.Slices.IsEmpty)
             return;
         Faces.Write(builder.Batch);
-        lock (_boundaryLock)
+        lock (_listLock)
+        {
             _boundaryFaces.AddRange(builder.BoundaryFaces);
+            _wideCells.AddRange(builder.WideCells);
+        }
         builder.BoundaryFaces.Clear();
+        builder.WideCells.Clear();
     }
 
+    [MethodImpl(Simd.Inline)]
     private uint WantedLanes(int slice, bool[]? wanted)
     {
-        int count = Math.Min(Height, cloud.Count - slice * Height);
-        uint all = (1u << count) - 1, lanes = 0;
-        if (wanted is null)
-            return all;
-        ReadOnlySpan<bool> flags = wanted.AsSpan(slice * Height, count);
-        if (!flags.Contains(true))
+        int first = slice * Height, count = Math.Min(Height, cloud.Count - first);
+        if (wanted is not null && !wanted.AsSpan(first, count).Contains(true))
             return 0;
+        uint owned = 0, asked = 0;
         for (int lane = 0; lane < count; lane++)
-            lanes |= flags[lane] ? 1u << lane : 0;
-        return cloud.Dimension == 2 ? all : lanes;
+        {
+            owned |= cloud.HostIndex[first + lane] < OwnedCount ? 1u << lane : 0;
+            asked |= wanted is null || wanted[first + lane] ? 1u << lane : 0;
+        }
+        return cloud.Dimension == 2 ? owned : owned & asked;
     }
 
     /// <summary>A stable sort: the faces of one point keep the order in which they were built.</summary>

@@ -13,7 +13,8 @@ public class TriangleMemoryTests
     public void Triangulating_in_a_loop_leaves_the_native_heap_flat()
     {
         TriangleTriangulator triangle = Installed.OrSkip(() => new TriangleTriangulator());
-        double[] x = [.. Enumerable.Range(0, 2000).Select(i => Math.Sin(i))], y = [.. Enumerable.Range(0, 2000).Select(i => Math.Cos(0.7 * i))];
+        double[] x = [.. Enumerable.Range(0, 2000).Select(i => Math.Sin(i))];
+        double[] y = [.. Enumerable.Range(0, 2000).Select(i => Math.Cos(0.7 * i))];
         long leak = 4 * triangle.Triangulate(x, y).Length, before = BytesInUse();
         for (int run = 0; run < 400; run++)
             triangle.Triangulate(x, y);

@@ -35,7 +35,7 @@ public class TriangleTests
         {
             Point a = points[triangle[0]], b = points[triangle[1]] - a, c = points[triangle[2]] - a;
             double area = Point.Cross(b, c).Z / 2;
-            Point centre = new Point(c.Y * b.LengthSquared - b.Y * c.LengthSquared, b.X * c.LengthSquared - c.X * b.LengthSquared) / (4 * area);
+            Point centre = Point.Cross(b.LengthSquared * c - c.LengthSquared * b, new Point(0, 0, 1)) / (4 * area);
             Assert.True(area > 0);
             Assert.DoesNotContain(points, p => (p - a - centre).Length < (1 - 1e-10) * centre.Length);
             total += area;

@@ -24,18 +24,28 @@ public class BareCellTests
     [InlineData("disc")]
     [InlineData("ring")]
     [InlineData("L")]
-    [InlineData("L prism")]
     public void The_cells_of_a_bare_cloud_add_up_closely_to_its_shape(string name)
     {
         Domain domain = name switch
         {
             "disc" => Domain.Polygon(Circle(1, 2000)),
             "ring" => Domain.Polygon(Circle(1, 2000), Circle(0.4, 2000)),
-            "L" => Domain.Polygon(LOutline),
-            _ => Extruded(LOutline, 0.6),
+            _ => Domain.Polygon(LOutline),
         };
-        var bare = new Tessellation(Bare(PointCloud.Generate(domain, domain.Dimension == 2 ? 0.1 : 0.3, threads: 1)));
+        var bare = new Tessellation(Bare(PointCloud.Generate(domain, 0.1, threads: 1)));
         Assert.Equal(1, bare.Volume / domain.Measure, 1e-3);
+        bare.AssertClosedAndSymmetric(1e-9);
+    }
+
+    [Fact]
+    public void A_re_entrant_edge_loses_no_more_than_the_quarter_cells_in_front_of_its_tangent_plane()
+    {
+        const double H = 0.3, Height = 0.6;
+        Domain domain = Extruded(LOutline, Height);
+        var bare = new Tessellation(Bare(PointCloud.Generate(domain, H, threads: 1)));
+
+        // Points are at most h / 2 apart.
+        Assert.InRange(domain.Measure - bare.Volume, 0, H / 4 * (H / 4) * Height);
         bare.AssertClosedAndSymmetric(1e-9);
     }
 
@@ -52,7 +62,8 @@ public class BareCellTests
     {
         var bare = new Tessellation(Bare(PointCloud.Generate(Slit(1e-3), 0.1, threads: 1)));
         Assert.Equal(4, bare.Volume, 4e-3);
-        Assert.DoesNotContain(bare.Pairs, pair => bare.Cloud[pair.I] is { X: > 0.05, Y: > 0 } && bare.Cloud[pair.J] is { X: > 0.05, Y: <= 0 });
+        Assert.DoesNotContain(bare.Pairs,
+            pair => bare.Cloud[pair.I] is { X: > 0.05, Y: > 0 } && bare.Cloud[pair.J] is { X: > 0.05, Y: <= 0 });
     }
 
     [Fact]

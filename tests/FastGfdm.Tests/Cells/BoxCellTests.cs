@@ -1,4 +1,5 @@
 using FastGfdm.Cells;
+using FastGfdm.Compute;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Triangulate;
 using static FastGfdm.Tests.Cells.Tessellation;
@@ -32,8 +33,9 @@ public class BoxCellTests
                 foreach ((Coordinate from, Coordinate to) in expected.Coordinates.Zip(expected.Coordinates.Skip(1)))
                 {
                     var middle = new Point((from.X + to.X) / 2, (from.Y + to.Y) / 2);
+                    int across = cells.Points.Where(j => j != i).MinBy(j => (cells.Cloud[j] - middle).Length);
                     if (Math.Max(Math.Abs(middle.X), Math.Abs(middle.Y)) < 1 - 1e-12)
-                        Assert.Equal(from.Distance(to), cells.Area(i, cells.Points.Where(j => j != i).MinBy(j => (cells.Cloud[j] - middle).Length)), 1e-9);
+                        Assert.Equal(from.Distance(to), cells.Area(i, across), 1e-9);
                 }
             }
         }
@@ -89,11 +91,11 @@ public class BoxCellTests
         var random = new Random(dimension);
         for (double size = 1e-16; size < 1e-9; size *= 4)
         {
-            List<Point> points = [.. Lattice(box, 1 / 3.0, 0.5).Select(p => p + size * new Point(Shake(), Shake(), dimension == 3 ? Shake() : 0))];
+            List<Point> points = [.. Lattice(box, 1 / 3.0, 0.5).Select(p => p + size * Shake())];
             new Tessellation(CloudOf(box, points, 0.8)).AssertSound(1e-12);
         }
 
-        double Shake() => random.NextDouble() - 0.5;
+        Point Shake() => new(random.NextDouble(), random.NextDouble(), dimension == 3 ? random.NextDouble() : 0);
     }
 
     [Theory]
@@ -117,7 +119,8 @@ public class BoxCellTests
         var cells = new Tessellation(CloudOf(moved, points, H));
 
         cells.AssertSound(offset > 0 ? 1e-7 : 1e-12);
-        (int I, int J)[] across = [.. cells.Pairs.Where(p => (cells.Cloud[p.I] - centre).Length < Radius && (cells.Cloud[p.J] - centre).Length > Radius)];
+        (int I, int J)[] across =
+            [.. cells.Pairs.Where(p => (cells.Cloud[p.I] - centre).Length < Radius && (cells.Cloud[p.J] - centre).Length > Radius)];
         Assert.Equal(count, across.Length);
         Assert.All(across, pair => Assert.Equal(2 * Gap, (cells.Cloud[pair.I] - cells.Cloud[pair.J]).Length, 1e-8));
     }
@@ -132,7 +135,9 @@ public class BoxCellTests
         List<Point> points = [default, .. RandomPoints(box, 400, seed: 3).Select(p => 0.9 * p.Normalized())];
         var narrow = new Tessellation(CloudOf(box, points, 0.05));
         narrow.AssertSound();
-        Assert.Equal(400, narrow.Points.Max(i => narrow.Row(i).Count));
+        int lone = narrow.Points.Single(i => narrow.Cloud[i] == default);
+        Assert.Equal(400, narrow.Row(lone).Count);
+        Assert.Contains(narrow.Cells.WideCells, cell => cell.Point == lone && cell.Radius >= 0.9);
     }
 
     [Theory]
@@ -141,7 +146,7 @@ public class BoxCellTests
     public void Boundary_points_may_miss_the_boundary_by_six_digit_rounding(int dimension)
     {
         Domain box = Domain.Box([.. Enumerable.Repeat(-1 / 3.0, dimension)], [.. Enumerable.Repeat(2 / 3.0, dimension)]);
-        List<Point> points = [.. Lattice(box, 1 / 7.0).Select(p => new Point(Math.Round(p.X, 6), Math.Round(p.Y, 6), Math.Round(p.Z, 6)))];
+        List<Point> points = [.. Lattice(box, 1 / 7.0).Select(Rounded)];
         new Tessellation(CloudOf(box, points)).AssertSound();
     }
 
@@ -172,6 +177,21 @@ public class BoxCellTests
     }
 
     [Fact]
+    public void Points_that_are_not_owned_shape_cells_but_get_none()
+    {
+        var whole = new Tessellation(CloudOf(Square, RandomPoints(Square, 300, seed: 1)));
+        var half = new VoronoiCells(whole.Cloud, new Workers(1)) { OwnedCount = 150 };
+        half.Reset();
+        half.EnsureAll();
+        foreach (int i in whole.Points)
+        {
+            bool isOwned = whole.Cloud.HostIndex[i] < 150;
+            Assert.Equal(isOwned, half.Faces.Row(i).MoveNext());
+            Assert.True(!isOwned || Math.Abs(half.Volumes[i] - whole.Cells.Volumes[i]) < 1e-14);
+        }
+    }
+
+    [Fact]
     public void One_instance_serves_one_cloud_after_another()
     {
         var cells = new Tessellation(CloudOf(Square, RandomPoints(Square, 100, seed: 1)));
@@ -199,7 +219,8 @@ public class BoxCellTests
     public void A_triangulator_is_refused_in_3D()
     {
         PointCloud cloud = CloudOf(Cube, RandomPoints(Cube, 30, seed: 1));
-        Assert.Contains("two dimensions", Assert.Throws<InvalidInputException>(() => new Tessellation(cloud, triangulator: new NtsTriangulator())).Message);
+        var refusal = Assert.Throws<InvalidInputException>(() => new Tessellation(cloud, triangulator: new NtsTriangulator()));
+        Assert.Contains("two dimensions", refusal.Message);
     }
 
     private sealed class NtsTriangulator : ITriangulator
@@ -211,7 +232,8 @@ public class BoxCellTests
                 sites[new Coordinate(x[i] - x[0], y[i] - y[0])] = i;
             var builder = new DelaunayTriangulationBuilder();
             builder.SetSites(sites.Keys);
-            return [.. builder.GetTriangles(GeometryFactory.Default).Geometries.SelectMany(t => t.Coordinates.Take(3)).Select(c => sites[c])];
+            return [.. builder.GetTriangles(GeometryFactory.Default).Geometries
+                .SelectMany(t => t.Coordinates.Take(3)).Select(c => sites[c])];
         }
     }
 }

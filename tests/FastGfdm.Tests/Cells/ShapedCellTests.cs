@@ -23,7 +23,8 @@ public class ShapedCellTests
         ["holes"] = () => Domain.Polygon(Square, Circle(0.5, 40), Circle(0.02, 9, new Point(0.7, 0.6))),
         ["L prism"] = () => Extruded(LOutline, 1),
         ["slit prism"] = () => Extruded(SlitOutline(1e-3), 1),
-        ["tilted tube"] = () => Extruded(Circle(1, 17), 1, Circle(0.3, 23), p => new Point(p.X, 0.8 * p.Y + 0.6 * p.Z, 0.8 * p.Z - 0.6 * p.Y)),
+        ["tilted tube"] = () =>
+            Extruded(Circle(1, 17), 1, Circle(0.3, 23), p => new Point(p.X, 0.8 * p.Y + 0.6 * p.Z, 0.8 * p.Z - 0.6 * p.Y)),
         ["ball"] = () => Domain.FromSignedDistance(p => p.Length - 1, new Bounds(new(-1.2, -1.2, -1.2), new(1.2, 1.2, 1.2)), 0.3),
     };
 
@@ -94,7 +95,7 @@ public class ShapedCellTests
     {
         Point[] outline = SlitOutline(0);
         int[] facets = [.. Enumerable.Range(0, outline.Length).SelectMany(k => new[] { k, (k + 1) % outline.Length })];
-        Domain domain = Domain.FromFacets(2, outline, facets, new Dictionary<string, int[]>(), new Dictionary<string, Domain>());
+        Domain domain = Segments(outline, facets);
         var cells = new Tessellation(CloudOf(domain, Lattice(domain, 0.125, 0.5), 0.3));
 
         cells.AssertSound();
@@ -107,11 +108,10 @@ public class ShapedCellTests
     public void Points_rounded_to_six_digits_fill_the_shape(string name)
     {
         Domain domain = Domains[name]();
-        PointCloud exact = PointCloud.Generate(domain, domain.Dimension == 2 ? 0.2 : 0.6, new CloudOptions { Kind = CloudKind.Uniform }, threads: 1);
-        Point[] rounded = [.. Enumerable.Range(0, exact.Count).Select(i => new Point(Round(exact[i].X), Round(exact[i].Y), Round(exact[i].Z)))];
+        double h = domain.Dimension == 2 ? 0.2 : 0.6;
+        PointCloud exact = PointCloud.Generate(domain, h, new CloudOptions { Kind = CloudKind.Uniform }, threads: 1);
+        Point[] rounded = [.. Enumerable.Range(0, exact.Count).Select(i => Rounded(exact[i]))];
         new Tessellation(CloudOf(domain, rounded)).AssertSound();
-
-        static double Round(double value) => Math.Round(value, 6);
     }
 
     [Fact]
@@ -122,7 +122,7 @@ public class ShapedCellTests
     public void Each_of_two_close_bodies_is_filled_by_its_own_points()
     {
         Point[] corners = [.. Square, .. Square.Select(p => new Point(p.X + 2.000001, 0.5 * p.Y))];
-        Domain domain = Domain.FromFacets(2, corners, [0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4], new Dictionary<string, int[]>(), new Dictionary<string, Domain>());
+        Domain domain = Segments(corners, [0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4]);
         var cells = new Tessellation(CloudOf(domain, RandomPoints(domain, 300, seed: 1)));
 
         cells.AssertSound();

@@ -12,12 +12,16 @@ internal static class Shapes
         [new(-1, -1), new(1, -1), new(1, 0), new(0, 0), new(1, width), new(1, 1), new(-1, 1)];
 
     public static Point[] Circle(double radius, int count, Point centre = default) =>
-        [.. Enumerable.Range(0, count).Select(k => centre + radius * new Point(Math.Cos(2 * Math.PI * k / count), Math.Sin(2 * Math.PI * k / count)))];
+        [.. Enumerable.Range(0, count).Select(k => 2 * Math.PI * k / count)
+            .Select(t => centre + radius * new Point(Math.Cos(t), Math.Sin(t)))];
 
     public static Domain Slit(double width) => Domain.Polygon(SlitOutline(width));
 
     public static Domain Polygon(Point[] outline, double offset, double scale) =>
         Domain.Polygon([.. outline.Select(p => scale * p + new Point(offset / 10, offset))]);
+
+    public static Domain Segments(Point[] vertices, int[] ends) =>
+        Domain.FromFacets(2, vertices, ends, new Dictionary<string, int[]>(), new Dictionary<string, Domain>());
 
     /// <summary>A prism from z = 0 over a polygon, moved by a function.</summary>
     public static Domain Extruded(Point[] outline, double height, Point[] hole = null, Func<Point, Point> move = null)

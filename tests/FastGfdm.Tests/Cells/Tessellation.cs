@@ -47,6 +47,8 @@ internal sealed class Tessellation
              from z in domain.Dimension == 3 ? Steps(domain, 2, step, shift) : [0]
              select new Point(x, y, z)).Where(domain.Contains)];
 
+    public static Point Rounded(Point p) => new(Math.Round(p.X, 6), Math.Round(p.Y, 6), Math.Round(p.Z, 6));
+
     public Dictionary<int, double> Row(int i)
     {
         Dictionary<int, double> row = [];
@@ -101,5 +103,6 @@ internal sealed class Tessellation
     }
 
     private static IEnumerable<double> Steps(Domain domain, int axis, double step, double shift) =>
-        Enumerable.Range(0, (int)(domain.Bounds.Size[axis] / step + 1.001 - shift)).Select(k => domain.Bounds.Min[axis] + (k + shift) * step);
+        Enumerable.Range(0, (int)(domain.Bounds.Size[axis] / step + 1.001 - shift))
+            .Select(k => domain.Bounds.Min[axis] + (k + shift) * step);
 }
