@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 
@@ -34,7 +35,7 @@ internal static class CommandLine
                 NotConvergedException => Fail(ExitCode.NotConverged, failure.Message),
                 FastGfdmException or IOException => Fail(ExitCode.BadInput, failure.Message),
                 OutOfMemoryException => Fail(ExitCode.BadInput, "there is not enough memory for this problem; use a larger cloud.h."),
-                _ => Fail(ExitCode.InternalError, $"internal error ({failure.GetType().Name}: {failure.Message}) Please report it with the input."),
+                _ => Fail(ExitCode.InternalError, $"internal error; please report it. {failure.GetType().Name}: {failure.Message}"),
             };
         }
 
@@ -45,11 +46,11 @@ internal static class CommandLine
         }
     }
 
-    private static RootCommand Define(Terminal terminal, CancellationToken cancellation)
+    private static Command Define(Terminal terminal, CancellationToken cancellation)
     {
-        var problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file." };
-        var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. May be repeated." };
-        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write the solution as .vtu or .csv. May be repeated." };
+        var problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file.", CustomParser = ParseProblemPath };
+        var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. Repeatable." };
+        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write the solution as .vtu or .csv. Repeatable." };
         var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };
@@ -65,7 +66,24 @@ internal static class CommandLine
                 parsed.GetValue(threads)),
             terminal,
             cancellation));
-        return new RootCommand("A meshfree solver for diffusion problems whose coefficient jumps.") { solve };
+
+        // A RootCommand would take its name from the assembly.
+        return new Command("fastgfdm", "A meshfree solver for diffusion problems whose coefficient jumps.")
+        {
+            solve,
+            new HelpOption(),
+            new VersionOption(),
+        };
+    }
+
+    private static string ParseProblemPath(ArgumentResult argument)
+    {
+        string path = argument.Tokens[0].Value;
+        if (path.StartsWith('-'))
+            argument.AddError($"There is no option '{path}'.");
+        else if (Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".STL" or ".MSH" or ".POLY")
+            argument.AddError($"{path} is not a problem file. Write one in TOML, and name this file there as cloud.file or domain.file.");
+        return path;
     }
 
     private static int? ParseThreads(ArgumentResult argument)

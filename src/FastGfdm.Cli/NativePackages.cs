@@ -1,26 +1,26 @@
 using System.Runtime.CompilerServices;
-using FastGfdm.Cells;
 using FastGfdm.Hypre;
 using FastGfdm.IO;
-using FastGfdm.Linear;
 using FastGfdm.Mkl;
+using FastGfdm.Triangle;
 
 namespace FastGfdm.Cli;
 
-/// <summary>Resolves the names of back ends and cells. Each package has a method of its own, so that it loads only when it is used.</summary>
+/// <summary>Resolves the names of back ends and cells. Each package has its own method, so that it loads only when used.</summary>
 internal static class NativePackages
 {
-    public static SolverOptions Attach(ProblemFile file) => file.Options with
+    public static SolverOptions Attach(ProblemFile file)
     {
-        Backend = file.Backend switch { "mkl" => Mkl(), "hypre" => Hypre(), _ => null },
-        Triangulator = file.Cells == "delaunay" ? Triangle() : null,
-    };
+        SolverOptions options = file.Cells == "delaunay" ? WithTriangle(file.Options) : file.Options;
+        return file.Backend switch { "mkl" => WithMkl(options), "hypre" => WithHypre(options), _ => options };
+    }
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ILinearBackend Mkl() => new MklBackend();
+    private static SolverOptions WithMkl(SolverOptions options) => options with { Backend = new MklBackend() };
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static ILinearBackend Hypre() => new HypreBackend();
+    private static SolverOptions WithHypre(SolverOptions options) => options with { Backend = new HypreBackend() };
 
-    private static ITriangulator Triangle() => throw new NativeLibraryException("This build has no Delaunay cells.");
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private static SolverOptions WithTriangle(SolverOptions options) => options with { Triangulator = new TriangleTriangulator() };
 }

@@ -22,8 +22,9 @@ internal static class SolveCommand
             return ExitCode.Solved;
 
         terminal.Error.WriteLine(FormattableString.Invariant(
-            $"fastgfdm: not converged: after {summary.Iterations} iterations the error in u is estimated at {summary.ErrorEstimate:0.0e0}. ")
-            + "Do not rely on these values; no file was written. Raise solver.max_iterations, or try another solver.method or method.scheme.");
+            $"fastgfdm: not converged: at iteration {summary.Iterations} the error in u is estimated at {summary.ErrorEstimate:0.0e0}. ")
+            + "Do not rely on these values; no file was written. "
+            + "Raise solver.max_iterations, or try another solver.method or method.scheme.");
         return ExitCode.NotConverged;
     }
 

@@ -16,6 +16,8 @@ public sealed class FailureTests : IDisposable
     [InlineData("solve", "Usage")]
     [InlineData("slove a.toml", "slove")]
     [InlineData("solve a.toml --jsn", "--jsn")]
+    [InlineData("solve --jsn a.toml", "no option '--jsn'")]
+    [InlineData("solve points.csv", "not a problem file")]
     [InlineData("solve a.toml --threads 0", "--threads is '0'")]
     [InlineData("solve a.toml --threads many", "--threads is 'many'")]
     [InlineData("solve a.toml --set", "--set")]
@@ -23,14 +25,15 @@ public sealed class FailureTests : IDisposable
     [InlineData("solve .", "It is a folder")]
     [InlineData("solve a.toml --out u.txt", "must end in .vtu or .csv")]
     [InlineData("solve a.toml --plot no/such/folder/u.png", "does not exist")]
-    public void Bad_usage_is_bad_input(string args, string words) => Of(args.Split(' ', StringSplitOptions.RemoveEmptyEntries)).AssertRefused(words);
+    public void Bad_usage_is_bad_input(string args, string words) =>
+        Of(args.Split(' ', StringSplitOptions.RemoveEmptyEntries)).AssertRefused(words);
 
     [Fact]
     public void Help_is_no_failure()
     {
         ToolRun run = Of(["solve", "--help"]);
         Assert.Equal(ExitCode.Solved, run.Code);
-        Assert.Contains("--set <KEY=VALUE>", run.Output);
+        Assert.Contains("fastgfdm solve <PROBLEM.toml>", run.Output);
     }
 
     [Theory]
@@ -84,7 +87,9 @@ public sealed class FailureTests : IDisposable
     }
 
     [Fact]
-    public void Progress_stays_out_of_the_results() => Assert.True(Of([.. Small, "--json"], showsProgress: true).Json.GetProperty("converged").GetBoolean());
+    public void Progress_stays_out_of_the_results() =>
+        Assert.True(Of([.. Small, "--json"], showsProgress: true).Json.GetProperty("converged").GetBoolean());
 
-    private void AssertOnlyFile(string path, string text) => Assert.Equal((path, text), (Assert.Single(Directory.GetFiles(_folder.Root)), File.ReadAllText(path)));
+    private void AssertOnlyFile(string path, string text) =>
+        Assert.Equal((path, text), (Assert.Single(Directory.GetFiles(_folder.Root)), File.ReadAllText(path)));
 }

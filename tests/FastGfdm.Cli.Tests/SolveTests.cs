@@ -13,7 +13,8 @@ public sealed class SolveTests : IDisposable
     public void Dispose() => _folder.Dispose();
 
     [Fact]
-    public void Nafems_T4_meets_its_reference() => Assert.Equal(18.25, Solved(Example("nafems-t4.toml"), "--json").Number("probes", "E"), 0.02);
+    public void Nafems_T4_meets_its_reference() =>
+        Assert.Equal(18.25, Solved(Example("nafems-t4.toml"), "--json").Number("probes", "E"), 0.02);
 
     [Fact]
     public void The_interior_problem_meets_its_error_bound() =>
@@ -34,7 +35,7 @@ public sealed class SolveTests : IDisposable
     [Fact]
     public void The_JSON_has_every_key()
     {
-        ToolRun run = Solved(Example("two-strip.toml"), "--set", "cloud.h=0.2", "--set", "method.scheme=voronoi", "--threads", "3", "--json");
+        ToolRun run = Solved(Example("two-strip.toml"), "--set=cloud.h=0.2", "--set=method.scheme=voronoi", "--threads", "3", "--json");
         Assert.Equal(
             "points dimension scheme backend method ranks threads simd_width conservative_rows unfitted_places harmonic_fallbacks "
             + "converged iterations error_estimate min max error_l2 error_max volume probes flows seconds notes",
@@ -51,8 +52,8 @@ public sealed class SolveTests : IDisposable
     public void A_value_that_is_not_finite_is_null_in_the_JSON()
     {
         ProblemFile file = ProblemFile.Load(Example("two-strip.toml"), "cloud.h=0.2");
-        Summary summary = Summary.Of(file, file.Problem.Solve(file.CreateCloud()), default) with { Min = double.NaN, Max = double.PositiveInfinity };
-        JsonElement json = JsonElement.Parse(JsonSummary.Format(summary));
+        Summary summary = Summary.Of(file, file.Problem.Solve(file.CreateCloud()), default);
+        JsonElement json = JsonElement.Parse(JsonSummary.Format(summary with { Min = double.NaN, Max = double.PositiveInfinity }));
         Assert.Equal((JsonValueKind.Null, JsonValueKind.Null), (json.GetProperty("min").ValueKind, json.GetProperty("max").ValueKind));
     }
 
@@ -64,7 +65,9 @@ public sealed class SolveTests : IDisposable
         Solved(Example("scattered.toml"), "--set", $"cloud.file={first}", "--out", second);
 
         Assert.Equal("x,y,u,diffusivity,flux_x,flux_y,conservative", File.ReadLines(first).First());
-        Assert.Equal(Rows(Example("scattered.csv")).Select(row => (row[0], row[1], row[2])), Rows(first).Select(row => (row[0], row[1], row[3])));
+        Assert.Equal(
+            Rows(Example("scattered.csv")).Select(row => (row[0], row[1], row[2])),
+            Rows(first).Select(row => (row[0], row[1], row[3])));
         Assert.Equal(File.ReadAllText(first), File.ReadAllText(second));
     }
 
@@ -74,7 +77,8 @@ public sealed class SolveTests : IDisposable
         static int Side(int index) => index == 0 ? -1 : index / 6;
         _folder.Write("points.csv", "x y z nx ny nz\n" + string.Concat(
             Enumerable.Range(0, 343).Select(k => $"{k % 7} {k / 7 % 7} {k / 49} {Side(k % 7)} {Side(k / 7 % 7)} {Side(k / 49)}\n")));
-        string problem = _folder.Write("bare.toml", "cloud.file = 'points.csv'\nequation.diffusivity = 2\n[[boundary]]\ndirichlet = 'x + 3*z'");
+        string problem = _folder.Write(
+            "bare.toml", "cloud.file = 'points.csv'\nequation.diffusivity = 2\n[[boundary]]\ndirichlet = 'x + 3*z'");
         (string first, string second) = (_folder.PathOf("first.csv"), _folder.PathOf("second.csv"));
         Solved(problem, "--out", first);
         Solved(problem, "--set", $"cloud.file={first}", "--out", second);
@@ -94,7 +98,8 @@ public sealed class SolveTests : IDisposable
             CultureInfo.CurrentCulture = culture;
             (string csv, string vtu) = (_folder.PathOf("u.CSV"), _folder.PathOf("u.vtu"));
             string problem = Example("scattered.toml");
-            string text = Solved(problem, "--set", "equation.source=0.5*DIFFUSIVITY", "--set", "solver.method=ilu", "--out", csv, "--out", vtu).Output;
+            string text = Solved(
+                problem, "--set", "equation.source=0.5*DIFFUSIVITY", "--set", "solver.method=ilu", "--out", csv, "--out", vtu).Output;
             string refusal = Of(["solve", problem, "--set", "equation.reaction=-1.5"]).Error;
             return [text[..text.IndexOf("Time", StringComparison.Ordinal)], refusal, File.ReadAllText(csv), File.ReadAllText(vtu)];
         }
@@ -137,5 +142,6 @@ public sealed class SolveTests : IDisposable
     private static string Keys(JsonElement element) => string.Join(' ', element.EnumerateObject().Select(property => property.Name));
 
     private static double[][] Rows(string path) =>
-        [.. File.ReadLines(path).Skip(1).Select(line => Array.ConvertAll(line.Split(','), field => double.Parse(field, CultureInfo.InvariantCulture)))];
+        [.. File.ReadLines(path).Skip(1)
+            .Select(line => Array.ConvertAll(line.Split(','), field => double.Parse(field, CultureInfo.InvariantCulture)))];
 }

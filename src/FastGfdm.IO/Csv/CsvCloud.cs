@@ -23,7 +23,8 @@ internal sealed class CsvCloud
         string[] normals = Dimension == 2 ? ["nx", "ny"] : ["nx", "ny", "nz"];
         if (_domain is null && Array.Find(normals, name => _table.Column(name) is null) is { } missing)
         {
-            throw new InvalidInputException($"{_table.Path} has no column {missing} and the problem has no [domain], so the boundary is unknown. "
+            throw new InvalidInputException(
+                $"{_table.Path} has no column {missing} and the problem has no [domain], so the boundary is unknown. "
                 + $"Add a [domain] with a box, polygon or file; or add the columns {string.Join(", ", normals)}, "
                 + "with the outward normal at boundary points and zeros elsewhere.");
         }
@@ -36,19 +37,22 @@ internal sealed class CsvCloud
     {
         ReadOnlySpan<double> x = Coordinate("x"), y = Coordinate("y"), z = Dimension == 3 ? Coordinate("z") : [];
         ReadOnlySpan<double> radii = h is null ? RadiusColumn() : Evaluate(h, x, y, z);
-        return _domain is null
-            ? PointCloud.FromNormals(x, y, z, Normal("nx"), Normal("ny"), Dimension == 3 ? Normal("nz") : [], radii, _table.Describe, threads)
-            : PointCloud.FromPoints(_domain, x, y, z, radii, _table.Describe, threads);
+        if (_domain is not null)
+            return PointCloud.FromPoints(_domain, x, y, z, radii, _table.Describe, threads);
+        double[] nx = Normal("nx"), ny = Normal("ny"), nz = Dimension == 3 ? Normal("nz") : [];
+        return PointCloud.FromNormals(x, y, z, nx, ny, nz, radii, _table.Describe, threads);
     }
 
     private ReadOnlySpan<double> Coordinate(string name) => _table.Column(name)!.CompleteValues();
 
     /// <summary>An interior point may leave its normal empty.</summary>
-    private double[] Normal(string name) => Array.ConvertAll(_table.Column(name)!.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
+    private double[] Normal(string name) =>
+        Array.ConvertAll(_table.Column(name)!.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
 
     /// <summary>Beside x and y, a capital H is some other quantity, such as a head or an enthalpy.</summary>
-    private ReadOnlySpan<double> RadiusColumn() =>
-        _table.Names.Contains("h") || (_table.Names.Contains("H") && _table.Names.Contains("X")) ? _table.Column("h")!.CompleteValues() : [];
+    private ReadOnlySpan<double> RadiusColumn() => _table.Names.Contains("h") || (_table.Names.Contains("H") && _table.Names.Contains("X"))
+        ? _table.Column("h")!.CompleteValues()
+        : [];
 
     private static double[] Evaluate(Field field, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z)
     {

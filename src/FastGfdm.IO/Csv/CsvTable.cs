@@ -42,7 +42,7 @@ internal sealed class CsvTable : IFormulaColumns
     {
         List<CsvColumn> matches = Matches(name);
         if (matches.Count > 1)
-            throw new InvalidInputException($"{Path} line {_layout.HeaderLine}: {matches.Count} columns are named {name}; rename all but one.");
+            throw new InvalidInputException($"{Path} line {_layout.HeaderLine}: {matches.Count} columns are named {name}; keep one.");
         if (matches is not [CsvColumn column])
             return null;
         if (column.FirstText is { } text)
@@ -62,7 +62,8 @@ internal sealed class CsvTable : IFormulaColumns
     private void CheckDecimalMarks()
     {
         const string Remedy = "Write all numbers with a decimal point and without grouped thousands.";
-        string? First(Func<CsvColumn, string?> kind) => _columns.Where(_used.Contains).Select(kind).FirstOrDefault(cell => cell is not null);
+        string? First(Func<CsvColumn, string?> kind) =>
+            _columns.Where(_used.Contains).Select(kind).FirstOrDefault(cell => cell is not null);
 
         string? comma = First(column => column.FirstComma), doubtful = First(column => column.FirstDoubtfulComma);
         if (First(column => column.FirstPoint) is { } point && (comma ?? doubtful) is { } other)

@@ -71,8 +71,7 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
     }
 
     private Boundary ReadRobin(Setting robin) =>
-        robin.Value is OrderedDictionary<string, Setting>
-        && robin.WithKeys(ProblemKeys.Robin)["coefficient"] is { } coefficient && robin["ambient"] is { } ambient
+        robin.IsTable && robin.WithKeys(ProblemKeys.Robin)["coefficient"] is { } coefficient && robin["ambient"] is { } ambient
             ? Boundary.Robin(OnBoundary(coefficient, NumberRange.NotNegative), OnBoundary(ambient))
             : throw robin.Refuse($"{robin.Key} needs two values, as in robin = {{ coefficient = 25, ambient = 20 }}.");
 
@@ -87,7 +86,8 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
     {
         string[] names = Names(setting);
         return Array.Find(names, name => !known.Contains(name)) is { } unknown
-            ? throw setting.Refuse($"{setting.Key}: the domain has no {what} named {Spelling.Quote(unknown)}. {Spelling.Suggest(unknown, known)}")
+            ? throw setting.Refuse(
+                $"{setting.Key}: the domain has no {what} named {Spelling.Quote(unknown)}. {Spelling.Suggest(unknown, known)}")
             : names;
     }
 

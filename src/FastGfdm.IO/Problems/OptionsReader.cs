@@ -40,7 +40,7 @@ internal static class OptionsReader
         Setting?[] generation = [cloud["kind"], cloud["seed"], options.Fit == true ? cloud["fit"] : null];
         if (cloud["file"] is { } file && Array.Find(generation, key => key is not null && !file.Displaces(key)) is { } conflict)
         {
-            throw conflict.Refuse($"{conflict.Key} is for generated clouds; the points of cloud.file are used as they are. Remove one of the two.");
+            throw conflict.Refuse($"{conflict.Key} is for generated clouds; those of cloud.file stay as they are. Remove one of the two.");
         }
         return options;
     }

@@ -18,7 +18,8 @@ internal static class Overrides
                 continue;
             }
             bool isList = parent == root && name is "boundary" or "material";
-            TableOf(parent, origin).TryAdd(name, isList ? new(name, origin, new List<Setting>()) : Setting.NewTable(parent.KeyOf(name), origin));
+            Setting empty = isList ? new Setting(name, origin, new List<Setting>()) : Setting.NewTable(parent.KeyOf(name), origin);
+            TableOf(parent, origin).TryAdd(name, empty);
             parent = parent.Table[name];
         }
 
@@ -70,15 +71,16 @@ internal static class Overrides
     });
 
     private static OrderedDictionary<string, Setting> TableOf(Setting setting, Origin origin) =>
-        setting.Value as OrderedDictionary<string, Setting> ?? throw new InvalidInputException($"{origin}: {setting.Key} has no keys of its own.");
+        setting.Value as OrderedDictionary<string, Setting>
+        ?? throw new InvalidInputException($"{origin}: {setting.Key} has no keys of its own.");
 
     /// <summary>Finds an entry by its name, or by its number from 1. The number after the last adds an entry.</summary>
     private static int IndexOf(Setting list, List<Setting> entries, string name, Origin origin)
     {
-        List<string?> names = entries.ConvertAll(entry => (entry.Value as OrderedDictionary<string, Setting>)?.GetValueOrDefault("name")?.Value as string);
+        List<string?> names = entries.ConvertAll(entry => entry.IsTable ? entry["name"]?.Value as string : null);
         if (names.Count(other => other == name) == 1)
             return names.IndexOf(name);
-        if (int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= entries.Count + 1)
+        if (int.TryParse(name, CultureInfo.InvariantCulture, out int number) && number >= 1 && number <= entries.Count + 1)
         {
             if (number > entries.Count)
                 entries.Add(Setting.NewTable(list.KeyOf(name), origin));
@@ -87,6 +89,7 @@ internal static class Overrides
 
         string[] choices = [.. names.OfType<string>().Where(other => other != name).Distinct()];
         throw new InvalidInputException($"{origin}: {Spelling.Quote(name)} does not pick one of the {entries.Count} entries of {list.Key}. "
-            + $"Give its name, or its number from 1, as in {list.Key}.1. {(choices.Length > 0 ? Spelling.Suggest(name, choices) : "")}".TrimEnd());
+            + $"Give its name, or its number from 1, as in {list.Key}.1."
+            + (choices.Length > 0 ? $" {Spelling.Suggest(name, choices)}" : ""));
     }
 }

@@ -20,7 +20,7 @@ public sealed class ProblemFile
     private readonly Formula? _radius;
     private readonly CloudOptions _cloudOptions;
 
-    private ProblemFile(Setting root, IReadOnlyCollection<string> declaredParameters)
+    private ProblemFile(Setting root, HashSet<string> declaredParameters)
     {
         CheckVersion(root["version"]);
         root.WithKeys(ProblemKeys.Root);
@@ -38,7 +38,7 @@ public sealed class ProblemFile
         _scope.Columns = table;
         _points = table is null ? null : new CsvCloud(table, domain);
         int dimension = _points?.Dimension ?? domain?.Dimension
-            ?? throw root.Refuse("the problem has no shape. Add a [domain] with a box, polygon or file, or a [cloud] with a file of points.");
+            ?? throw root.Refuse("the problem has no shape. Add a [domain] with a box, polygon or file, or a cloud.file of points.");
         if (Cells == "delaunay" && dimension == 3)
             throw method["cells"]!.Refuse("method.cells = \"delaunay\" works in two dimensions only; use \"local\".");
 
@@ -86,7 +86,7 @@ public sealed class ProblemFile
     {
         Setting root = TomlSettings.Read(path);
         CheckVersion(root["version"]);
-        string[] declaredParameters = [.. root.Section("parameters").Table.Keys];
+        HashSet<string> declaredParameters = [.. root.Section("parameters").Table.Keys];
         foreach (string assignment in overrides)
             Overrides.Apply(root, assignment);
         return new ProblemFile(root, declaredParameters);
@@ -104,8 +104,10 @@ public sealed class ProblemFile
             : Problem.CreateCloud(_radius.ToField(), options, _cloudOptions, cancellation);
         foreach ((string name, Point position) in _probes)
         {
-            if (!cloud.Covers(position))
-                throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {position.ToString(cloud.Dimension)} is outside the domain.");
+            if (cloud.Covers(position))
+                continue;
+            string place = position.ToString(cloud.Dimension);
+            throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain.");
         }
         return cloud;
     }
@@ -114,7 +116,7 @@ public sealed class ProblemFile
     private static void CheckVersion(Setting? version)
     {
         if (version?.AsInteger(new FormulaScope(), 1) is > ProblemKeys.Version and int newer)
-            throw version.Refuse($"the file has version {newer}, and this FastGfdm reads up to version {ProblemKeys.Version}. Update FastGfdm.");
+            throw version.Refuse($"the file has version {newer}, but this FastGfdm reads up to {ProblemKeys.Version}. Update FastGfdm.");
     }
 
     private void ReadParameters(Setting parameters)
@@ -122,7 +124,7 @@ public sealed class ProblemFile
         foreach ((string name, Setting value) in parameters.Table)
         {
             if (!FormulaLexer.IsName(name))
-                throw value.Refuse($"{Spelling.Quote(name)} cannot be a parameter; use letters, digits and _, and do not start with a digit.");
+                throw value.Refuse($"{Spelling.Quote(name)} cannot be a parameter; use a letter, then letters, digits or _.");
             if (FormulaScope.IsReserved(name))
                 throw value.Refuse($"{name} already has a meaning in formulas; give the parameter another name.");
             _scope.AddParameter(name, value.AsNumber(_scope));
@@ -140,7 +142,7 @@ public sealed class ProblemFile
     }
 
     /// <summary>A misspelt parameter in an override would otherwise give a whole study the same answer.</summary>
-    private void RefuseIdleOverrides(Setting parameters, IReadOnlyCollection<string> declared)
+    private void RefuseIdleOverrides(Setting parameters, HashSet<string> declared)
     {
         foreach ((string name, Setting value) in parameters.Table)
         {

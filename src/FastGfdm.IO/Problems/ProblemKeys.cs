@@ -6,14 +6,16 @@ internal static class ProblemKeys
     /// <summary>The newest format. A file without the key <c>version</c> has version 1, whose meaning never changes.</summary>
     public const int Version = 1;
 
-    public static readonly string[] Root = ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes"];
+    public static readonly string[] Root =
+        ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes"];
     public static readonly string[] Domain = ["box", "polygon", "holes", "file"];
     public static readonly string[] Cloud = ["h", "kind", "seed", "fit", "file"];
     public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
     public static readonly string[] Material = ["name", "box", "polygon", "holes", "where", "on", "diffusivity", "source", "reaction"];
     public static readonly string[] Boundary = ["name", "on", "where", "dirichlet", "neumann", "flux", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
-    public static readonly string[] Method = ["scheme", "smoothing", "log_scaling", "conservative_neumann", "distance", "face_diffusivity", "cells"];
+    public static readonly string[] Method =
+        ["scheme", "smoothing", "log_scaling", "conservative_neumann", "distance", "face_diffusivity", "cells"];
     public static readonly string[] Solver = ["method", "backend", "tolerance", "max_iterations"];
 
     /// <summary>The nearest valid key and, for a key that is right but misplaced, its table.</summary>

@@ -25,6 +25,8 @@ internal sealed class Setting(string key, Origin origin, object? value)
 
     public object? Value => value;
 
+    public bool IsTable => value is OrderedDictionary<string, Setting>;
+
     public OrderedDictionary<string, Setting> Table => value as OrderedDictionary<string, Setting> ?? throw MustBe("a table");
 
     /// <summary>The entry of a table, or null if there is none.</summary>
@@ -105,11 +107,13 @@ internal sealed class Setting(string key, Origin origin, object? value)
         where T : struct, Enum => Enum.Parse<T>(AsChoice(Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant())), true);
 
     /// <summary>A number, or a formula that comes to one.</summary>
-    public double AsNumber(FormulaScope scope, NumberRange? range = null) => AsFormula(scope, FormulaUse.Constant, range).ConstantValue!.Value;
+    public double AsNumber(FormulaScope scope, NumberRange? range = null) =>
+        AsFormula(scope, FormulaUse.Constant, range).ConstantValue!.Value;
 
     public int AsInteger(FormulaScope scope, int min, int max = int.MaxValue) =>
         (int)AsNumber(scope, new NumberRange(
-            FormattableString.Invariant($"a whole number from {min} to {max}"), number => double.IsInteger(number) && number >= min && number <= max));
+            FormattableString.Invariant($"a whole number from {min} to {max}"),
+            number => double.IsInteger(number) && number >= min && number <= max));
 
     /// <summary>A number or a formula. The range of a constant is checked here; that of any other, point by point in the solver.</summary>
     public Formula AsFormula(FormulaScope scope, FormulaUse use, NumberRange? range = null)

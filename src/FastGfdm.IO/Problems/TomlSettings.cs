@@ -10,7 +10,7 @@ internal sealed class TomlSettings
     public const int MaxLength = 8_000_000;
     public const int MaxNesting = 32;
 
-    /// <summary>Stands for bytes that are not UTF-8. Tomlyn refuses the decoder's own mark even in a comment, where it does no harm.</summary>
+    /// <summary>Stands for bytes that are not UTF-8. Tomlyn refuses the decoder's own mark even in a comment.</summary>
     private const char Undecoded = '\uFFFC';
 
     private readonly HashSet<Setting> _headedTables = [];
@@ -27,7 +27,7 @@ internal sealed class TomlSettings
     }
 
     public static Setting Parse(string text, Origin source) =>
-        new TomlSettings(source).Build(text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n').Replace('\uFFFD', Undecoded));
+        new TomlSettings(source).Build(text.Replace("\r\n", "\n").Replace('\r', '\n').Replace('\uFFFD', Undecoded));
 
     private Setting Build(string text)
     {
@@ -51,7 +51,8 @@ internal sealed class TomlSettings
         {
             // Keys that are given twice are found while the settings are built, where both lines are known.
             // The final line break keeps Tomlyn from failing on a backslash at the very end.
-            DocumentSyntax document = SyntaxParser.Parse(text + "\n", new TomlSerializerOptions { MaxDepth = MaxNesting }, null, validate: false);
+            var options = new TomlSerializerOptions { MaxDepth = MaxNesting };
+            DocumentSyntax document = SyntaxParser.Parse(text + "\n", options, null, validate: false);
             if (!document.HasErrors)
                 return document;
             faults = document.Diagnostics;
@@ -93,7 +94,7 @@ internal sealed class TomlSettings
 
         parent.Table.TryAdd(name, Setting.NewTable(key, origin));
         Setting table = parent.Table[name];
-        return table.Value is OrderedDictionary<string, Setting> && _headedTables.Add(table) ? table : throw GivenTwice(table, origin);
+        return table.IsTable && _headedTables.Add(table) ? table : throw GivenTwice(table, origin);
     }
 
     private void Add(Setting table, KeyValueSyntax pair)
@@ -139,7 +140,8 @@ internal sealed class TomlSettings
         });
     }
 
-    private string NameOf(BareKeyOrStringValueSyntax part) => part is BareKeySyntax bare ? bare.Key!.Text! : TextOf((StringValueSyntax)part);
+    private string NameOf(BareKeyOrStringValueSyntax part) =>
+        part is BareKeySyntax bare ? bare.Key!.Text! : TextOf((StringValueSyntax)part);
 
     private string TextOf(StringValueSyntax text) => text.Value?.Contains(Undecoded) == true
         ? throw new InvalidInputException($"{OriginOf(text)}: the text in quotes is not UTF-8. Save the file in that encoding.")

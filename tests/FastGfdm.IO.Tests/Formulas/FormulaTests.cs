@@ -134,7 +134,8 @@ public class FormulaTests
         if (depth == 0)
         {
             double number = random.NextDouble();
-            return random.Next(3) switch { 0 => ("x", Place.X), 1 => ("y", Place.Y), _ => (number.ToString(CultureInfo.InvariantCulture), number) };
+            string digits = number.ToString(CultureInfo.InvariantCulture);
+            return random.Next(3) switch { 0 => ("x", Place.X), 1 => ("y", Place.Y), _ => (digits, number) };
         }
         ((string a, double p), (string b, double q), (string c, double r)) =
             (RandomFormula(random, depth - 1), RandomFormula(random, random.Next(depth)), RandomFormula(random, random.Next(depth)));
