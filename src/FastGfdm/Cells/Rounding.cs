@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Cells;
@@ -15,6 +16,7 @@ internal readonly struct Rounding(Bounds bounds)
     /// The width up to which a face is an artefact. Rounding tilts the bisector of two close points, and so moves a cell's vertices
     /// by its diameter over their distance times as much.
     /// </summary>
+    [MethodImpl(Simd.Inline)]
     public T Negligible<T>(T diameter, T nearest)
         where T : struct, ILanes<T> => Tolerance * T.Min(2 * diameter / nearest, LargestLeverage);
 
