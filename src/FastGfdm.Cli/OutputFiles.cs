@@ -17,6 +17,11 @@ internal sealed class OutputFiles(string[] results, string? plot)
             Check("--plot", plot, ".png");
     }
 
+    /// <summary>What the user should know about the files, once they are written.</summary>
+    public string[] Notes() => plot is not null && PlotFont.IsMissing
+        ? [$"{plot} has no text, because this machine has no font; on Debian, install fonts-dejavu-core"]
+        : [];
+
     public void CheckDistinctFrom(string? cloudPath)
     {
         if (cloudPath is not null && Array.Find(results, path => Path.GetFullPath(path) == Path.GetFullPath(cloudPath)) is { } same)

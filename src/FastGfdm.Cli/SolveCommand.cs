@@ -47,8 +47,9 @@ internal static class SolveCommand
 
         progress?.Show("Evaluating the results");
         Summary summary = Summary.Of(file, solution, cloudTime);
-        if (summary.Converged)
-            request.Outputs.Write(solution, Path.GetFileNameWithoutExtension(request.ProblemPath), progress, cancellation);
-        return summary;
+        if (!summary.Converged)
+            return summary;
+        request.Outputs.Write(solution, Path.GetFileNameWithoutExtension(request.ProblemPath), progress, cancellation);
+        return summary with { Notes = [.. summary.Notes, .. request.Outputs.Notes()] };
     }
 }
