@@ -3,7 +3,7 @@ using FastGfdm.Linear;
 
 namespace FastGfdm.Tests.Linear;
 
-internal enum RowKind
+public enum MatrixKind
 {
     Symmetric,
 
@@ -19,7 +19,7 @@ internal sealed record LatticeProblem(int Side)
 {
     public int Dimension { get; init; } = 2;
 
-    public RowKind Kind { get; init; }
+    public MatrixKind Kind { get; init; }
 
     public Func<Point, double> Diffusivity { get; init; } = _ => 1;
 
@@ -58,7 +58,7 @@ internal sealed record LatticeProblem(int Side)
         {
             (rows[i], leak[i], rhs[i]) = ([], IsHeld(i) ? 1 : Reaction / (Side * Side), IsHeld(i) ? 0 : (random.NextDouble() - 0.2) / (Side * Side));
             int[] neighbours = IsHeld(i) ? [] : [.. Neighbours(sites[i])];
-            bool isConservative = Kind == RowKind.Symmetric || neighbours.Any(j => eta[j] != eta[i]);
+            bool isConservative = Kind == MatrixKind.Symmetric || neighbours.Any(j => eta[j] != eta[i]);
             foreach (int j in neighbours)
             {
                 double weight = Weight(i, j) * (isConservative ? 1 : Skew());
@@ -71,7 +71,7 @@ internal sealed record LatticeProblem(int Side)
         return (FromRows(rows, leak, Kind), rhs);
 
         double Jitter(int index) => (index + 0.2 + 0.6 * random.NextDouble()) / Side;
-        double Skew() => Kind == RowKind.Signed && random.Next(20) == 0 ? -0.1 : 0.9 + 0.2 * random.NextDouble();
+        double Skew() => Kind == MatrixKind.Signed && random.Next(20) == 0 ? -0.1 : 0.9 + 0.2 * random.NextDouble();
         bool IsRim(int index) => index == 0 || index == Side - 1;
         bool IsHeld(int i) => IsPinned ? i == 0 : IsRim(sites[i].x) || IsRim(sites[i].y) || (Dimension == 3 && IsRim(sites[i].z));
 
@@ -91,13 +91,13 @@ internal sealed record LatticeProblem(int Side)
         }
     }
 
-    public static WeightMatrix FromRows(IReadOnlyList<(int Column, double Weight)>[] rows, double[] leak, RowKind kind)
+    public static WeightMatrix FromRows(IReadOnlyList<(int Column, double Weight)>[] rows, double[] leak, MatrixKind kind)
     {
         var matrix = new WeightMatrix
         {
             Leak = [.. leak, .. Enumerable.Repeat(1.0, SlicedRows.Padded(rows.Length) - rows.Length)],
-            IsSymmetric = kind == RowKind.Symmetric,
-            IsMMatrix = kind != RowKind.Signed,
+            IsSymmetric = kind == MatrixKind.Symmetric,
+            IsMMatrix = kind != MatrixKind.Signed,
         };
         matrix.Rows.Reset(rows.Length, 0);
         var batch = new SliceBatch();

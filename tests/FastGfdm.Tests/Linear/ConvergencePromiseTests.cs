@@ -1,0 +1,105 @@
+using FastGfdm.Compute;
+using FastGfdm.Linear;
+
+namespace FastGfdm.Tests.Linear;
+
+/// <summary>"Converged" means within ten times the tolerance of the solution in extended arithmetic.</summary>
+public sealed class ConvergencePromiseTests
+{
+    private static readonly double[] Tolerances = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
+
+    public static MatrixTheoryData<LinearMethod, MatrixKind> MethodsAndKinds => new(Enum.GetValues<LinearMethod>(), Enum.GetValues<MatrixKind>());
+
+    public static TheoryData<LinearMethod> Methods => [.. Enum.GetValues<LinearMethod>()];
+
+    [Theory, MemberData(nameof(MethodsAndKinds))]
+    public void A_floating_disc_is_solved_to_the_tolerance(LinearMethod method, MatrixKind kind)
+    {
+        double[] jumps = kind == MatrixKind.Symmetric ? [1e-16, 1, 1e6, 1e10, 1e13, 1e16] : [1e-16, 1, 1e6, 1e10];
+        foreach (var (seed, jump) in jumps.Index())
+            Assert.All(Solve(new LatticeProblem(22) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method), IsConverged);
+    }
+
+    [Theory, MemberData(nameof(MethodsAndKinds))]
+    public void Floating_inclusions_are_solved_to_the_tolerance(LinearMethod method, MatrixKind kind)
+    {
+        for (int seed = 0; seed < 3; seed++)
+            Assert.All(Solve(new LatticeProblem(25) { Kind = kind, Diffusivity = LatticeProblem.Inclusions(4, seed), Seed = seed }, method), IsConverged);
+    }
+
+    [Theory, MemberData(nameof(MethodsAndKinds))]
+    public void A_jump_beyond_reach_never_gives_a_false_claim(LinearMethod method, MatrixKind kind)
+    {
+        // Solve checks each claim. The jumps stop where 32 digits still give the truth to 1e-12.
+        foreach (var (seed, jump) in new[] { 1e12, 1e13, 1e14, 1e15, 1e16, 1e17 }.Index())
+            Assert.NotEmpty(Solve(new LatticeProblem(20) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method));
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public void A_wild_first_guess_does_no_harm(LinearMethod method)
+    {
+        var random = new Random(1);
+        var problem = new LatticeProblem(22) { Diffusivity = LatticeProblem.Disc(1e16) };
+        Assert.All(Solve(problem, method, guess: () => 1e6 * random.NextDouble()), IsConverged);
+    }
+
+    [Theory, MemberData(nameof(Methods))]
+    public void A_body_held_at_one_point_is_solved(LinearMethod method) =>
+        Assert.All(Solve(new LatticeProblem(22) { IsPinned = true, Diffusivity = LatticeProblem.Disc(1e12) }, method), IsConverged);
+
+    [Theory]
+    [InlineData(1e-12)]
+    [InlineData(1e-6)]
+    [InlineData(1e6)]
+    [InlineData(double.NaN)]
+    public void A_back_end_with_a_false_leak_is_mended(double leak)
+    {
+        var problem = new LatticeProblem(22) { Diffusivity = LatticeProblem.Disc(1e16) };
+        LinearResult[] results = Solve(problem, LinearMethod.Direct, new LeakyBackend(leak));
+        Assert.All(results, IsConverged);
+        Assert.Contains(results, result => result.MendingIterations > 0);
+    }
+
+    [Fact]
+    public void A_back_end_with_a_false_leak_is_not_believed_where_weights_are_negative()
+    {
+        var problem = new LatticeProblem(22) { Kind = MatrixKind.Signed, Diffusivity = LatticeProblem.Disc(1e10) };
+        Assert.All(Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3)), result => Assert.True(result.MendingIterations > 0));
+    }
+
+    private static void IsConverged(LinearResult result) => Assert.True(result.Converged, result.ToString());
+
+    /// <summary>Solves at each tolerance, and fails on a claim that is false.</summary>
+    private static LinearResult[] Solve(LatticeProblem problem, LinearMethod method, ILinearBackend? backend = null, Func<double>? guess = null)
+    {
+        (WeightMatrix matrix, double[] rhs) = problem.Build();
+        double[] exact = ExtendedSolve.Solve(matrix, rhs);
+        using var solver = new LinearSolver(new Workers(1), method, backend);
+        solver.Setup(matrix);
+        return [.. Tolerances.Select(tolerance =>
+        {
+            double[] u = [.. rhs.Select(value => value == 0 ? 0 : guess?.Invoke() ?? 0)];
+            LinearResult result = solver.Solve(rhs, u, tolerance, 500);
+            double error = ExtendedSolve.Error(u, exact);
+            Assert.True(!result.Converged || error <= 10 * tolerance, $"seed {problem.Seed}, tolerance {tolerance}: error {error}, {result}");
+            return result;
+        })];
+    }
+
+    /// <summary>A direct solver whose diagonal is too large by a share, which pins a floating region.</summary>
+    private sealed class LeakyBackend(double leak) : ILinearBackend
+    {
+        public string Name => "leaky";
+
+        public LinearMethod DefaultMethod => LinearMethod.Direct;
+
+        public IApproximateInverse Prepare(CsrMatrix matrix, LinearSetup setup)
+        {
+            double[] values = [.. matrix.Values];
+            for (int row = 0; row < matrix.RowCount; row++)
+                values[matrix.RowStarts[row] + matrix.Columns[matrix.RowStarts[row]..].IndexOf(row)] *= 1 + leak;
+            var leaky = new CsrMatrix(matrix.RowCount, matrix.ColumnCount, [.. matrix.RowStarts], [.. matrix.Columns], values);
+            return new SparseDirect(leaky, setup.IsSymmetric, CancellationToken.None);
+        }
+    }
+}
