@@ -23,6 +23,7 @@ internal sealed class LinearSolver : IDisposable
     private const double TrialTolerance = 1e-3;
 
     private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
+    private static readonly Caution Tentative = Final with { Patience = 4 };
     private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2);
 
     private readonly Workers _workers;
@@ -118,7 +119,9 @@ internal sealed class LinearSolver : IDisposable
         {
             bool isCold = _operator.MaxNorm(u) == 0;
             _iteration.Start(rhs, isCold ? null : u);
-            double estimate = believed == _inner ? _iteration.Run(believed, false, Final, goal, u) : RunMultigrid(u, goal, isCold, first);
+            double estimate = believed == _inner ? _iteration.Run(believed, conjugate: false, Final, goal, u)
+                : first && _inner is not null ? RunInnerThenMultigrid(_inner, u, goal, isCold)
+                : RunMultigrid(u, goal);
             if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))
                 return estimate;
 
@@ -129,22 +132,28 @@ internal sealed class LinearSolver : IDisposable
         }
     }
 
-    private double RunMultigrid(double[] u, Goal goal, bool isCold, bool innerFirst)
+    /// <summary>Lets the inner solve do the work, unless the first guess is good enough, and multigrid what remains.</summary>
+    private double RunInnerThenMultigrid(InnerSolve inner, double[] u, Goal goal, bool isCold)
     {
-        bool conjugate = Tuning.Acc == 0 ? Matrix.IsSymmetric : Tuning.Acc == 1;
-        if (_inner is null)
-            return _iteration.Run(_multigrid, conjugate, Final, goal, u);
+        if (!isCold && _iteration.Run(_multigrid, false, Final, goal with { MaxIterations = 0 }, u) is var ofGuess && ofGuess <= goal.Tolerance)
+            return ofGuess;
 
-        if (innerFirst)
-        {
-            double ofGuess = isCold ? 1 : _iteration.Run(_multigrid, conjugate, Final, goal with { MaxIterations = 0 }, u);
-            if (!isCold && ofGuess <= goal.Tolerance)
-                return ofGuess;
-            _iteration.Run(_inner, false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
-        }
+        // A claim that passes with no iteration has to be well inside the tolerance.
+        _iteration.Run(inner, false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
+        return RunMultigrid(u, goal);
+    }
+
+    /// <summary>
+    /// Conjugate directions are the fastest on the hybrid matrix too, which is nearly symmetric. But nothing ensures that they converge
+    /// on it, so Anderson acceleration takes over when they falter.
+    /// </summary>
+    private double RunMultigrid(double[] u, Goal goal)
+    {
         int before = _iteration.Iterations;
-        double estimate = _iteration.Run(_multigrid, conjugate, Final, goal, u);
-        _mending += _iteration.Iterations - before;
+        double estimate = _iteration.Run(_multigrid, conjugate: true, Matrix.IsSymmetric ? Final : Tentative, goal, u);
+        if (!Matrix.IsSymmetric && estimate > Math.Max(goal.Tolerance, OuterIteration.Rounding) && _iteration.Iterations < goal.MaxIterations)
+            estimate = _iteration.Run(_multigrid, conjugate: false, Final, goal, u);
+        _mending += _inner is null ? 0 : _iteration.Iterations - before;
         return estimate;
     }
 

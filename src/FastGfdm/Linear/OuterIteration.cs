@@ -74,8 +74,8 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
             magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u));
             rate.Add(size);
-            double remainder = rate.Steps == 1 ? Understatement : Math.Max(caution.LeastRemainder, rate.Remainder);
-            estimate = Math.Max(Rounding, remainder * size / magnitude);
+            double remainder = rate.Steps == 1 ? Understatement * size : rate.Remainder(caution.LeastRemainder);
+            estimate = Math.Max(Rounding, remainder / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }
         while (estimate > Math.Max(goal.Tolerance, Rounding) && Iterations < goal.MaxIterations && rate.StepsSinceHalved < caution.Patience);
