@@ -27,8 +27,6 @@ internal readonly struct Lanes2(Vector128<double> vector) : ILanes<Lanes2>
         new(Vector128.Create(source, (double)Unsafe.Add(ref Unsafe.AsRef(in source), 1)));
     [MethodImpl(Simd.Inline)] public static Lanes2 Load(ref readonly int source) =>
         new(Vector128.Create(source, (double)Unsafe.Add(ref Unsafe.AsRef(in source), 1)));
-    [MethodImpl(Simd.Inline)] public static Lanes2 Gather(ref double source, ref int indices) =>
-        new(Vector128.Create(Unsafe.Add(ref source, indices), Unsafe.Add(ref source, Unsafe.Add(ref indices, 1))));
     [MethodImpl(Simd.Inline)] public static Lanes2 MultiplyAdd(Lanes2 a, Lanes2 b, Lanes2 c) =>
         new(Vector128.MultiplyAddEstimate(a.Vector, b.Vector, c.Vector));
     [MethodImpl(Simd.Inline)] public static Lanes2 Sqrt(Lanes2 a) => new(Vector128.Sqrt(a.Vector));
@@ -41,4 +39,15 @@ internal readonly struct Lanes2(Vector128<double> vector) : ILanes<Lanes2>
     [MethodImpl(Simd.Inline)] public static uint Bits(Lanes2 mask) => mask.Vector.ExtractMostSignificantBits();
     [MethodImpl(Simd.Inline)] public static double Sum(Lanes2 a) => Vector128.Sum(a.Vector);
     [MethodImpl(Simd.Inline)] public void Store(ref double destination) => Vector.StoreUnsafe(ref destination);
+
+    /// <summary>Loads bound the speed of a gather, so both indices come in one. Plain loads beat the gather instructions.</summary>
+    [MethodImpl(Simd.Inline)]
+    public static Lanes2 Gather(ref double source, ref int indices)
+    {
+        long both = Unsafe.ReadUnaligned<long>(ref Unsafe.As<int, byte>(ref indices));
+        (nint low, nint high) = ((int)both, (nint)(both >> 32));
+        return BitConverter.IsLittleEndian
+            ? new(Vector128.Create(Unsafe.Add(ref source, low), Unsafe.Add(ref source, high)))
+            : new(Vector128.Create(Unsafe.Add(ref source, high), Unsafe.Add(ref source, low)));
+    }
 }

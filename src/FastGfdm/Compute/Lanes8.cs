@@ -28,7 +28,8 @@ internal readonly struct Lanes8(Vector512<double> vector) : ILanes<Lanes8>
     [MethodImpl(Simd.Inline)] public static Lanes8 Load(ref readonly int source) =>
         new(Vector512.ConvertToDouble(Vector512.WidenLower(Vector256.LoadUnsafe(in source).ToVector512Unsafe())));
     [MethodImpl(Simd.Inline)] public static Lanes8 Gather(ref double source, ref int indices) =>
-        new(Vector512.Create(Lanes4.Gather(ref source, ref indices).Vector, Lanes4.Gather(ref source, ref Unsafe.Add(ref indices, 4)).Vector));
+        new(Lanes4.Gather(ref source, ref indices).Vector.ToVector512Unsafe()
+            .WithUpper(Lanes4.Gather(ref source, ref Unsafe.Add(ref indices, 4)).Vector));
     [MethodImpl(Simd.Inline)] public static Lanes8 MultiplyAdd(Lanes8 a, Lanes8 b, Lanes8 c) =>
         new(Vector512.MultiplyAddEstimate(a.Vector, b.Vector, c.Vector));
     [MethodImpl(Simd.Inline)] public static Lanes8 Sqrt(Lanes8 a) => new(Vector512.Sqrt(a.Vector));

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace FastGfdm.Compute;
 
@@ -21,6 +22,15 @@ internal static class Simd
     /// <summary>Doubles in the widest vector that the processor runs well.</summary>
     public static int Width =>
         Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : Vector128.IsHardwareAccelerated ? 2 : 1;
+
+    /// <summary>Asks for the cache line some elements past a place. That may lie outside the array: a prefetch never faults.</summary>
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch<T>(ref T place, nint ahead)
+        where T : unmanaged
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch0((T*)Unsafe.AsPointer(ref place) + ahead);
+    }
 
     public static void Run<TKernel>(int width, TKernel kernel)
         where TKernel : ILaneKernel, allows ref struct

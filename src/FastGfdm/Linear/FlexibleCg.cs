@@ -2,7 +2,7 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Linear;
 
-/// <summary>Notay's flexible conjugate gradients, for symmetric matrices: each direction is made conjugate to the one before.</summary>
+/// <summary>Notay's flexible conjugate gradients, which allow a preconditioner that is not symmetric.</summary>
 internal sealed class FlexibleCg(ILinearOperator matrix) : IAccelerator
 {
     private double[] _direction = [], _image = [];

@@ -3,19 +3,12 @@ using FastGfdm.Linear.Multigrid;
 
 namespace FastGfdm.Linear;
 
-/// <summary>How a solve ended. The estimate is of the largest error in <c>u</c>, relative to the largest <c>|u|</c>.</summary>
-internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate)
-{
-    /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
-    public int MendingIterations { get; init; }
-}
-
 /// <summary>
 /// Solves a <see cref="WeightMatrix"/>, and decides whether the answer can be believed. An inner solve (ILU, direct, a back end) may be
 /// blind to the level of a floating region, so its small corrections prove nothing. On an M-matrix the built-in multigrid has the last
 /// word, and mends what it finds. On any other, a method is believed only once it has solved a problem whose answer is known.
 /// </summary>
-internal sealed class LinearSolver : IDisposable
+internal sealed class LinearSolver : ILinearSolver
 {
     /// <summary>From a first guess of zero, rounding in the updated residual matters only for tolerances below this.</summary>
     private const double TightTolerance = 1e-10;
@@ -46,15 +39,12 @@ internal sealed class LinearSolver : IDisposable
         _multigrid = new Hierarchy(workers);
     }
 
-    /// <summary>What <see cref="Setup"/> chose.</summary>
     public LinearMethod Method { get; private set; }
 
-    /// <summary>Hears the iterations so far and the error estimate.</summary>
     public Action<int, double>? OnIteration { get; set; }
 
     private WeightMatrix Matrix => _operator.Matrix;
 
-    /// <summary>Prepares for a matrix, which must then stay as it is.</summary>
     public void Setup(WeightMatrix matrix)
     {
         Dispose();
@@ -68,7 +58,6 @@ internal sealed class LinearSolver : IDisposable
         _isReady = true;
     }
 
-    /// <summary>Improves the first guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
     public LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0)
     {
         if (!_isReady)

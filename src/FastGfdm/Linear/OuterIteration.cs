@@ -72,7 +72,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
                 break;
 
             size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
-            magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u));
+            magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
             rate.Add(size);
             double remainder = rate.Steps == 1 ? Understatement * size : rate.Remainder(caution.LeastRemainder);
             estimate = Math.Max(Rounding, remainder / magnitude);

@@ -7,6 +7,10 @@ namespace FastGfdm.Linear;
 /// <summary>Rows of <c>A u</c>, one in each lane: the inner loop of the product and of the smoother. It checks no bounds.</summary>
 internal readonly ref struct RowProduct
 {
+    /// <summary>How far to prefetch. Gathers fill the processor's window, so by itself it does not read far enough ahead.</summary>
+    public const int EntriesAhead = 512;
+
+    private const int ValuesAhead = 1024;
     private const int Height = SlicedRows.Height;
 
     private readonly ref int _start, _width, _columns;
@@ -24,13 +28,27 @@ internal readonly ref struct RowProduct
     }
 
     [MethodImpl(Simd.Inline)]
-    public T At<T>(int row)
+    public T At<T>(int row, bool prefetch)
         where T : struct, ILanes<T>
     {
         T own = T.Load(in Unsafe.Add(ref _u, row)), sum = T.Load(in Unsafe.Add(ref _leak, row)) * own;
         nuint slice = (uint)row / Height, k = (uint)Unsafe.Add(ref _start, slice) + (uint)row % Height;
+        if (prefetch)
+        {
+            Simd.Prefetch(ref Unsafe.Add(ref _u, row), ValuesAhead);
+            Simd.Prefetch(ref Unsafe.Add(ref _leak, row), ValuesAhead / 8);
+        }
         for (nuint end = k + (uint)Unsafe.Add(ref _width, slice) * Height; k < end; k += Height)
-            sum = T.MultiplyAdd(T.Load(in Unsafe.Add(ref _weights, k)), own - T.Gather(ref _u, ref Unsafe.Add(ref _columns, k)), sum);
+        {
+            ref double weight = ref Unsafe.Add(ref _weights, k);
+            ref int column = ref Unsafe.Add(ref _columns, k);
+            if (prefetch)
+            {
+                Simd.Prefetch(ref weight, EntriesAhead);
+                Simd.Prefetch(ref column, EntriesAhead);
+            }
+            sum = T.MultiplyAdd(T.Load(in weight), own - T.Gather(ref _u, ref column), sum);
+        }
         return sum;
     }
 }

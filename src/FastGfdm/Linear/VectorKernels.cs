@@ -11,11 +11,11 @@ namespace FastGfdm.Linear;
 /// </summary>
 internal sealed class VectorKernels(Workers workers)
 {
-    private const int Grain = 4096;
-
     private double[] _partials = [];
 
     public int Length { get; set; }
+
+    private int Grain => 2 * BlockSize.For(Length);
 
     /// <summary><c>target = Σ factor · vector</c>. The target may be one of the first two vectors.</summary>
     public void Combine(double[] target, params ReadOnlySpan<(double Factor, double[] Vector)> terms) =>

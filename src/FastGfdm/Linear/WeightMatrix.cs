@@ -9,9 +9,6 @@ namespace FastGfdm.Linear;
 /// </summary>
 internal sealed class WeightMatrix
 {
-    private const int Height = SlicedRows.Height;
-    private const int SliceGrain = 512;
-
     /// <summary>The weights <c>w_ij</c>, in any order. A weight may be zero.</summary>
     public SlicedRows Rows { get; } = new(hasValues: true);
 
@@ -71,11 +68,11 @@ internal sealed class WeightMatrix
         // The kernel checks no bounds.
         int shortest = Math.Min(Math.Min(u.Length, result.Length), Math.Min(Leak.Length, (rhs ?? u).Length));
         ArgumentOutOfRangeException.ThrowIfLessThan(shortest, SlicedRows.Padded(Count));
-        workers.For(Rows.SliceCount, SliceGrain, (Matrix: this, rhs, u, result, workers.SimdWidth), static (s, slices) =>
-            Simd.Run(s.SimdWidth, new Product(s.Matrix, s.rhs, s.u, s.result, slices)));
+        workers.For(SlicedRows.Padded(Count), 2 * BlockSize.For(Count), (Matrix: this, rhs, u, result, workers.SimdWidth), static (s, block) =>
+            Simd.Run(s.SimdWidth, new Product(s.Matrix, s.rhs, s.u, s.result, block)));
     }
 
-    private readonly struct Product(WeightMatrix matrix, double[]? rhs, double[] u, double[] result, Chunk slices) : ILaneKernel
+    private readonly struct Product(WeightMatrix matrix, double[]? rhs, double[] u, double[] result, Chunk block) : ILaneKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -84,9 +81,9 @@ internal sealed class WeightMatrix
             var rows = new RowProduct(matrix, u);
             double[]? b = rhs;
             double[] y = result;
-            for (int row = slices.Start * Height, end = slices.End * Height; row < end; row += T.Count)
+            for (int row = block.Start, end = block.End; row < end; row += T.Count)
             {
-                T product = rows.At<T>(row);
+                T product = rows.At<T>(row, prefetch: true);
                 (b is null ? product : T.Load(in b[row]) - product).Store(ref y[row]);
             }
         }

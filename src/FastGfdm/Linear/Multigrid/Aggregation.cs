@@ -9,9 +9,6 @@ namespace FastGfdm.Linear.Multigrid;
 /// </summary>
 internal sealed class Aggregation(Workers workers)
 {
-    /// <summary>The aggregate of a row that its leak holds so firmly that the smoother alone solves it.</summary>
-    public const int None = -1;
-
     private readonly PerWorker<BlockAggregator> _aggregators = new(workers, () => new BlockAggregator());
     private int[] _aggregateOf = [], _firstOfBlock = [];
 
@@ -25,13 +22,16 @@ internal sealed class Aggregation(Workers workers)
     /// <summary>The rows of the next level. Those that pad a block are isolated.</summary>
     public int Count => _firstOfBlock[Workers.ChunkCount(Rows, BlockRows)];
 
+    /// <summary>The aggregate of the rows that need none. It lies just past the next level, and its value is zero.</summary>
+    public int Ground => Count;
+
     public (int Start, int End) AggregatesOf(Chunk block) => (_firstOfBlock[block.Index], _firstOfBlock[block.Index + 1]);
 
     public void Build(WeightMatrix matrix, int size)
     {
         Rows = SlicedRows.Padded(matrix.Count);
         Buffers.Reserve(ref _aggregateOf, Rows);
-        Build(matrix, size, Level.BlockRows);
+        Build(matrix, size, BlockSize.For(Rows));
 
         // The strong weights lead out of the blocks, as they do when the rows are in no spatial order.
         if (Count > Rows / 2 && Rows > BlockRows)
@@ -42,9 +42,13 @@ internal sealed class Aggregation(Workers workers)
     public void Restrict(double[] fine, double[] coarse) =>
         workers.For(Rows, BlockRows, (Self: this, fine, coarse), static (s, block) => s.Self.Restrict(s.fine, s.coarse, block));
 
-    /// <summary>Gives each row the value of its aggregate.</summary>
-    public void Prolong(double[] coarse, double[] fine) =>
-        workers.For(Rows, BlockRows, (Self: this, fine, coarse), static (s, block) => s.Self.Prolong(s.coarse, s.fine, block));
+    /// <summary>Gives each row the value of its aggregate. The coarse vector needs room for <see cref="Ground"/>.</summary>
+    public void Prolong(double[] coarse, double[] fine)
+    {
+        coarse[Ground] = 0;
+        workers.For(Rows, BlockRows, (_aggregateOf, coarse, fine, workers.SimdWidth), static (s, block) =>
+            Simd.Run(s.SimdWidth, new Prolongation(s._aggregateOf, s.coarse, s.fine, block)));
+    }
 
     private void Build(WeightMatrix matrix, int size, int blockRows)
     {
@@ -64,31 +68,38 @@ internal sealed class Aggregation(Workers workers)
     [MethodImpl(Simd.Hot)]
     private void NumberGlobally(Chunk block)
     {
-        int first = _firstOfBlock[block.Index];
+        (int first, int ground) = (_firstOfBlock[block.Index], Ground);
         foreach (ref int aggregate in _aggregateOf.AsSpan(block.Start, block.Length))
-            aggregate = aggregate == None ? None : aggregate + first;
+            aggregate = aggregate == BlockAggregator.None ? ground : aggregate + first;
     }
 
     [MethodImpl(Simd.Hot)]
     private void Restrict(double[] fine, double[] coarse, Chunk block)
     {
         (int start, int end) = AggregatesOf(block);
-        coarse.AsSpan(start..end).Clear();
-        ReadOnlySpan<int> aggregates = _aggregateOf.AsSpan(block.Start, block.Length);
-        ReadOnlySpan<double> values = fine.AsSpan(block.Start, block.Length);
-        for (int i = 0; i < aggregates.Length; i++)
+        Span<double> sums = coarse.AsSpan(0, end);
+        sums[start..].Clear();
+        int[] aggregateOf = _aggregateOf;
+
+        // Neighbouring rows share an aggregate, and would wait for each other's sum; rows half a block apart do not.
+        for (int half = block.Length / 2, row = block.Start; row < block.Start + half; row++)
         {
-            if (aggregates[i] != None)
-                coarse[aggregates[i]] += values[i];
+            (int low, int high) = (aggregateOf[row], aggregateOf[row + half]);
+            if ((uint)low < (uint)sums.Length)
+                sums[low] += fine[row];
+            if ((uint)high < (uint)sums.Length)
+                sums[high] += fine[row + half];
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private void Prolong(double[] coarse, double[] fine, Chunk block)
+    private readonly struct Prolongation(int[] aggregateOf, double[] coarse, double[] fine, Chunk block) : ILaneKernel
     {
-        ReadOnlySpan<int> aggregates = _aggregateOf.AsSpan(block.Start, block.Length);
-        Span<double> values = fine.AsSpan(block.Start, block.Length);
-        for (int i = 0; i < aggregates.Length; i++)
-            values[i] = aggregates[i] == None ? 0 : coarse[aggregates[i]];
+        [MethodImpl(Simd.Hot)]
+        public void Run<T>()
+            where T : struct, ILanes<T>
+        {
+            for (int row = block.Start; row < block.End; row += T.Count)
+                T.Gather(ref coarse[0], ref aggregateOf[row]).Store(ref fine[row]);
+        }
     }
 }

@@ -10,8 +10,14 @@ namespace FastGfdm.Linear.Multigrid;
 /// </summary>
 internal sealed class BlockAggregator
 {
+    /// <summary>The aggregate of a row that its leak holds so firmly that the smoother alone solves it.</summary>
+    public const int None = -1;
+
     private const int Height = SlicedRows.Height;
     private const int Free = -2;
+
+    /// <summary>A weight is strong for a row if it is above this share of the row's largest.</summary>
+    private const double Strength = 0.25;
 
     /// <summary>A row needs no aggregate if its leak is this many times its weights.</summary>
     private const double Dominance = 2;
@@ -28,14 +34,14 @@ internal sealed class BlockAggregator
         Buffers.Reserve(ref _tie, block.Length).AsSpan(0, block.Length).Clear();
         Simd.Run(simdWidth, new Thresholds(matrix, block, _strong));
         for (int i = 0; i < aggregateOf.Length; i++)
-            aggregateOf[i] = _strong[i] < double.PositiveInfinity ? Free : Aggregation.None;
+            aggregateOf[i] = _strong[i] < double.PositiveInfinity ? Free : None;
 
         int count = 0;
         for (int seed = 0; seed < aggregateOf.Length; seed++)
         {
             if (aggregateOf[seed] != Free)
                 continue;
-            if (Grow(matrix.Rows, block.Start, seed, size, count, aggregateOf) > 1 || !Follow(matrix.Rows, block.Start, seed, ref count, aggregateOf))
+            if (Grow(matrix.Rows, block.Start, seed, size, count, aggregateOf) > 1 || !Follow(matrix.Rows, block.Start, seed, size, ref count, aggregateOf))
                 count++;
         }
         return count;
@@ -57,6 +63,8 @@ internal sealed class BlockAggregator
             int row = first + member;
             for (int k = rows.Start[row / Height] + row % Height, end = k + rows.Width[row / Height] * Height; k < end; k += Height)
             {
+                Simd.Prefetch(ref weights[k], RowProduct.EntriesAhead);
+                Simd.Prefetch(ref columns[k], RowProduct.EntriesAhead);
                 int other = columns[k] - first;
                 if ((uint)other >= (uint)aggregateOf.Length)
                     continue;
@@ -66,12 +74,12 @@ internal sealed class BlockAggregator
                 found += counts & (before == 0 ? 1 : 0);
                 tie[other] = before + BitConverter.Int64BitsToDouble(BitConverter.DoubleToInt64Bits(weight) & -(long)counts);
             }
-            if (found == 0)
+
+            // With so few ways on, the aggregate lies in a thin layer, where a full one would be too long.
+            if (found == 0 || (members >= 3 && found <= 2))
                 break;
 
-            int best = 0;
-            for (int c = 1; c < found; c++)
-                best = tie[candidates[c]] > tie[candidates[best]] ? c : best;
+            int best = Strongest(candidates.AsSpan(0, found), tie);
             member = candidates[best];
             candidates[best] = candidates[--found];
         }
@@ -80,25 +88,36 @@ internal sealed class BlockAggregator
         return members;
     }
 
+    /// <summary>The place of the strongest tie. It rides in the low bits of the tie, since no branch here could be predicted.</summary>
+    [MethodImpl(Simd.Inline)]
+    private static int Strongest(ReadOnlySpan<int> candidates, double[] tie)
+    {
+        double strongest = 0;
+        for (int place = 0; place < candidates.Length; place++)
+        {
+            long high = BitConverter.DoubleToInt64Bits(tie[candidates[place]]) & ~(long)uint.MaxValue;
+            strongest = double.MaxNative(strongest, BitConverter.Int64BitsToDouble(high | (uint)place));
+        }
+        return (int)BitConverter.DoubleToInt64Bits(strongest);
+    }
+
     /// <summary>Puts a lone row with its strongest neighbour, unless a far stronger one is out of reach.</summary>
     [MethodImpl(Simd.Hot)]
-    private bool Follow(SlicedRows rows, int first, int lone, ref int count, Span<int> aggregateOf)
+    private bool Follow(SlicedRows rows, int first, int lone, int size, ref int count, Span<int> aggregateOf)
     {
         (int leader, double best, double strongest) = (-1, 0, 0);
         foreach (int k in rows.Row(first + lone))
         {
             (int other, double weight) = (rows.Columns[k] - first, rows.Values[k]);
             strongest = double.MaxNative(strongest, weight);
-            if (weight > best && (uint)other < (uint)aggregateOf.Length && aggregateOf[other] != Aggregation.None)
+            if (weight > best && (uint)other < (uint)aggregateOf.Length && aggregateOf[other] != None)
                 (leader, best) = (other, weight);
         }
-        if (best <= Tuning.Theta * strongest)
+        if (best <= Strength * strongest)
             return false;
 
         if (aggregateOf[leader] == Free)
-        {
-            Grow(rows, first, leader, Tuning.Size - 1, count++, aggregateOf);
-        }
+            Grow(rows, first, leader, size - 1, count++, aggregateOf);
         aggregateOf[lone] = aggregateOf[leader];
         return true;
     }
@@ -111,17 +130,19 @@ internal sealed class BlockAggregator
             where T : struct, ILanes<T>
         {
             SlicedRows rows = matrix.Rows;
-            double[] weights = rows.Values;
+            (int[] columns, double[] weights) = (rows.Columns, rows.Values);
             for (int row = block.Start; row < block.End; row += T.Count)
             {
                 T sum = 0.0, largest = 0.0;
                 for (int k = rows.Start[row / Height] + row % Height, end = k + rows.Width[row / Height] * Height; k < end; k += Height)
                 {
+                    Simd.Prefetch(ref weights[k], RowProduct.EntriesAhead);
+                    Simd.Prefetch(ref columns[k], 0);
                     T weight = T.Max(T.Load(in weights[k]), 0.0);
                     (sum, largest) = (sum + weight, T.Max(largest, weight));
                 }
                 T isLoose = sum * Dominance > T.Abs(T.Load(in matrix.Leak[row]));
-                T.Select(isLoose, largest * Tuning.Theta, double.PositiveInfinity).Store(ref strong[row - block.Start]);
+                T.Select(isLoose, largest * Strength, double.PositiveInfinity).Store(ref strong[row - block.Start]);
             }
         }
     }

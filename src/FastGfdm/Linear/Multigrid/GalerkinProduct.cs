@@ -16,7 +16,7 @@ internal sealed class GalerkinProduct
     private int[] _firstMember = [], _nextMember = [], _columns = [];
     private double[] _weights = [];
 
-    /// <summary>The weight to aggregate <c>j</c> at <c>j + 1</c>, and to <see cref="Aggregation.None"/> at 0. All zero between rows.</summary>
+    /// <summary>The weight from the present row to each aggregate and to the ground. All zero between rows.</summary>
     private double[] _sums = [];
 
     [MethodImpl(Simd.Hot)]
@@ -34,7 +34,7 @@ internal sealed class GalerkinProduct
             for (int lane = 0; lane < Height; lane++)
             {
                 int row = first + lane;
-                ends[lane + 1] = SumRows(fine, aggregation.AggregateOf, block.Start, _firstMember[row - start], row, ends[lane], out coarse.Leak[row]);
+                ends[lane + 1] = SumRows(fine, aggregation, block.Start, _firstMember[row - start], row, ends[lane], out coarse.Leak[row]);
                 width = Math.Max(width, ends[lane + 1] - ends[lane]);
             }
 
@@ -55,22 +55,22 @@ internal sealed class GalerkinProduct
         Buffers.Reserve(ref _nextMember, block.Length);
         for (int i = block.Length - 1; i >= 0; i--)
         {
-            if (aggregateOf[block.Start + i] is int aggregate and not Aggregation.None)
+            if (aggregateOf[block.Start + i] is int aggregate && aggregate < end)
                 (_nextMember[i], _firstMember[aggregate - start]) = (_firstMember[aggregate - start], i);
         }
     }
 
     /// <summary>Appends the entries of one coarse row at <paramref name="start"/>, and returns their end.</summary>
     [MethodImpl(Simd.Hot)]
-    private int SumRows(WeightMatrix fine, int[] aggregateOf, int firstRow, int member, int aggregate, int start, out double leak)
+    private int SumRows(WeightMatrix fine, Aggregation aggregation, int firstRow, int member, int aggregate, int start, out double leak)
     {
-        SlicedRows rows = fine.Rows;
+        (SlicedRows rows, int[] aggregateOf, int ground) = (fine.Rows, aggregation.AggregateOf, aggregation.Ground);
         (int[] columns, double[] weights, double[] sums) = (rows.Columns, rows.Values, _sums);
         double ownLeak = member < 0 ? 1 : 0;
         int found = start;
 
         // Only a sum that is still zero gets an entry, and the aggregate needs none for itself.
-        sums[aggregate + 1] = 1;
+        sums[aggregate] = 1;
         for (; member >= 0; member = _nextMember[member])
         {
             int row = firstRow + member, width = rows.Width[row / Height];
@@ -78,20 +78,22 @@ internal sealed class GalerkinProduct
             ownLeak += Math.Abs(fine.Leak[row]);
             for (int k = rows.Start[row / Height] + row % Height, end = k + width * Height; k < end; k += Height)
             {
+                Simd.Prefetch(ref weights[k], RowProduct.EntriesAhead);
+                Simd.Prefetch(ref columns[k], RowProduct.EntriesAhead);
                 int target = aggregateOf[columns[k]];
-                double weight = double.MaxNative(weights[k], 0), before = sums[target + 1];
+                double weight = double.MaxNative(weights[k], 0), before = sums[target];
                 targets[found] = target;
                 found += (before == 0 ? 1 : 0) & (weight > 0 ? 1 : 0);
-                sums[target + 1] = before + weight;
+                sums[target] = before + weight;
             }
         }
 
-        if (sums[0] != 0)
-            _columns[Array.IndexOf(_columns, Aggregation.None, start)] = _columns[--found];
-        leak = ownLeak + sums[0];
-        sums[0] = sums[aggregate + 1] = 0;
+        if (sums[ground] != 0)
+            _columns[Array.IndexOf(_columns, ground, start)] = _columns[--found];
+        leak = ownLeak + sums[ground];
+        sums[ground] = sums[aggregate] = 0;
         for (int k = start; k < found; k++)
-            (_weights[k], sums[_columns[k] + 1]) = (sums[_columns[k] + 1], 0);
+            (_weights[k], sums[_columns[k]]) = (sums[_columns[k]], 0);
         return found;
     }
 

@@ -4,16 +4,25 @@ using FastGfdm.Compute;
 namespace FastGfdm.Linear.Multigrid;
 
 /// <summary>
-/// The smoother: Gauss-Seidel from slice to slice, and damped Jacobi among the eight rows of a slice, which share a vector. Blocks of
-/// rows that no weight joins run in parallel, so the result does not depend on the threads.
+/// The smoother: two sweeps of Gauss-Seidel from slice to slice, with damped Jacobi among the eight rows of a slice, which share a
+/// vector. Blocks of rows that no weight joins run in parallel, so the result does not depend on the threads.
 /// </summary>
 internal sealed class GaussSeidel(Workers workers)
 {
     private const int Height = SlicedRows.Height;
 
+    /// <summary>The share of the weights within a slice that is added to the pivot. Undamped, a tight pair would just swap values.</summary>
+    private const double Damping = 0.3;
+
+    /// <summary>The second sweep follows this many rows behind the first, and finds their weights still in the cache.</summary>
+    private const int Lag = 1024;
+
+    private const int RowsAhead = 128;
+
     private readonly BlockColouring _colouring = new();
     private WeightMatrix _matrix = null!;
     private double[] _step = [];
+    private int _blockRows;
 
     public int Colours => _colouring.Colours;
 
@@ -21,20 +30,21 @@ internal sealed class GaussSeidel(Workers workers)
     {
         _matrix = matrix;
         int rows = SlicedRows.Padded(matrix.Count);
+        _blockRows = BlockSize.For(rows);
         Buffers.Reserve(ref _step, rows);
-        _colouring.Reset(Workers.ChunkCount(rows, Level.BlockRows));
-        workers.For(rows, Level.BlockRows, (Smoother: this, workers.SimdWidth), static (s, block) =>
+        _colouring.Reset(Workers.ChunkCount(rows, _blockRows));
+        workers.For(rows, _blockRows, (Smoother: this, workers.SimdWidth), static (s, block) =>
             Simd.Run(s.SimdWidth, new Survey(s.Smoother, block)));
         _colouring.Colour();
     }
 
-    /// <summary>Improves <paramref name="x"/>. A block is swept to and fro while it is in the cache.</summary>
-    public void Smooth(double[] rhs, double[] x, int sweeps)
+    public void Smooth(double[] rhs, double[] x)
     {
         for (int colour = 0; colour < _colouring.Colours; colour++)
         {
-            workers.For(_colouring.Blocks(colour).Count, 1, (Smoother: this, colour, rhs, x, sweeps, workers.SimdWidth), static (s, item) =>
-                Simd.Run(s.SimdWidth, new Sweeps(s.Smoother, s.Smoother._colouring.Blocks(s.colour)[item.Start], s.rhs, s.x, s.sweeps)));
+            List<int> blocks = _colouring.Blocks(colour);
+            workers.For(blocks.Count, 1, (Smoother: this, blocks, rhs, x, workers.SimdWidth), static (s, item) =>
+                Simd.Run(s.SimdWidth, new Sweeps(s.Smoother, s.blocks[item.Start], s.rhs, s.x)));
         }
     }
 
@@ -54,18 +64,20 @@ internal sealed class GaussSeidel(Workers workers)
                 for (int k = rows.Start[row / Height] + row % Height, end = k + rows.Width[row / Height] * Height; k < end; k += Height)
                 {
                     T weight = T.Abs(T.Load(in weights[k])), column = T.Load(in columns[k]);
+                    Simd.Prefetch(ref weights[k], RowProduct.EntriesAhead);
+                    Simd.Prefetch(ref columns[k], RowProduct.EntriesAhead);
                     sum += weight;
                     inSlice += weight & (T.Abs(column - middle) < Height / 2.0);
                     for (uint outside = T.Bits((column < first) | (column > last)); outside != 0; outside &= outside - 1)
-                        smoother._colouring.Join(block.Index, columns[k + (int)uint.TrailingZeroCount(outside)] / Level.BlockRows);
+                        smoother._colouring.Join(block.Index, columns[k + (int)uint.TrailingZeroCount(outside)] / smoother._blockRows);
                 }
-                T diagonal = T.Abs(T.Load(in smoother._matrix.Leak[row])) + sum * (1 / Tuning.Omega) + inSlice * Tuning.Damp;
+                T diagonal = T.Abs(T.Load(in smoother._matrix.Leak[row])) + sum + inSlice * Damping;
                 (1.0 / diagonal).Store(ref smoother._step[row]);
             }
         }
     }
 
-    private readonly struct Sweeps(GaussSeidel smoother, int block, double[] rhs, double[] x, int count) : ILaneKernel
+    private readonly struct Sweeps(GaussSeidel smoother, int block, double[] rhs, double[] x) : ILaneKernel
     {
         [MethodImpl(Simd.Hot)]
         public void Run<T>()
@@ -73,13 +85,22 @@ internal sealed class GaussSeidel(Workers workers)
         {
             var product = new RowProduct(smoother._matrix, x);
             (double[] step, double[] b, double[] u) = (smoother._step, rhs, x);
-            int first = block * Level.BlockRows, length = Math.Min(Level.BlockRows, SlicedRows.Padded(smoother._matrix.Count) - first);
-            for (int sweep = 0; sweep < count; sweep++)
+            int first = block * smoother._blockRows, end = Math.Min(first + smoother._blockRows, SlicedRows.Padded(smoother._matrix.Count));
+            for (int lag = Math.Min(Lag, end - first), front = first; front < end + lag; front += T.Count)
             {
-                (int row, int stride) = sweep % 2 == 0 || Tuning.X == 1 ? (first, T.Count) : (first + length - T.Count, -T.Count);
-                for (int end = row + length / T.Count * stride; row != end; row += stride)
-                    T.MultiplyAdd(T.Load(in b[row]) - product.At<T>(row), T.Load(in step[row]), T.Load(in u[row])).Store(ref u[row]);
+                if (front < end)
+                {
+                    Simd.Prefetch(ref b[front], RowsAhead);
+                    Simd.Prefetch(ref step[front], RowsAhead);
+                    Relax(ref u[front], in b[front], product.At<T>(front, prefetch: true), in step[front]);
+                }
+                if (front - lag is int back && back >= first)
+                    Relax(ref u[back], in b[back], product.At<T>(back, prefetch: false), in step[back]);
             }
         }
+
+        [MethodImpl(Simd.Inline)]
+        private static void Relax<T>(ref double u, in double rhs, T product, in double step)
+            where T : struct, ILanes<T> => T.MultiplyAdd(T.Load(in rhs) - product, T.Load(in step), T.Load(in u)).Store(ref u);
     }
 }

@@ -5,12 +5,17 @@ using FastGfdm.Compute;
 namespace FastGfdm.Linear.Multigrid;
 
 /// <summary>
-/// Algebraic multigrid by plain aggregation, with every level in weights-and-leak form, applied as the K-cycle of Notay and
-/// Vassilevski. A cycle is not a linear map, so the method around it must be a flexible one.
+/// Algebraic multigrid by plain aggregation, with every level in weights-and-leak form. The cycle visits each coarse level twice and
+/// combines the two results by a fixed polynomial (AMLI). Factors found from inner products would suit only the material with the most
+/// energy; fixed ones treat all alike. It smooths only after the coarse correction, so it needs no residual on the way down.
 /// </summary>
 internal sealed class Hierarchy(Workers workers) : IPreconditioner
 {
     private const int CoarsestRows = 128;
+
+    // Values that are constant on aggregates are too stiff, so a cycle falls short. Where one cycle gains the share λ of an error, two
+    // gain Overcorrection · (1 − (1 − Stride · λ)²). That is positive for every λ up to its own maximum, as Stride · Overcorrection < 2.
+    private const double Stride = 1.3, Overcorrection = 1.35;
 
     private readonly List<Level> _levels = [new(workers)];
     private readonly PerWorker<GalerkinProduct> _products = new(workers, () => new GalerkinProduct());
@@ -40,22 +45,34 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
         var text = new StringBuilder("level       rows  entries a row  colours");
         for (int depth = 0; depth <= _coarsest; depth++)
         {
-            SlicedRows rows = _levels[depth].Matrix.Rows;
-            double entries = rows.Width.Take(rows.SliceCount).DefaultIfEmpty().Average();
-            text.AppendLine().Append(CultureInfo.InvariantCulture, $"{depth,5} {rows.Count,10} {entries,14:F1}");
+            WeightMatrix matrix = _levels[depth].Matrix;
+            text.AppendLine().Append(CultureInfo.InvariantCulture, $"{depth,5} {matrix.Count,10} {MeanWidth(matrix.Rows),14:F1}");
             text.Append(CultureInfo.InvariantCulture, $" {(depth < _coarsest ? _levels[depth].Smoother.Colours : "dense"),8}");
         }
         return text.ToString();
     }
 
+    private static double MeanWidth(SlicedRows rows)
+    {
+        long sum = 0;
+        foreach (int width in rows.Width.AsSpan(0, rows.SliceCount))
+            sum += width;
+        return sum / (double)Math.Max(1, rows.SliceCount);
+    }
+
     private void Coarsen(Level fine, Level coarse)
     {
+        // The smoother reaches further on wider rows, which allows larger aggregates.
+        double width = MeanWidth(fine.Matrix.Rows);
         Aggregation aggregation = fine.Aggregation;
+        aggregation.Build(fine.Matrix, size: (int)Math.Clamp(4 + width / 6, 5, 12));
         fine.Smoother.Setup(fine.Matrix);
-        aggregation.Build(fine.Matrix, _coarsest == 0 ? Tuning.Size0 : Tuning.Size);
-        coarse.Reset(aggregation.Count, 2L * fine.Matrix.Rows.Used * aggregation.Count / aggregation.Rows);
+
+        coarse.Reset(aggregation.Count, (long)(2 * width * aggregation.Count));
         workers.For(aggregation.Rows, aggregation.BlockRows, (Products: _products, fine, coarse), static (s, block) =>
             s.Products[block].Build(s.fine.Matrix, s.fine.Aggregation, block, s.coarse.Matrix));
+        if (!_levels[0].Matrix.IsSymmetric)
+            Symmetrization.Apply(coarse.Matrix.Rows, workers);
     }
 
     private void Cycle(int depth, double[] rhs, double[] x)
@@ -67,44 +84,26 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
         }
 
         (Level level, Level coarse) = (_levels[depth], _levels[depth + 1]);
-        int n = level.Aggregation.Rows;
-        if (Tuning.Pre > 0)
-        {
-            Buffers.Reserve(ref level.T1, n); Buffers.Reserve(ref level.T2, n); level.Vectors.Length = n;
-            Array.Clear(level.T1);
-            level.Smoother.Smooth(rhs, level.T1, Tuning.Pre);
-            level.Matrix.Residual(rhs, level.T1, level.T2, workers);
-        }
-        level.Aggregation.Restrict(Tuning.Pre > 0 ? level.T2 : rhs, coarse.Rhs);
-        Cycle(depth + 1, coarse.Rhs, coarse.Solution);
-        if (depth + 1 < _coarsest)
-            Accelerate(depth + 1);
-        if (Tuning.Over != 1) coarse.Vectors.Combine(coarse.Solution, (Tuning.Over, coarse.Solution));
+        level.Aggregation.Restrict(rhs, coarse.Rhs);
+        SolveCoarse(depth + 1);
         level.Aggregation.Prolong(coarse.Solution, x);
-        if (Tuning.Pre > 0) level.Vectors.Combine(x, (1, x), (1, level.T1));
-        for (int i = 0; i < Tuning.Global; i++)
-        level.Smoother.Smooth(rhs, x, depth == 0 ? Tuning.Sweeps0 : Tuning.Sweeps);
+        level.Smoother.Smooth(rhs, x);
     }
 
-    /// <summary>Runs a second cycle on what the first has left, and takes the combination of the two that is best in energy.</summary>
-    private void Accelerate(int depth)
+    private void SolveCoarse(int depth)
     {
         Level level = _levels[depth];
-        (double[] rhs, double[] first, double[] second, VectorKernels vectors) = (level.Rhs, level.Solution, level.Second, level.Vectors);
-        Span<double> dots = stackalloc double[4];
-
-        level.Matrix.Multiply(first, level.FirstImage, workers);
-        vectors.Dots(dots, (first, level.FirstImage), (first, rhs));
-        double energy = dots[0], length = dots[1] / energy;
-        if (!(energy > 0 && double.IsFinite(length)))
+        (double[] rhs, double[] first, double[] second) = (level.Rhs, level.Solution, level.Second);
+        Cycle(depth, rhs, first);
+        if (depth == _coarsest)
+        {
+            level.Vectors.Combine(first, (Overcorrection, first));
             return;
-        vectors.Combine(rhs, (1, rhs), (-length, level.FirstImage));
+        }
 
+        level.Matrix.Multiply(first, second, workers);
+        level.Vectors.Combine(rhs, (1, rhs), (-Stride, second));
         Cycle(depth, rhs, second);
-        level.Matrix.Multiply(second, level.SecondImage, workers);
-        vectors.Dots(dots, (second, level.SecondImage), (second, level.FirstImage), (first, level.SecondImage), (second, rhs));
-        double overlap = dots[2] / energy, newEnergy = dots[0] - overlap * dots[1];
-        double secondLength = newEnergy > 1e-8 * Math.Abs(dots[0]) ? dots[3] / newEnergy : 0;
-        vectors.Combine(first, (length - overlap * secondLength, first), (secondLength, second));
+        level.Vectors.Combine(first, (Overcorrection * Stride, first), (Overcorrection * Stride, second));
     }
 }

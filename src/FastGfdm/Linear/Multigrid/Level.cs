@@ -5,10 +5,7 @@ namespace FastGfdm.Linear.Multigrid;
 /// <summary>One level of the hierarchy, with the buffers that it keeps from one setup to the next.</summary>
 internal sealed class Level(Workers workers)
 {
-    /// <summary>The rows that a thread takes at a time. They lie together in space, and their weights fit in its cache.</summary>
-    public static readonly int BlockRows = Tuning.Block;
-
-    public double[] Rhs = [], Solution = [], Second = [], FirstImage = [], SecondImage = [], T1 = [], T2 = [];
+    public double[] Rhs = [], Solution = [], Second = [];
 
     /// <summary>The caller's on the finest level; on the others, the level's own.</summary>
     public WeightMatrix Matrix { get; set; } = new();
@@ -27,9 +24,7 @@ internal sealed class Level(Workers workers)
         Matrix.Rows.Reset(rows, expectedEntries);
         Vectors.Length = rows;
         Buffers.Reserve(ref Rhs, rows);
-        Buffers.Reserve(ref Solution, rows);
+        Buffers.Reserve(ref Solution, rows + 1);
         Buffers.Reserve(ref Second, rows);
-        Buffers.Reserve(ref FirstImage, rows);
-        Buffers.Reserve(ref SecondImage, rows);
     }
 }

@@ -1,0 +1,24 @@
+namespace FastGfdm.Linear;
+
+/// <summary>How a solve ended. The estimate is of the largest error in <c>u</c>, relative to the largest <c>|u|</c>.</summary>
+internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate)
+{
+    /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
+    public int MendingIterations { get; init; }
+}
+
+/// <summary>Solves systems with a <see cref="WeightMatrix"/>, in one process or across several.</summary>
+internal interface ILinearSolver : IDisposable
+{
+    /// <summary>What <see cref="Setup"/> chose.</summary>
+    LinearMethod Method { get; }
+
+    /// <summary>Hears the iterations so far and the error estimate.</summary>
+    Action<int, double>? OnIteration { get; set; }
+
+    /// <summary>Prepares for a matrix, which must then stay as it is.</summary>
+    void Setup(WeightMatrix matrix);
+
+    /// <summary>Improves the first guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
+    LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0);
+}
