@@ -27,10 +27,12 @@ internal struct ConvergenceRate
     {
         if (_last == 0)
             return 0;
-        double rate = Math.Min(Slowest, Math.Max(_last / _second, Steps > 3 ? Math.Cbrt(_last / _fourth) : 0));
-        double remainder = _last * Math.Max(leastShare, rate / (1 - rate));
+        double mean = Steps > 3 ? Math.Min(Slowest, Math.Cbrt(_last / _fourth)) : 0;
+        double rate = Math.Min(Slowest, Math.Max(_last / _second, mean));
 
-        // Where steps go up and down, one of them may be small by chance.
+        // A step may be small by chance, above all where steps go up and down. Those before it show what to expect.
+        double expected = Math.Max(_last, mean * Math.Max(_second, mean * _third));
+        double remainder = expected * Math.Max(leastShare, rate / (1 - rate));
         return _growths > 1 ? Math.Max(remainder, _second + _third) : remainder;
     }
 }

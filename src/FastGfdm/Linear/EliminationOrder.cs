@@ -12,7 +12,6 @@ internal static class EliminationOrder
     public static int[] TowardsLeaks(WeightMatrix matrix)
     {
         int count = SlicedRows.Padded(matrix.Count), found = 0;
-        if (Tuning.Order == 0) return [.. Enumerable.Range(0, count)];
         (int[] order, bool[] isFound) = (new int[count], new bool[count]);
         for (int seed = 0; seed < count; seed++)
         {

@@ -17,7 +17,7 @@ internal sealed class LinearSolver : ILinearSolver
 
     private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
     private static readonly Caution Tentative = Final with { Patience = 4 };
-    private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2);
+    private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2, StepsToKnowRate: 2);
 
     private readonly Workers _workers;
     private readonly LinearMethod? _method;

@@ -8,7 +8,8 @@ internal readonly record struct Goal(double Tolerance, int MaxIterations, double
 /// <summary>How far to believe a preconditioner.</summary>
 /// <param name="LeastRemainder">The error after a step is never taken to be less than this share of the step.</param>
 /// <param name="Patience">The steps within which the correction must halve, or the iteration has stalled.</param>
-internal readonly record struct Caution(double LeastRemainder, int Patience);
+/// <param name="StepsToKnowRate">The steps after which their rate of convergence is believed; at least 2.</param>
+internal readonly record struct Caution(double LeastRemainder, int Patience, int StepsToKnowRate = 4);
 
 /// <summary>
 /// The iteration around a preconditioner, which estimates the error in <c>u</c> from the size of the corrections and from how fast they
@@ -31,7 +32,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     /// <summary>Counts on from run to run.</summary>
     public int Iterations { get; set; }
 
-    /// <summary>The largest residual at the start of a run, and the summed size of the steps, since <see cref="Start"/>.</summary>
+    /// <summary>The largest residual, and the summed size of the steps, since <see cref="Start"/>.</summary>
     public (double PeakResidual, double Distance) History { get; private set; }
 
     /// <summary>Two vectors that are free between a run and the next <see cref="Start"/>.</summary>
@@ -73,8 +74,10 @@ internal sealed class OuterIteration(ILinearOperator matrix)
 
             size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
             magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
+            if (!conjugate)
+                NoteResidual();
             rate.Add(size);
-            double remainder = rate.Steps == 1 ? Understatement * size : rate.Remainder(caution.LeastRemainder);
+            double remainder = rate.Steps < caution.StepsToKnowRate ? Understatement * size : rate.Remainder(caution.LeastRemainder);
             estimate = Math.Max(Rounding, remainder / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }
@@ -85,8 +88,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     /// <summary>Scales the residual to about 1, so that no dot product overflows or underflows. Returns false if it is zero.</summary>
     private bool Normalize()
     {
-        double norm = matrix.MaxNorm(_residual);
-        History = History with { PeakResidual = Math.Max(History.PeakResidual, _unit * norm) };
+        double norm = NoteResidual();
         if (double.IsNormal(norm))
         {
             double unit = Math.ScaleB(1, Math.ILogB(norm));
@@ -94,6 +96,14 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             _unit *= unit;
         }
         return norm != 0;
+    }
+
+    /// <summary>Conjugate steps lower the energy, which bounds the residual. After any other it may be far larger than before.</summary>
+    private double NoteResidual()
+    {
+        double norm = matrix.MaxNorm(_residual);
+        History = History with { PeakResidual = Math.Max(History.PeakResidual, _unit * norm) };
+        return norm;
     }
 
     private double Take(Step step, double[] u)

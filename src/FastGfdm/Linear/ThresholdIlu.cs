@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastGfdm.Compute;
@@ -64,10 +65,10 @@ internal sealed class ThresholdIlu
         {
             ReadOnlySpan<int> columns = Columns(row);
             ReadOnlySpan<double> values = Values(row);
-            double sum = 0;
-            for (int k = 0; k < columns.Length; k++)
-                sum += values[k] * x[columns[k]];
-            return sum;
+            (double even, double odd, int k) = (0, 0, 0);
+            for (; k + 1 < columns.Length; k += 2)
+                (even, odd) = (even + values[k] * x[columns[k]], odd + values[k + 1] * x[columns[k + 1]]);
+            return even + odd + (k < columns.Length ? values[k] * x[columns[k]] : 0);
         }
     }
 
@@ -76,17 +77,19 @@ internal sealed class ThresholdIlu
     {
         private readonly ThresholdIlu _factors;
         private readonly WeightMatrix _matrix;
-        private readonly int[] _position, _lastSeenIn;
+        private readonly int[] _position;
         private readonly double[] _weights, _leaks, _sizes;
-        private readonly PriorityQueue<int, int> _earlier = new();
         private readonly List<int> _later = [];
+
+        /// <summary>One bit for each column of the present row. The order keeps them in a narrow band, which ends at the last column.</summary>
+        private readonly ulong[] _present;
+        private int _lastColumn;
 
         public Elimination(ThresholdIlu factors, WeightMatrix matrix)
         {
             int count = factors._order.Length;
-            (_factors, _matrix, _position, _lastSeenIn) = (factors, matrix, new int[count], new int[count]);
+            (_factors, _matrix, _position, _present) = (factors, matrix, new int[count], new ulong[count / 64 + 1]);
             (_weights, _leaks, _sizes) = (new double[count], new double[count], new double[count]);
-            Array.Fill(_lastSeenIn, -1);
             for (int row = 0; row < count; row++)
             {
                 int original = factors._order[row];
@@ -99,40 +102,41 @@ internal sealed class ThresholdIlu
         [MethodImpl(Simd.Hot)]
         public void FactorRow(int row)
         {
-            _later.Clear();
-            _lastSeenIn[row] = row;
+            int firstColumn = _lastColumn = row;
             foreach (int k in _matrix.Rows.Row(_factors._order[row]))
-                AddWeight(row, _position[_matrix.Rows.Columns[k]], _matrix.Rows.Values[k]);
-
-            double dropped = 0;
-            while (_earlier.TryDequeue(out int column, out _))
             {
-                if (IsSmall(column, _sizes[row]))
-                    dropped += _weights[column];
-                else
-                    Eliminate(row, column);
+                if (_matrix.Rows.Values[k] == 0)
+                    continue;
+                int column = _position[_matrix.Rows.Columns[k]];
+                _weights[column] += _matrix.Rows.Values[k];
+                _present[column / 64] |= 1UL << column;
+                (firstColumn, _lastColumn) = (Math.Min(firstColumn, column), Math.Max(_lastColumn, column));
+            }
+
+            _later.Clear();
+            for (int word = firstColumn / 64; word <= _lastColumn / 64; word++)
+            {
+                while (_present[word] != 0)
+                {
+                    int column = 64 * word + BitOperations.TrailingZeroCount(_present[word]);
+                    _present[word] &= _present[word] - 1;
+                    if (column > row)
+                    {
+                        _later.Add(column);
+                        continue;
+                    }
+                    if (column < row && !IsSmall(column, _sizes[row]))
+                        Eliminate(row, column);
+                    _weights[column] = 0;
+                }
             }
             _factors._lower.EndRow();
-            FinishRow(row, dropped);
+            FinishRow(row);
         }
 
         /// <summary>Small for both its ends: the weak ties of a floating region are all that set its level.</summary>
-        private bool IsSmall(int column, double rowSize) => Math.Abs(_weights[column]) <= Tuning.Drop * Math.Min(rowSize, _sizes[column]);
-
         [MethodImpl(Simd.Inline)]
-        private void AddWeight(int row, int column, double weight)
-        {
-            if (_lastSeenIn[column] == row)
-            {
-                _weights[column] += weight;
-                return;
-            }
-            (_lastSeenIn[column], _weights[column]) = (row, weight);
-            if (column < row)
-                _earlier.Enqueue(column, column);
-            else
-                _later.Add(column);
-        }
+        private bool IsSmall(int column, double rowSize) => Math.Abs(_weights[column]) <= Tuning.Drop * Math.Min(rowSize, _sizes[column]);
 
         [MethodImpl(Simd.Hot)]
         private void Eliminate(int row, int column)
@@ -142,26 +146,32 @@ internal sealed class ThresholdIlu
             _leaks[row] += share * _leaks[column];
             ReadOnlySpan<int> columns = _factors._upper.Columns(column);
             ReadOnlySpan<double> weights = _factors._upper.Values(column);
+            (double[] sums, ulong[] present) = (_weights, _present);
             for (int k = 0; k < columns.Length; k++)
-                AddWeight(row, columns[k], share * weights[k]);
+            {
+                sums[columns[k]] += share * weights[k];
+                present[columns[k] >> 6] |= 1UL << columns[k];
+            }
+            _lastColumn = Math.Max(_lastColumn, columns.IsEmpty ? 0 : columns[^1]);
         }
 
         [MethodImpl(Simd.Hot)]
-        private void FinishRow(int row, double dropped)
+        private void FinishRow(int row)
         {
             double size = Math.Abs(_leaks[row]), kept = 0;
             foreach (int column in _later)
                 size += Math.Abs(_weights[column]);
             foreach (int column in _later)
             {
-                if (IsSmall(column, size))
-                { dropped += _weights[column]; continue; }
-                _factors._upper.Add(column, _weights[column]);
-                kept += _weights[column];
+                if (!IsSmall(column, size))
+                {
+                    _factors._upper.Add(column, _weights[column]);
+                    kept += _weights[column];
+                }
+                _weights[column] = 0;
             }
             _factors._upper.EndRow();
 
-            _leaks[row] += (1 - Tuning.Relax) * dropped;
             double pivot = _leaks[row] + kept;
             if (Math.Abs(pivot) <= LeastPivot * size)
             {
