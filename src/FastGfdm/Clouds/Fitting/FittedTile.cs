@@ -18,22 +18,21 @@ internal sealed class FittedTile
     public bool IsEmpty => _layout.Points.Items.Count == 0;
 
     /// <summary>Whether an old point would spoil a face or crowd a new point. Any number of threads may ask.</summary>
-    public bool Displaces(Point p, bool isOnWall)
+    public bool Displaces(Point p)
     {
         if (!_layout.HasPointNear(p, 0.8 * _fit.Tile.LargestH))
             return false;
         double h = _probe.H(p);
-        if (_layout.SpoilsFeature(p, h))
-            return true;
-        if (isOnWall && IsCornerOfDomain(p))
-            return _layout.HasPointNear(p, 0.1 * Gauge.Detail * h);
-        return _layout.HasPointNear(p, 0.93 * Packing.MinDistance * h) || _layout.SpoilsSheet(p, h);
+        return _layout.HasPointNear(p, 0.93 * Packing.MinDistance * h) || _layout.SpoilsSheet(p, h) || _layout.SpoilsFeature(p, h);
     }
 
     /// <summary>The places, at least h apart, where no face lies on a jump that was seen.</summary>
     public IEnumerable<Point> UnfittedPlaces()
     {
-        IEnumerable<Point> misfits = _fit.Feet.Where(foot => !_layout.Fits(foot, _probe.H(foot.Position))).Select(foot => foot.Position);
+        var check = new FitCheck(_probe, _layout);
+        IEnumerable<Point> misfits = _fit.Feet.Where(foot => !check.Fits(foot, _probe.H(foot.Position)))
+            .Concat(_fit.Groups.SelectMany(group => group.Pairs).SelectMany(check.Intrusions).Select(intrusion => intrusion.Foot))
+            .Select(foot => foot.Position);
         IEnumerable<Point> bare = _fit.Scan.Sightings.Select(seen => seen.Jump.Position).Where(p => !_layout.HasPointNear(p, 0.53 * _probe.H(p)));
         List<Point> places = [];
         foreach (Point p in misfits.Concat(bare))
@@ -43,19 +42,5 @@ internal sealed class FittedTile
                 places.Add(p);
         }
         return places.Concat(_fit.Scan.Crowded.Select(block => block.Intersection(_probe.Medium.Domain.Bounds).Centre));
-    }
-
-    private bool IsCornerOfDomain(Point p)
-    {
-        Domain domain = _probe.Medium.Domain;
-        List<int> facets = [];
-        List<Point> normals = [];
-        domain.Touching(p, 0, facets);
-        foreach (Point normal in facets.Select(facet => domain.Facets[facet].Normal))
-        {
-            if (!normals.Exists(known => Point.Dot(known, normal) > 0.83))
-                normals.Add(normal);
-        }
-        return normals.Count >= domain.Dimension;
     }
 }

@@ -82,7 +82,7 @@ internal sealed class InterfaceFitter
                 Point p = points[i];
                 if (!core.Contains(p))
                     (core, fitted) = Locate(p, changed);
-                if (fitted?.Displaces(p, i < points.BoundaryCount) ?? false)
+                if (fitted?.Displaces(p) ?? false)
                     displaced.Add(i);
             }
         });

@@ -139,21 +139,6 @@ internal sealed class Layout(SheetProbe probe)
         return false;
     }
 
-    /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
-    public bool Fits(Foot foot, double h)
-    {
-        double own = double.PositiveInfinity, foreign = own;
-        foreach (NewPoint point in Points.Near(foot.Position, 0.53 * h))
-        {
-            double distance = (point.Position - foot.Position).Length;
-            if (point.Mirror?.SharesSheet(foot, h) ?? false)
-                own = Math.Min(own, distance);
-            else
-                foreign = Math.Min(foreign, distance);
-        }
-        return own < foreign + 0.1 * Gauge.Detail * h;
-    }
-
     /// <summary>
     /// Points at a height over a centre serve the places within a cover c of it, along a line or a plane. A rival at the distance d from
     /// the centre, a of it along, beats them at the rim if d² − 2ac &lt; height².

@@ -7,26 +7,85 @@ namespace FastGfdm.Clouds;
 internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 {
     private const double Growth = 1.9;
-    private const int MostLayers = 4;
+    private const int MostLayers = 4, Repairs = 3;
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
+    private readonly FitCheck _check = new(probe, layout);
     private int _order;
 
     public void Place(List<Foot> own)
     {
+        KeepCornersOfDomain(own);
         foreach (Pair pair in layout.Pairs.Items)
             Enqueue(pair);
         Spread();
         foreach (Foot foot in own)
         {
             double h = probe.H(foot.Position), step = probe.Gauge.Step * h;
-            if (!layout.HasPairNear(foot, probe.Gauge.Gap * step, h) || !layout.Fits(foot, h))
+            if (!layout.HasPairNear(foot, probe.Gauge.Gap * step, h) || !_check.Fits(foot, h))
             {
                 PlaceColumn(foot, step, default, h);
                 Spread();
             }
         }
+        for (int round = 0, start = 0; round < Repairs; round++)
+        {
+            for (int end = layout.Pairs.Items.Count; start < end; start++)
+            {
+                if (_room.Contains(layout.Pairs.Items[start].Position))
+                    _check.Intrusions(layout.Pairs.Items[start]).ForEach(Repair);
+            }
+        }
+    }
+
+    /// <summary>Makes new points of the domain's corners near the sheets, so that they are worked round rather than lost.</summary>
+    private void KeepCornersOfDomain(List<Foot> own)
+    {
+        Domain domain = probe.Medium.Domain;
+        List<int> facets = [];
+        for (int k = 0; k < own.Count && probe.Tile.HasWalls; k++)
+        {
+            double h = probe.H(own[k].Position);
+            domain.FacetsNear(new Bounds(own[k].Position, own[k].Position).Inflated(h), facets);
+            foreach (int facet in facets)
+            {
+                for (int side = 0; side < domain.Dimension; side++)
+                {
+                    Point vertex = domain.Facets[facet].Side(side).From;
+                    if ((vertex - own[k].Position).Length < 0.93 * h && !layout.HasPointNear(vertex, Gauge.Detail * h) && IsCornerOfDomain(vertex))
+                        TryPlaceOnWall(vertex, Gauge.Detail * h, h);
+                }
+            }
+        }
+    }
+
+    private bool IsCornerOfDomain(Point p)
+    {
+        Domain domain = probe.Medium.Domain;
+        List<int> facets = [];
+        List<Point> normals = [];
+        domain.Touching(p, 0, facets);
+        foreach (Point normal in facets.Select(facet => domain.Facets[facet].Normal))
+        {
+            if (!normals.Exists(known => Point.Dot(known, normal) > 0.83))
+                normals.Add(normal);
+        }
+        return !domain.IsSampled && normals.Count >= domain.Dimension;
+    }
+
+    /// <summary>A pair straight below an intruder, and closer to the sheet, is nearer than it to every place there.</summary>
+    private void Repair(Intrusion intrusion)
+    {
+        (Foot foot, Point intruder) = intrusion;
+        double h = probe.H(foot.Position), height = Point.Dot(intruder - foot.Position, foot.Normal);
+        if (_check.Fits(foot, h))
+            return;
+        double distance = (intruder - foot.Position).Length;
+        if (probe.Project(foot with { Position = intruder - height * foot.Normal }, 0.1 * distance, h) is Foot below && !layout.HasPairNear(below, 0.1 * Math.Abs(height), h))
+            PlaceColumn(below, Math.Min(1.3 * Math.Abs(height), probe.Gauge.Step * h), default, h);
+        if (!_check.Fits(foot, h))
+            PlaceColumn(foot, Math.Min(distance, probe.Gauge.Step * h), default, h);
     }
 
     /// <summary>Short steps go first, so that they have grown to full size before a long one passes them.</summary>
