@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
 using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
@@ -35,6 +37,7 @@ internal sealed class Bins<T>(Point origin, double cellSize)
         private readonly Index3 _first, _last;
         private int _x, _y, _z, _item = -1;
 
+        [MethodImpl(Simd.Hot)]
         public Search(Bins<T> bins, Point centre, double radius)
         {
             (_bins, _centre, _radiusSquared) = (bins, centre, radius * radius);
@@ -52,6 +55,7 @@ internal sealed class Bins<T>(Point origin, double cellSize)
 
         public readonly Search GetEnumerator() => this;
 
+        [MethodImpl(Simd.Hot)]
         public bool MoveNext()
         {
             do

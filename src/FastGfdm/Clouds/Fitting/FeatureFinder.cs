@@ -1,5 +1,3 @@
-using FastGfdm.Geometry;
-
 namespace FastGfdm.Clouds;
 
 /// <summary>A place where a sheet crosses a circle round a crease, at an angle in radians.</summary>
@@ -69,21 +67,23 @@ internal sealed class FeatureFinder(SheetProbe probe)
     /// <summary>The sheets that leave a crease, or null if they make no feature.</summary>
     public List<Branch>? Branches(Crease crease, double h)
     {
-        List<Branch> branches = Branches(crease, 0.5 * Gauge.Detail * h, h);
+        List<Branch> branches = Crossings(crease, Math.Max(0.5 * Gauge.Detail * h, 50 * probe.Jumps.Skin));
         bool bends = branches.Count > 2 || (branches.Count == 2 && Math.Abs(branches[1].Angle - branches[0].Angle - Math.PI) > 0.5 * LeastBend);
         return bends && branches.Exists(branch => !branch.Jump.IsWall) ? branches : null;
     }
 
     /// <summary>The sheets that cross a circle round a crease, by ascending angle.</summary>
-    public List<Branch> Branches(Crease crease, double radius, double h)
+    public List<Branch> Crossings(Crease crease, double radius)
     {
         List<Branch> branches = [];
         (Point x, Point y) = Frame(crease);
         Point Vertex(int k) => crease.Position + radius * (double.CosPi(2.0 * k / Chords) * x + double.SinPi(2.0 * k / Chords) * y);
-        for (int k = 0; k < Chords; k++)
+        Point to = Vertex(0);
+        double atTo = probe.Medium.At(to);
+        for (int k = 1; k <= Chords; k++)
         {
-            Point from = Vertex(k), to = Vertex(k + 1);
-            foreach (Jump jump in probe.Jumps.Along(from, to))
+            (Point from, double atFrom, to) = (to, atTo, Vertex(k));
+            foreach (Jump jump in probe.Jumps.Along(from, atFrom, to, atTo = probe.Medium.At(to), probe.Jumps.RoughPrecision))
             {
                 Point offset = jump.Position - crease.Position;
                 double angle = Math.Atan2(Point.Dot(offset, y), Point.Dot(offset, x));
@@ -131,8 +131,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
         domain.FacetsNear(new Bounds(p, p).Inflated(Gauge.FeatureReach * h), _facets);
         foreach (int number in _facets)
         {
-            ref readonly Facet facet = ref domain.Facets[number];
-            if (new Foot(facet.Closest(p), -facet.Normal, IsWall: true) is var wall && suits(wall))
+            if (probe.OnWall(number, p) is var wall && suits(wall))
                 near.Add(wall);
         }
         foreach (Foot foot in feet.Near(p, Gauge.FeatureReach * h))

@@ -30,7 +30,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout)
         double h = probe.H(pair.Position), cover = 0.53 * h;
         if (!FindRivals(pair, h))
             return found;
-        foreach (Point tangent in probe.Tangents(pair.Foot.Normal))
+        foreach (Point tangent in probe.Tangents(pair.Foot.Normal, stackalloc Point[SheetProbe.MostTangents]))
         {
             // A rival at r draws level at the distance s where s² + offset² = |s·tangent − r|².
             (double rim, Point? intruder) = (cover, null);

@@ -48,7 +48,7 @@ internal sealed class InterfaceFitter
 
         NewPoint[] added = [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups).SelectMany(group => group.Points)
             .Where(point => window.Contains(point.Position))];
-        return (Merge(points, fitter.Displaced(points, changed, workers), added, medium.Dimension), places.Sum());
+        return (Merge(points, fitter.Displaced(points, changed, workers), added, medium.Dimension, workers), places.Sum());
     }
 
     public List<TileFit> TilesIn(Bounds box)
@@ -79,7 +79,7 @@ internal sealed class InterfaceFitter
             (Bounds core, FittedTile? fitted) = (Bounds.Empty, null);
             for (int i = chunk.Start; i < chunk.End; i++)
             {
-                Point p = points[i];
+                var p = new Point(points.X[i], points.Y[i], points.Z.Length == 0 ? 0 : points.Z[i]);
                 if (!core.Contains(p))
                     (core, fitted) = Locate(p, changed);
                 if (fitted?.Displaces(p) ?? false)
@@ -100,27 +100,26 @@ internal sealed class InterfaceFitter
         }
     }
 
-    private static GeneratedPoints Merge(GeneratedPoints old, int[] displaced, NewPoint[] added, int dimension)
+    private static GeneratedPoints Merge(GeneratedPoints old, int[] displaced, NewPoint[] added, int dimension, Workers workers)
     {
-        int boundaryCount = old.BoundaryCount - displaced.Count(i => i < old.BoundaryCount) + added.Count(point => point.IsOnWall), next = 0;
+        Point[] onWalls = [.. added.Where(point => point.IsOnWall).Select(point => point.Position)];
+        Point[] inside = [.. added.Where(point => !point.IsOnWall).Select(point => point.Position)];
+        int boundaryCount = old.BoundaryCount - displaced.Count(i => i < old.BoundaryCount) + onWalls.Length;
         var merged = GeneratedPoints.Allocate(dimension, old.Count - displaced.Length + added.Length, boundaryCount);
-        Append(0, old.BoundaryCount, isOnWall: true);
-        Append(old.BoundaryCount, old.Count, isOnWall: false);
-        return merged;
-
-        void Append(int start, int end, bool isOnWall)
+        workers.For(dimension, 1, chunk =>
         {
-            int from = start;
-            foreach (int stop in displaced.Where(i => i >= start && i < end).Append(end))
+            int axis = chunk.Index, next = 0, from = 0;
+            (double[] source, double[] target) = axis switch { 0 => (old.X, merged.X), 1 => (old.Y, merged.Y), _ => (old.Z, merged.Z) };
+            foreach (Point p in onWalls)
+                target[next++] = p[axis];
+            foreach (int stop in displaced.Append(old.Count))
             {
-                old.X.AsSpan(from..stop).CopyTo(merged.X.AsSpan(next));
-                old.Y.AsSpan(from..stop).CopyTo(merged.Y.AsSpan(next));
-                if (dimension == 3)
-                    old.Z.AsSpan(from..stop).CopyTo(merged.Z.AsSpan(next));
+                source.AsSpan(from..stop).CopyTo(target.AsSpan(next));
                 (next, from) = (next + stop - from, stop + 1);
             }
-            foreach (NewPoint point in added.Where(point => point.IsOnWall == isOnWall))
-                merged.Set(next++, point.Position);
-        }
+            foreach (Point p in inside)
+                target[next++] = p[axis];
+        });
+        return merged;
     }
 }

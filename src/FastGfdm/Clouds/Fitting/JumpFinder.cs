@@ -22,7 +22,7 @@ internal sealed class JumpFinder
         _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
         HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
         Precision = Math.Max(1e-13 * h, 2.3e-16 * Point.Max(-box.Min, box.Max).Length);
-        Skin = Math.Max(1e-7 * h, 8 * medium.Domain.Tolerance);
+        Skin = Math.Max(1e-6 * h, 8 * medium.Domain.Tolerance);
     }
 
     public bool HasMaterialFacets { get; }
@@ -30,15 +30,18 @@ internal sealed class JumpFinder
     /// <summary>The length at which a bisection ends.</summary>
     public double Precision { get; }
 
+    /// <summary>Enough to tell where a sheet is, or to place a foot on one that curves.</summary>
+    public double RoughPrecision => Skin / 8;
+
     /// <summary>The sides of a jump are read this far from it, beyond any sliver where shapes overlap by rounding.</summary>
     public double Skin { get; }
 
     /// <summary>The jumps from one point to another, in order; valid until the next call.</summary>
     /// <remarks>A layer with the same material on both sides is seen only if it has a shape, or if a sample falls into it.</remarks>
-    public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b));
+    public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b), Precision);
 
-    /// <inheritdoc cref="Along(Point, Point)"/>
-    public List<Jump> Along(Point a, double atA, Point b, double atB)
+    /// <summary>The same from known values at the ends, and only to a given precision, which must be well below the skin.</summary>
+    public List<Jump> Along(Point a, double atA, Point b, double atB, double precision)
     {
         _jumps.Clear();
         CutByShapes(a, b);
@@ -47,31 +50,31 @@ internal sealed class JumpFinder
         {
             Point to = a + 0.5 * (_cuts[k - 1] + _cuts[k]) * (b - a);
             double atTo = _medium.At(to);
-            Collect(from, atFrom, to, atTo, MostJumps);
+            Collect(from, atFrom, to, atTo, precision, MostJumps);
             (from, atFrom) = (to, atTo);
         }
-        Collect(from, atFrom, b, atB, MostJumps);
+        Collect(from, atFrom, b, atB, precision, MostJumps);
         return _jumps;
     }
 
     /// <summary>Whether a difference between two points survives until they are a given distance apart.</summary>
     public bool IsSharp(Point a, double atA, Point b, double atB, double width) => Narrow(ref a, ref atA, ref b, ref atB, width);
 
-    private void Collect(Point a, double atA, Point b, double atB, int depth)
+    private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
         (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
-        if (depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, Precision))
+        if (depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
             return;
         Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
         double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
         if ((middle - a).Length > 2 * Skin)
-            Collect(a, atA, middle - skin, before, depth - 1);
+            Collect(a, atA, middle - skin, before, precision, depth - 1);
 
         // Beside a zero or a pole of a smooth η the ratio does not fall either, but there the sides have no level of their own.
         if (Medium.Differ(before, after) && IsLevel(before, middle - 2 * skin) && IsLevel(after, middle + 2 * skin))
             _jumps.Add(new Jump(middle, before, after));
         if ((middle - b).Length > 2 * Skin)
-            Collect(middle + skin, after, b, atB, depth - 1);
+            Collect(middle + skin, after, b, atB, precision, depth - 1);
     }
 
     private bool IsLevel(double value, Point beyond) => !Medium.Differ(value, _medium.At(beyond));
@@ -80,15 +83,19 @@ internal sealed class JumpFinder
     [MethodImpl(Simd.Hot)]
     private bool Narrow(ref Point a, ref double atA, ref Point b, ref double atB, double width)
     {
-        for (double length = (b - a).Length; length > width && Medium.Differ(atA, atB); length *= 0.5)
+        if (!Medium.Differ(atA, atB))
+            return false;
+        (Point start, Point span, double low, double share) = (a, b - a, 0, 1);
+        for (double least = width / span.Length; share > least && Medium.Differ(atA, atB);)
         {
-            Point middle = a + 0.5 * (b - a);
-            double value = _medium.At(middle);
+            share *= 0.5;
+            double value = _medium.At(start + (low + share) * span);
             if (value == atB || (value != atA && Medium.Ratio(atA, value) >= Medium.Ratio(value, atB)))
-                (b, atB) = (middle, value);
+                atB = value;
             else
-                (a, atA) = (middle, value);
+                (low, atA) = (low + share, value);
         }
+        (a, b) = (start + low * span, start + (low + share) * span);
         return Medium.Differ(atA, atB);
     }
 

@@ -49,7 +49,7 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 ListEdges(BlockSide * block, all: true);
             foreach ((int from, int to) in _edges)
             {
-                foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to]))
+                foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.RoughPrecision))
                 {
                     if (!jump.IsWall)
                         scan.Sightings.Add(new Sighting(jump, (_nodes[to] - _nodes[from]).Normalized()));

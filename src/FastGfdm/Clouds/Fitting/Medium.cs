@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>All that fitting knows of a problem: η, which it can only sample, and the shapes on whose facets η may jump.</summary>
@@ -12,12 +15,15 @@ internal sealed record Medium(Domain Domain, Spacing H, Field Diffusivity, IRead
     public int Dimension => Domain.Dimension;
 
     /// <summary>False if either value is NaN.</summary>
+    [MethodImpl(Simd.Inline)]
     public static bool Differ(double a, double b) => a > LeastJump * b || b > LeastJump * a;
 
     public static double Ratio(double a, double b) => a == b ? 1 : a > b ? a / b : b / a;
 
-    public double At(Point p) => Domain.Contains(p) ? Within(p) : Outside;
+    [MethodImpl(Simd.Inline)]
+    public double At(Point p) => (Domain.IsBox && Domain.Bounds.Contains(p)) || Domain.Contains(p) ? Within(p) : Outside;
 
     /// <summary>η at a point of the domain. A value that the solver will refuse becomes NaN, which differs from no other.</summary>
+    [MethodImpl(Simd.Inline)]
     public double Within(Point p) => Diffusivity(new Site(p)) is > 0 and < double.PositiveInfinity and double value ? value : double.NaN;
 }

@@ -23,9 +23,10 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         foreach (Foot foot in own)
         {
             double h = probe.H(foot.Position), step = probe.Gauge.Step * h;
-            if (!layout.HasPairNear(foot, probe.Gauge.Gap * step, h) || !_check.Fits(foot, h))
+            bool isServed = layout.HasPairNear(foot, probe.Gauge.Cover * step, h) && _check.Fits(foot, h);
+            if (!isServed && probe.Project(foot, 0, h) is Foot exact)
             {
-                PlaceColumn(foot, step, default, h);
+                PlaceColumn(exact, step, default, h);
                 Spread();
             }
         }
@@ -95,6 +96,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private void Spread()
     {
+        Span<Point> tangents = stackalloc Point[SheetProbe.MostTangents];
         while (_front.TryDequeue(out Pair from, out _))
         {
             double h = probe.H(from.Position);
@@ -102,7 +104,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                 Offer(from, from.Heading, keepsHeading: true, h);
             if (IsGrowing(from, h))
                 continue;
-            foreach (Point tangent in probe.Tangents(from.Foot.Normal))
+            foreach (Point tangent in probe.Tangents(from.Foot.Normal, tangents))
                 Offer(from, tangent, keepsHeading: false, h);
         }
     }

@@ -23,9 +23,9 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
     /// <summary>A ring of a given radius, or null if another sheet or feature is within twice that.</summary>
     public Group? Build(Crease crease, List<Branch> branches, double radius, double step, double h)
     {
-        if (!AreAlike(branches, finder.Branches(crease, 2.03 * radius, h)))
+        if (!AreAlike(branches, finder.Crossings(crease, 2.03 * radius)))
             return null;
-        List<Branch> rim = finder.Branches(crease, radius, h);
+        List<Branch> rim = finder.Crossings(crease, radius);
         if (!AreAlike(branches, rim))
             return null;
 
@@ -61,7 +61,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
     private bool AddWallPoint(Group group, Crease crease, Branch branch, double radius)
     {
         // The branch lies on a chord, a little inside the circle, and the wall may bend between the two.
-        Point p = branch.Jump.Position;
+        Point p = probe.Medium.Domain.Nearest(branch.Jump.Position).Position;
         for (int iteration = 0; iteration < 3; iteration++)
             p = probe.Medium.Domain.Nearest(crease.Position + radius * (p - crease.Position).Normalized()).Position;
         group.Points.Add(new NewPoint(p, IsOnWall: true));
@@ -71,7 +71,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
     private bool AddPair(Group group, Crease crease, Branch branch, double radius, double halfAngle, double h)
     {
         Point heading = (branch.Jump.Position - crease.Position).Normalized();
-        if (probe.FootAt(branch.Jump, branch.Direction, h) is not Foot onChord
+        if (probe.FootAt(branch.Jump, branch.Direction, h, isRough: true) is not Foot onChord
             || probe.Project(onChord with { Position = crease.Position + radius * Math.Cos(halfAngle) * heading }, 0.2 * radius, h) is not Foot foot)
             return false;
         double distance = (foot.Position - crease.Position).Length, offset = Math.Sqrt(radius * radius - distance * distance);

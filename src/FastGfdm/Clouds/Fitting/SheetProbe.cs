@@ -6,10 +6,16 @@ namespace FastGfdm.Clouds;
 /// <summary>Finds feet on the sheets in and around one tile. For one thread.</summary>
 internal sealed class SheetProbe(Medium medium, Tile tile)
 {
+    public const int MostTangents = 12;
+
     /// <summary>The radius within which a normal is measured, as a multiple of h.</summary>
     private const double NormalRadius = 0.0041;
 
+    /// <summary>The error of a rough normal, in radians.</summary>
+    private const double RoughAngle = 1e-4;
+
     private static readonly Point Up = new(0, 0, 1);
+    private static readonly (double Sin, double Cos)[] Turns = [.. ((int[])[0, 2, 4, 1, 3, 5]).Select(twelfths => double.SinCosPi(twelfths / 6.0))];
 
     public Medium Medium => medium;
 
@@ -37,57 +43,69 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return Math.Min(h, Math.Min(tile.LargestH, 0.29 * tile.Width));
     }
 
-    /// <summary>The unit vectors along a sheet in which a foot offers new feet. The first six make a hexagonal lattice.</summary>
-    public IEnumerable<Point> Tangents(Point normal)
+    /// <summary>Fills a buffer with unit vectors along a sheet, and returns as many as are needed. The first six make a hexagon.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Span<Point> Tangents(Point normal, Span<Point> buffer)
     {
         Point first = Across(normal), second = Point.Cross(normal, first);
-        if (medium.Dimension == 2)
-            return [first, -first];
-        return Enumerable.Range(0, 12).Select(k => (2 * k + k / 6) / 6.0).Select(turn => double.CosPi(turn) * first + double.SinPi(turn) * second);
+        Span<Point> tangents = buffer[..Math.Min(buffer.Length, medium.Dimension == 2 ? 2 : MostTangents)];
+        for (int k = 0; k < tangents.Length; k += 2)
+        {
+            tangents[k] = Turns[k / 2].Cos * first + Turns[k / 2].Sin * second;
+            tangents[k + 1] = -tangents[k];
+        }
+        return tangents;
     }
 
     /// <summary>The foot at a jump that was met in a unit direction, or null where the sheet is not flat at any scale.</summary>
-    public Foot? FootAt(Jump jump, Point direction, double h)
+    public Foot? FootAt(Jump jump, Point direction, double h, bool isRough = false)
     {
         if (jump.IsWall)
-        {
-            (int facet, Point position) = medium.Domain.Nearest(jump.Position);
-            return new Foot(position, -medium.Domain.Facets[facet].Normal, IsWall: true);
-        }
+            return OnWall(medium.Domain.Nearest(jump.Position).Facet, jump.Position);
         Point rising = jump.After > jump.Before ? direction : -direction;
         for (double radius = NormalRadius * h; radius > 0.01 * Gauge.Detail * h && radius > 1e3 * Jumps.Precision; radius /= 7)
         {
-            if (Normal(jump, rising, radius) is Point normal)
+            if (Normal(jump, rising, radius, Math.Max(Jumps.Precision, isRough ? RoughAngle * radius : 0)) is Point normal)
                 return new Foot(jump.Position, normal);
         }
         return null;
     }
 
+    public Foot OnWall(int facet, Point near) => new(medium.Domain.Facets[facet].Closest(near), -medium.Domain.Facets[facet].Normal, IsWall: true);
+
     /// <summary>Moves a guess along its normal, by no more than the reach, to the nearest sheet that faces the same way.</summary>
-    public Foot? Project(Foot guess, double reach, double h)
+    /// <remarks>
+    /// A guess that is already on the sheet shows it to be flat, and gets the full precision that makes flat interfaces exact. Where the
+    /// sheet curves, that would be lost between the feet.
+    /// </remarks>
+    public Foot? Project(Foot guess, double reach, double h, bool isRough = false)
     {
         if (guess.IsWall)
-        {
-            int facet = medium.Domain.NearestWithin(guess.Position, h, -guess.Normal);
-            return facet < 0 ? null : new Foot(medium.Domain.Facets[facet].Closest(guess.Position), -medium.Domain.Facets[facet].Normal, true);
-        }
+            return medium.Domain.NearestWithin(guess.Position, h, -guess.Normal) is int facet and >= 0 ? OnWall(facet, guess.Position) : null;
+
+        (Point p, Point n, double near) = (guess.Position, guess.Normal, 0.3 * Gauge.Detail * h);
+        (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
+        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, isRough ? Jumps.RoughPrecision : Jumps.Precision));
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
-        Point p = guess.Position, n = guess.Normal;
-        double near = Math.Min(Gauge.Detail * h, reach);
-        Jump? found = Rising(p - near * n, p + near * n);
-        for (; found is null && near < reach; near *= 1.5)
-            found = Rising(p + near * n, p + 1.5 * near * n) ?? Rising(p - 1.5 * near * n, p - near * n);
-        return found is Jump jump && FootAt(jump, n, h) is Foot foot && Point.Dot(foot.Normal, n) > 0.73 ? foot : null;
+        for (double far = near; found is null && near < reach; near = far)
+        {
+            far = 1.5 * near + 2 * Gauge.Detail * h;
+            (double lower, double higher) = (medium.At(p - far * n), medium.At(p + far * n));
+            found = Rising(Jumps.Along(p + near * n, above, p + far * n, higher, Jumps.RoughPrecision))
+                ?? Rising(Jumps.Along(p - far * n, lower, p - near * n, below, Jumps.RoughPrecision));
+            (below, above, isRough) = (lower, higher, true);
+        }
+        return found is Jump jump && FootAt(jump, n, h, isRough) is Foot foot && Point.Dot(foot.Normal, n) > 0.73 ? foot : null;
     }
 
     /// <summary>The first other sheet in a unit direction from a foot.</summary>
     public Jump? Ahead(Point from, Point direction, double reach) =>
         Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
 
-    private Jump? Rising(Point a, Point b)
+    private static Jump? Rising(List<Jump> jumps)
     {
-        foreach (Jump jump in Jumps.Along(a, b))
+        foreach (Jump jump in jumps)
         {
             if (!jump.IsWall && jump.After > jump.Before)
                 return jump;
@@ -95,40 +113,36 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return null;
     }
 
-    private Point? Normal(Jump jump, Point rising, double radius)
+    private Point? Normal(Jump jump, Point direction, double radius, double precision)
     {
         double level = Math.Sqrt(jump.Before) * Math.Sqrt(jump.After);
-        Point centre = jump.Position, across = Across(rising);
-        if (!(medium.At(centre + radius * rising) > level) || medium.At(centre - radius * rising) is not (> 0 and double low) || low > level)
+        Point centre = jump.Position, rising = radius * direction, across = radius * Across(direction);
+        if (!(medium.At(centre + rising) > level) || medium.At(centre - rising) is not (> 0 and double low) || low > level)
             return null;
-        Point? first = Tangent(centre, radius * rising, radius * across, level);
-        Point? second = first is null || medium.Dimension == 2 ? Up : Tangent(centre, radius * rising, radius * Point.Cross(rising, across), level);
-        if (first is null || second is null)
+
+        // The chord between the two places where the sheet leaves a small diamond, if it passes through the centre.
+        Point? Tangent(Point aside) =>
+            Exit(centre, rising, aside, level, precision) is Point ahead && Exit(centre, rising, -aside, level, precision) is Point behind
+            && (ahead + behind).Length < 0.013 * radius ? (ahead - behind).Normalized() : null;
+
+        if (Tangent(across) is not Point first || (medium.Dimension == 2 ? Up : Tangent(Point.Cross(direction, across))) is not Point second)
             return null;
-        Point normal = Point.Cross(first.Value, second.Value).Normalized();
-        return !normal.IsFinite ? null : Point.Dot(normal, rising) < 0 ? -normal : normal;
+        Point normal = Point.Cross(first, second).Normalized();
+        return !normal.IsFinite ? null : Point.Dot(normal, direction) < 0 ? -normal : normal;
     }
 
-    /// <summary>The chord between the two places where the sheet leaves a small diamond, if it passes through the centre.</summary>
-    private Point? Tangent(Point centre, Point rising, Point across, double level)
-    {
-        if (Exit(centre, rising, across, level) is not Point ahead || Exit(centre, rising, -across, level) is not Point behind)
-            return null;
-        return (ahead + behind).Length < 0.013 * rising.Length ? (ahead - behind).Normalized() : null;
-    }
-
+    /// <summary>Bisects the path from −rising by way of aside to +rising, whose parameter runs from −1 to 1.</summary>
     [MethodImpl(Simd.Hot)]
-    private Point? Exit(Point centre, Point rising, Point across, double level)
+    private Point? Exit(Point centre, Point rising, Point aside, double level, double precision)
     {
-        (Point low, Point high, Point middle) = (-rising, rising, across);
-        for (double length = 2 * rising.Length; length > Jumps.Precision; length *= 0.5)
+        double t = 0;
+        for (double step = 0.5, least = 0.5 * precision / rising.Length; step > least; step *= 0.5)
         {
-            double value = medium.At(centre + middle);
+            double value = medium.At(centre + (t * rising + (1 - Math.Abs(t)) * aside));
             if (!(value > 0))
                 return null;
-            (low, high) = value > level ? (low, middle) : (middle, high);
-            middle = 0.5 * (low + high);
+            t += value > level ? -step : step;
         }
-        return middle;
+        return t * rising + (1 - Math.Abs(t)) * aside;
     }
 }

@@ -12,12 +12,10 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
         foreach ((Jump jump, Point direction) in scan.Sightings)
         {
             double h = probe.H(jump.Position);
-            if (!IsKnown(jump, direction, h) && probe.FootAt(jump, direction, h) is Foot foot && IsFree(foot, h))
-            {
+            if (!IsKnown(jump, direction, h) && probe.FootAt(jump, direction, h, isRough: true) is Foot foot && IsFree(foot, h))
                 Add(foot);
-                Spread();
-            }
         }
+        Spread();
         return [.. _feet.Items];
     }
 
@@ -38,14 +36,15 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
 
     private void Spread()
     {
+        Span<Point> hexagon = stackalloc Point[6];
         while (_front.TryDequeue(out Foot from))
         {
             double h = probe.H(from.Position), step = probe.Gauge.Step * h;
-            foreach (Point tangent in probe.Tangents(from.Normal).Take(6))
+            foreach (Point tangent in probe.Tangents(from.Normal, hexagon))
             {
                 Foot guess = from.Moved(step * tangent);
                 if (probe.Tile.Box.Contains(guess.Position) && IsFree(guess, h) && !scan.IsCrowded(guess.Position)
-                    && probe.Project(guess, 0.5 * step, h) is Foot foot && IsFree(foot, h))
+                    && probe.Project(guess, 0.5 * step, h, isRough: true) is Foot foot && IsFree(foot, h))
                     Add(foot);
             }
         }
@@ -61,13 +60,14 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
         return true;
     }
 
-    /// <summary>Saves measuring the normal at a jump that lies on the tangent plane of a near foot.</summary>
+    /// <summary>Saves measuring the normal at a jump that lies near the tangent plane of a near foot.</summary>
     private bool IsKnown(Jump jump, Point direction, double h)
     {
         foreach (Foot foot in _feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
         {
+            Point offset = jump.Position - foot.Position;
             if (Point.Dot(foot.Normal, direction) > 0 == jump.After > jump.Before
-                && Math.Abs(Point.Dot(jump.Position - foot.Position, foot.Normal)) < 10 * Gauge.Detail * h)
+                && Math.Abs(Point.Dot(offset, foot.Normal)) < 4 * Gauge.Detail * h + 0.11 * offset.LengthSquared / h)
                 return true;
         }
         return false;
