@@ -1,0 +1,24 @@
+using FastGfdm.Examples;
+
+// Runs the examples that are named on the command line, or all of them. Each checks its own results.
+Dictionary<string, Action<Checks>> examples = new()
+{
+    ["first"] = FirstSolve.Run,
+    ["bar"] = HeatedBar.Run,
+    ["ice"] = FreezingWater.Run,
+    ["vortex"] = Vortex.Run,
+    ["parts"] = Parts.Run,
+};
+if (args.FirstOrDefault(name => !examples.ContainsKey(name)) is { } unknown)
+{
+    Console.Error.WriteLine($"There is no example \"{unknown}\"; choose from {string.Join(", ", examples.Keys)}.");
+    return 2;
+}
+
+var checks = new Checks();
+foreach (string name in args.Length > 0 ? args : [.. examples.Keys])
+{
+    Console.WriteLine(name);
+    examples[name](checks);
+}
+return checks.AllPassed ? 0 : 1;
