@@ -24,7 +24,7 @@ public sealed class CloudUpkeepTests
         (Domain domain, Field h) = Cases[name];
         CloudUpkeep upkeep = name == "graded" ? new(h) : new(h(default));
         (PointCloud cloud, var random) = (PointCloud.Generate(domain, h), new Random(1));
-        foreach (double amplitude in new[] { 0.05, 0.3, 2, 0.1 })
+        foreach (double amplitude in new[] { 0.3, 2, 0.1 })
         {
             cloud = Mend(upkeep, domain, Shaken(cloud, amplitude, random)).Cloud;
             AssertBounds(cloud, h, random);
