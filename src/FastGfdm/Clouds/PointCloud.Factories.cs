@@ -6,6 +6,9 @@ namespace FastGfdm;
 
 public sealed partial class PointCloud
 {
+    /// <summary>Six significant digits, or six decimals on a small part.</summary>
+    private static (double OfCoordinates, double OfRadius) HostRounding => (1e-5, 1e-3);
+
     /// <summary>Fills a domain with points that take no notice of any interface.</summary>
     /// <param name="domain">The shape to fill.</param>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
@@ -56,6 +59,18 @@ public sealed partial class PointCloud
         ReadOnlySpan<double> nx, ReadOnlySpan<double> ny, ReadOnlySpan<double> nz,
         ReadOnlySpan<double> h = default, Func<int, string>? describe = null, int threads = 0)
     {
+        PointCloud cloud = Bare(x, y, z, nx, ny, nz, h, describe, threads);
+        return cloud.BoundaryPoints.IsEmpty ? throw NoNormals() : cloud;
+    }
+
+    internal static InvalidInputException NoNormals() =>
+        new("every normal is zero, so the cloud has no boundary; give outward normals or a domain");
+
+    /// <summary>A bare cloud or a part of one, which may have no boundary points.</summary>
+    internal static PointCloud Bare(ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z,
+        ReadOnlySpan<double> nx, ReadOnlySpan<double> ny, ReadOnlySpan<double> nz,
+        ReadOnlySpan<double> h, Func<int, string>? describe, int threads)
+    {
         RequireLength("nx", nx.Length, x.Length);
         RequireLength("ny", ny.Length, x.Length);
         RequireLength("nz", nz.Length, z.Length);
@@ -75,8 +90,6 @@ public sealed partial class PointCloud
                 normals.Add(normal.Normalized());
             }
         }
-        if (points.Count == 0)
-            throw new InvalidInputException("every normal is zero, so the cloud has no boundary; give outward normals or a domain");
         (cloud._boundaryPoints, cloud._normals, cloud.Elapsed) = ([.. points], [.. normals], Stopwatch.GetElapsedTime(start));
         return cloud;
     }
@@ -124,8 +137,7 @@ public sealed partial class PointCloud
         if (h.Length > 1)
             RequireLength("h", h.Length, x.Length);
 
-        // Six significant digits, or six decimals on a small part.
-        var cloud = new PointCloud(domain, [.. x], [.. y], [.. z], x.Length, describe, workers) { _rounding = (1e-5, 1e-3) };
+        var cloud = new PointCloud(domain, [.. x], [.. y], [.. z], x.Length, describe, workers) { _rounding = HostRounding };
         for (int i = 0; i < h.Length; i++)
         {
             if (!(double.IsFinite(h[i]) && h[i] > 0))

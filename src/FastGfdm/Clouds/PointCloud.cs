@@ -37,7 +37,7 @@ public sealed partial class PointCloud
     public Domain? Domain { get; }
 
     /// <summary>The smallest box around the points.</summary>
-    public Bounds Bounds { get; }
+    public Bounds Bounds { get; private init; }
 
     /// <summary>The first coordinates.</summary>
     public ReadOnlySpan<double> X => _x.AsSpan(0, Count);

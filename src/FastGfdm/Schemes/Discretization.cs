@@ -30,7 +30,7 @@ internal sealed class Discretization
     {
         (Settings, Workers, Partition) = (settings, workers, partition);
         Cloud = new SortedCloud(workers);
-        Cells = new VoronoiCells(Cloud, workers, triangulator);
+        Cells = new VoronoiCells(Cloud, workers, triangulator) { OwnedCount = partition.OwnedCount };
         Coefficients = new Coefficients(Cloud, workers);
         Conditions = new BoundaryConditions(Cloud, workers, partition);
         Terms = new BoundaryTerms(Cloud, Conditions, workers);
@@ -156,6 +156,7 @@ internal sealed class Discretization
     public void FromUnknowns(double[] u)
     {
         Floating.ShiftToZeroMean(u);
+        Partition.Exchange(u);
         for (int place = 0; place < Conditions.DirichletPoints.Count; place++)
             u[Conditions.DirichletPoints[place]] = Terms.Values[place];
     }
@@ -223,7 +224,7 @@ internal sealed class Discretization
     private void MarkDirichletCells(bool wanted)
     {
         foreach (int point in Conditions.DirichletPoints)
-            _conservative[point] = wanted && Cloud.HostIndex[point] < Partition.OwnedCount;
+            _conservative[point] = wanted;
     }
 
     private void WriteLeaks()

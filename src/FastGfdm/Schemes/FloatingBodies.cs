@@ -10,8 +10,10 @@ namespace FastGfdm.Schemes;
 /// </summary>
 internal sealed class FloatingBodies(Discretization system)
 {
+    private const int Anchored = -1, Unlabelled = int.MaxValue;
+
     private readonly List<Body> _bodies = [];
-    private int[] _parent = [];
+    private int[] _parent = [], _labels = [];
     private QuadratureError? _quadrature;
 
     public bool Any => _bodies.Count > 0;
@@ -30,16 +32,15 @@ internal sealed class FloatingBodies(Discretization system)
             return false;
 
         JoinCoupledPoints();
-        var anchored = new HashSet<int>();
-        for (int i = 0; i < cloud.Count; i++)
-        {
-            if (system.Matrix.Leak[i] != 0 && system.Kinds[i] != RowKind.Dirichlet)
-                anchored.Add(Root(i));
-        }
-        _bodies.AddRange(Enumerable.Range(0, cloud.Count)
-            .Where(i => system.Kinds[i] < RowKind.Dirichlet && !anchored.Contains(Root(i)))
-            .GroupBy(Root)
-            .Select(points => new Body([.. points])));
+        LabelBodies();
+
+        // Every process lists every body, in the same order, though it may own none of its points.
+        ILookup<int, int> members = Enumerable.Range(0, cloud.Count)
+            .Where(i => system.Kinds[i] < RowKind.Dirichlet && _labels[i] != Anchored)
+            .ToLookup(i => _labels[i]);
+        var own = new Queue<int>([.. members.Select(body => body.Key).Order(), Unlabelled]);
+        while ((int)-system.Partition.Max(-own.Peek()) is int label and not Unlabelled)
+            _bodies.Add(new Body(label == own.Peek() ? [.. members[own.Dequeue()]] : []));
         return system.Partition.Any(_bodies.Exists(body => body.Points.Any(i => system.Kinds[i] != RowKind.Conservative)));
     }
 
@@ -62,11 +63,20 @@ internal sealed class FloatingBodies(Discretization system)
             return sum;
         }
 
+        Partition all = system.Partition;
         foreach (Body body in _bodies)
         {
-            body.Pin = body.Points.MaxBy(Coupling);
-            body.Volume = body.Points.Sum(point => system.Volumes[point]);
-            system.Matrix.Leak[body.Pin] = Coupling(body.Pin) is > 0 and double coupling ? coupling : 1;
+            int pin = body.Points.Length > 0 ? body.Points.MaxBy(Coupling) : -1;
+            double strongest = all.Max(pin < 0 ? double.NegativeInfinity : Coupling(pin));
+            int bid = pin >= 0 && Coupling(pin) == strongest ? Number(pin) : -1;
+            body.Pin = all.Max(bid) == bid ? pin : -1;
+            if (body.Pin >= 0)
+                system.Matrix.Leak[pin] = strongest > 0 ? strongest : 1;
+
+            Point place = body.Pin < 0 ? default : system.Cloud[pin];
+            body.Place = new Point(all.Sum(place.X), all.Sum(place.Y), all.Sum(place.Z));
+            body.Volume = all.Sum(body.Points.Sum(point => system.Volumes[point]));
+            body.IsWhole = !all.Any(body.Points.Length < Math.Min(system.Cloud.Count, all.OwnedCount));
         }
     }
 
@@ -82,6 +92,7 @@ internal sealed class FloatingBodies(Discretization system)
             double imbalance = 0, gross = 0, allowed = 0;
             foreach (int point in body.Points)
                 (imbalance, gross, allowed) = (imbalance + rhs[point], gross + Math.Abs(rhs[point]), allowed + _quadrature.At(point));
+            (imbalance, gross, allowed) = (system.Partition.Sum(imbalance), system.Partition.Sum(gross), system.Partition.Sum(allowed));
 
             // A thousandth allows for a curved shape given as facets, and for rounded data.
             if (Math.Abs(imbalance) > allowed + 1e-3 * gross)
@@ -107,7 +118,7 @@ internal sealed class FloatingBodies(Discretization system)
     public void ShiftToPins(double[] u)
     {
         foreach (Body body in _bodies)
-            body.Subtract(u, u[body.Pin]);
+            body.Subtract(u, system.Partition.Sum(body.Pin < 0 ? 0 : u[body.Pin]));
     }
 
     public void ShiftToZeroMean(double[] u)
@@ -117,12 +128,44 @@ internal sealed class FloatingBodies(Discretization system)
             double integral = 0;
             foreach (int point in body.Points)
                 integral += system.Volumes[point] * u[point];
-            body.Subtract(u, integral / body.Volume);
+            body.Subtract(u, system.Partition.Sum(integral) / body.Volume);
         }
     }
 
-    private string Describe(Body body) =>
-        body.Points.Length == system.Cloud.Count ? "the problem" : $"the body that holds {system.Cloud.Describe(body.Points[0])}";
+    private string Describe(Body body) => body.IsWhole
+        ? "the problem"
+        : $"the body that holds {(body.Points.Length > 0 ? system.Cloud.Describe(body.Points[0]) : body.Place)}";
+
+    private int Number(int point) => system.Partition.FirstNumber + system.Cloud.HostIndex[point];
+
+    /// <summary>Gives each point the least number in its body, or <see cref="Anchored"/>. A round carries a label one process further.</summary>
+    private void LabelBodies()
+    {
+        int count = system.Cloud.Count;
+        Buffers.Reserve(ref _labels, count);
+        for (int i = 0; i < count; i++)
+            _labels[i] = system.Kinds[i] >= RowKind.Dirichlet ? Unlabelled : system.Matrix.Leak[i] != 0 ? Anchored : Number(i);
+
+        bool changed;
+        do
+        {
+            changed = false;
+            system.Partition.Exchange(_labels);
+            for (int i = 0; i < count; i++)
+                changed |= Lower(Root(i), _labels[i]);
+            for (int i = 0; i < count; i++)
+                changed |= Lower(i, _labels[Root(i)]);
+        }
+        while (system.Partition.Any(changed));
+    }
+
+    /// <summary>True if it lowers the label of a point that has its row here.</summary>
+    private bool Lower(int point, int label)
+    {
+        bool lowers = label < _labels[point];
+        _labels[point] = Math.Min(label, _labels[point]);
+        return lowers && system.Kinds[point] < RowKind.Dirichlet;
+    }
 
     private bool HasAnchor()
     {
@@ -167,7 +210,12 @@ internal sealed class FloatingBodies(Discretization system)
     {
         public int[] Points { get; } = points;
 
+        /// <summary>−1 if another process owns it.</summary>
         public int Pin { get; set; }
+
+        public Point Place { get; set; }
+
+        public bool IsWhole { get; set; }
 
         public double Volume { get; set; }
 

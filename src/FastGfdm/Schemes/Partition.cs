@@ -1,4 +1,6 @@
 using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Linear;
 
 namespace FastGfdm.Schemes;
 
@@ -10,6 +12,12 @@ internal class Partition
 {
     /// <summary>The points from this number on, in the host's order, are ghosts.</summary>
     public virtual int OwnedCount => int.MaxValue;
+
+    /// <summary>The count of points that earlier processes own. Added to the host's number, it gives one that no other point has.</summary>
+    public virtual int FirstNumber => 0;
+
+    public virtual ILinearSolver CreateSolver(Workers workers, LinearMethod? method, ILinearBackend? backend) =>
+        new LinearSolver(workers, method, backend);
 
     /// <summary>Called whenever the cloud has been sorted.</summary>
     public virtual void Attach(SortedCloud cloud)

@@ -15,7 +15,7 @@ public sealed class DiffusionSolver : IDisposable
 {
     private readonly SolverOptions _options;
     private readonly Workers _workers;
-    private readonly LinearSolver _linear;
+    private readonly ILinearSolver _linear;
     private readonly MaterialMap _materials;
     private readonly GivenBoundaryValues _givenValues = new();
     private double[] _u = [], _hostU = [];
@@ -43,7 +43,7 @@ public sealed class DiffusionSolver : IDisposable
         ArgumentNullException.ThrowIfNull(cloud);
         (Cloud, _options) = (cloud, (options ?? new SolverOptions()).Validated());
         _workers = new Workers(_options.Threads) { SimdWidth = simdWidth > 0 ? simdWidth : Simd.Width };
-        _linear = new LinearSolver(_workers, _options.Method, _options.Backend);
+        _linear = partition.CreateSolver(_workers, _options.Method, _options.Backend);
         if (_options.Progress is { } progress)
             _linear.OnIteration = (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error));
 
@@ -250,8 +250,8 @@ public sealed class DiffusionSolver : IDisposable
         Method = _linear.Method,
         Threads = _workers.Count,
         SimdWidth = _workers.SimdWidth,
-        ConservativeRows = System.ConservativeRows,
-        HarmonicFallbacks = System.HarmonicFallbacks,
+        ConservativeRows = (int)System.Partition.Sum(System.ConservativeRows),
+        HarmonicFallbacks = (int)System.Partition.Sum(System.HarmonicFallbacks),
         Times = times,
     };
 }

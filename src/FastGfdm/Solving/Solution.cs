@@ -8,7 +8,11 @@ namespace FastGfdm;
 /// <summary>How far a solution is from a known one.</summary>
 /// <param name="RelativeL2">The paper's error: the L2 norm of the difference over that of the known solution, weighted by cell volumes.</param>
 /// <param name="Max">The largest absolute difference at a point.</param>
-public readonly record struct SolutionError(double RelativeL2, double Max);
+public readonly record struct SolutionError(double RelativeL2, double Max)
+{
+    internal static SolutionError Of((double Error, double Size, double Max) norms) =>
+        new(norms.Size > 0 ? norms.Error / norms.Size : norms.Error > 0 ? double.PositiveInfinity : norms.Error, norms.Max);
+}
 
 /// <summary>The result of a solve, in the host's order of points. It never changes, and threads may share it.</summary>
 public sealed class Solution
@@ -66,11 +70,7 @@ public sealed class Solution
     /// <summary>Compares <c>u</c> with a known solution at the points.</summary>
     /// <param name="exact">The known solution.</param>
     /// <exception cref="InvalidInputException">The known solution is not finite at some point.</exception>
-    public SolutionError ErrorAgainst(Field exact)
-    {
-        (double error, double size, double max) = ErrorNorms(exact);
-        return new SolutionError(size > 0 ? error / size : error > 0 ? double.PositiveInfinity : error, max);
-    }
+    public SolutionError ErrorAgainst(Field exact) => SolutionError.Of(ErrorNorms(exact));
 
     internal static Solution Capture(Discretization system, double[] u, SolveReport report, SolutionRefiner refiner)
     {
@@ -86,7 +86,6 @@ public sealed class Solution
         if (named || refiner.FluxNeedsTail())
         {
             double[] head = u[..system.Cloud.PaddedCount], tail = new double[head.Length];
-            system.Partition.Exchange(head);
             if (report.Converged && !refiner.Refine(head, tail))
                 notes.Add("the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u");
             if (named)

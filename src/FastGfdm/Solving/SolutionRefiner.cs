@@ -11,7 +11,7 @@ namespace FastGfdm.Solving;
 /// Carries <c>u</c> past the digits of a double, as a head and a tail. Where η is huge, a flow is η times a difference of <c>u</c>
 /// that lies below the solver's tolerance or below rounding, so an accurate <c>u</c> alone does not give an accurate flow.
 /// </summary>
-internal sealed class SolutionRefiner(Discretization system, LinearSolver linear, SolverOptions options)
+internal sealed class SolutionRefiner(Discretization system, ILinearSolver linear, SolverOptions options)
 {
     private const int MaxPasses = 8;
     private const double PassTolerance = 1e-4;

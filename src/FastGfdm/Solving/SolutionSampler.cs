@@ -63,9 +63,9 @@ internal sealed class SolutionSampler
         {
             if (_volumes is not null)
                 return _volumes;
-            var cells = new VoronoiCells(_cloud, _workers);
+            var cells = new VoronoiCells(_cloud, _workers) { OwnedCount = _ownedCount };
             cells.Reset();
-            cells.Ensure([.. _cloud.HostIndex.Take(_cloud.PaddedCount).Select((host, i) => i < _cloud.Count && host < _ownedCount)]);
+            cells.EnsureAll();
             double[] volumes = new double[_cloud.Count];
             _cloud.ToHostOrder(cells.Volumes, volumes);
             volumes.AsSpan(_ownedCount).Clear();

@@ -1,0 +1,34 @@
+using FastGfdm.Compute;
+
+namespace FastGfdm;
+
+/// <summary>All that a cloud knows of one point.</summary>
+internal readonly record struct CloudPoint(Point Position, double Radius, bool IsBoundary, Point Normal);
+
+/// <summary>What the part of a cloud in one process must know of the whole.</summary>
+internal readonly record struct WholeCloud(Domain? Domain, int Dimension, Bounds Bounds, int UnfittedPlaces);
+
+public sealed partial class PointCloud
+{
+    /// <summary>One process's own points, if it has any, followed by its ghosts.</summary>
+    internal static PointCloud Join(WholeCloud whole, PointCloud? own, CloudPoint[] ghosts, Func<int, string> describe)
+    {
+        int owned = own?.Count ?? 0;
+        double[] Axis(int axis, ReadOnlySpan<double> first) => axis < whole.Dimension ? [.. first, .. ghosts.Select(g => g.Position[axis])] : [];
+        (double[] x, double[] y) = (Axis(0, own is null ? [] : own.X), Axis(1, own is null ? [] : own.Y));
+        double[] radii = [.. Enumerable.Range(0, owned).Select(i => own!.InteractionRadius(i)), .. ghosts.Select(ghost => ghost.Radius)];
+        int[] onBoundary = [.. Enumerable.Range(0, ghosts.Length).Where(ghost => ghosts[ghost].IsBoundary)];
+        return new PointCloud(whole.Domain, x, y, Axis(2, own is null ? [] : own.Z), x.Length, describe, new Workers(1))
+        {
+            // Tolerances and the sides of a bare cloud follow from the bounds, and must be the same in every process.
+            Bounds = whole.Bounds,
+            UnfittedPlaces = whole.UnfittedPlaces,
+            _radii = radii.AsSpan().ContainsAnyExcept(radii[0]) ? radii : [radii[0]],
+            _boundaryPoints = [.. own?._boundaryPoints ?? [], .. onBoundary.Select(ghost => owned + ghost)],
+            _normals = [.. own?._normals ?? [], .. onBoundary.Select(ghost => ghosts[ghost].Normal)],
+            _rounding = own?._rounding ?? HostRounding,
+        };
+    }
+
+    internal CloudPoint At(int index) => new(this[index], InteractionRadius(index), IsBoundary(index), Normal(index));
+}
