@@ -3,7 +3,8 @@
 # There may be more ranks than cores.
 set -euo pipefail
 
-job=(mpirun --oversubscribe --bind-to none --mca pml ob1 --mca btl "self,vader" --mca oob_tcp_if_include lo)
+job=(mpirun --oversubscribe --bind-to none --mca mpi_yield_when_idle 1
+    --mca pml ob1 --mca btl "self,vader" --mca oob_tcp_if_include lo)
 isolate=(unshare --net)
 if [ "$(id -u)" -eq 0 ]; then
     job+=(--allow-run-as-root)

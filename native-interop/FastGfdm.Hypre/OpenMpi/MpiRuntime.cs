@@ -67,8 +67,8 @@ internal static partial class MpiRuntime
         Initialize();
         AppDomain.CurrentDomain.ProcessExit += (_, _) =>
         {
-            // MPI_Finalize waits for all ranks. A process that is told to stop in the middle of a solve must not.
-            if (Gate.TryEnter() && !HasEnded)
+            // MPI_Finalize waits for all ranks. One that has failed must leave at once, so that the launcher ends the others.
+            if (Environment.ExitCode == 0 && !HasEnded)
                 _ = MPI_Finalize();
         };
     }

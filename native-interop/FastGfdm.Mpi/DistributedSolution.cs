@@ -1,0 +1,59 @@
+using System.Numerics.Tensors;
+
+namespace FastGfdm.Mpi;
+
+/// <summary>The result of a solve on many ranks. Every method is collective, and every figure is that of the whole cloud.</summary>
+public sealed class DistributedSolution
+{
+    internal DistributedSolution(DistributedCloud cloud, Solution local, string? doubt)
+    {
+        (Cloud, Local, Notes) = (cloud, local, doubt is null ? local.Notes : [.. local.Notes, doubt]);
+        Min = -Ranks.Max(U.IsEmpty ? double.NegativeInfinity : -TensorPrimitives.Min(U));
+        Max = Ranks.Max(U.IsEmpty ? double.NegativeInfinity : TensorPrimitives.Max(U));
+    }
+
+    /// <summary>The points.</summary>
+    public DistributedCloud Cloud { get; }
+
+    /// <summary>The value of <c>u</c> at each of this rank's own points.</summary>
+    public ReadOnlySpan<double> U => Local.U[..Cloud.Count];
+
+    /// <summary>The least value of <c>u</c>.</summary>
+    public double Min { get; }
+
+    /// <summary>The greatest value of <c>u</c>.</summary>
+    public double Max { get; }
+
+    /// <summary>How the solve went. The times and the threads are this rank's.</summary>
+    public SolveReport Report => Local.Report;
+
+    /// <inheritdoc cref="Solution.Notes"/>
+    public IReadOnlyList<string> Notes { get; }
+
+    /// <inheritdoc cref="Solution.Flows"/>
+    public IReadOnlyDictionary<string, double> Flows => Local.Flows;
+
+    /// <summary>This rank's points and ghosts.</summary>
+    internal Solution Local { get; }
+
+    private Ranks Ranks => Cloud.Ranks;
+
+    /// <summary>The value of <c>u</c> at any position, from the rank that owns the nearest point.</summary>
+    /// <param name="position">The same on every rank.</param>
+    /// <exception cref="InvalidInputException">The position lies outside.</exception>
+    public double Probe(Point position) => Ranks.Together(() => Ranks.Sum(Cloud.IsNearestRank(position) ? Local.Probe(position) : 0));
+
+    /// <summary>Computes the flux <c>−η∇u</c> at each of this rank's own points.</summary>
+    public Point[] Flux() => Ranks.Together(() => Local.Flux()[..Cloud.Count]);
+
+    /// <inheritdoc cref="Solution.ErrorAgainst"/>
+    public SolutionError ErrorAgainst(Field exact) => Ranks.Together(() =>
+    {
+        (double Error, double Size, double Max)[] parts = Ranks.Gather(Local.ErrorNorms(exact));
+        return SolutionError.Of(parts.Aggregate((a, b) =>
+            (double.Hypot(a.Error, b.Error), double.Hypot(a.Size, b.Size), Math.Max(a.Max, b.Max))));
+    });
+
+    /// <summary>The sum of the volumes of all cells.</summary>
+    public double Volume() => Ranks.Together(() => Ranks.Sum(TensorPrimitives.Sum(Local.CellVolumes())));
+}
