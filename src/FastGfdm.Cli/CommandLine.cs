@@ -50,7 +50,7 @@ internal static class CommandLine
     {
         var problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file.", CustomParser = ParseProblemPath };
         var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. Repeatable." };
-        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write the solution as .vtu or .csv. Repeatable." };
+        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write a .vtu, .pvtu or .csv file. Repeatable." };
         var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };

@@ -27,6 +27,8 @@ internal static class JsonSummary
         json.WriteString("backend", summary.Backend);
         json.WriteString("method", summary.Method);
         json.WriteNumber("ranks", summary.Ranks);
+        if (summary.Ranks > 1)
+            json.WriteNumber("ghosts", summary.Ghosts);
         json.WriteNumber("threads", summary.Threads);
         json.WriteNumber("simd_width", summary.SimdWidth);
         json.WriteNumber("conservative_rows", summary.ConservativeRows);

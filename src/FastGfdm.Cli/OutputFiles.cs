@@ -1,3 +1,4 @@
+using FastGfdm.Cli.Distributed;
 using FastGfdm.Cli.Plotting;
 using FastGfdm.IO;
 
@@ -12,7 +13,7 @@ internal sealed class OutputFiles(string[] results, string? plot)
     public void CheckWritable()
     {
         foreach (string path in results)
-            Check("--out", path, ".vtu", ".csv");
+            Check("--out", path, ".vtu", ".csv", ".pvtu");
         if (plot is not null)
             Check("--plot", plot, ".png");
     }
@@ -21,6 +22,15 @@ internal sealed class OutputFiles(string[] results, string? plot)
     public string[] Notes() => plot is not null && PlotFont.IsMissing
         ? [$"{plot} has no text, because this machine has no font; on Debian, install fonts-dejavu-core"]
         : [];
+
+    /// <summary>The results of a run on several ranks, none of which holds the whole solution.</summary>
+    public string[] CheckedForRanks()
+    {
+        CheckWritable();
+        return (plot ?? Array.Find(results, path => !HasExtension(path, ".pvtu"))) is { } whole
+            ? throw new InvalidInputException($"{whole} would need the whole solution in one process; under MPI, write --out FILE.pvtu.")
+            : results;
+    }
 
     public void CheckDistinctFrom(string? cloudPath)
     {
@@ -38,6 +48,8 @@ internal sealed class OutputFiles(string[] results, string? plot)
                 CsvFile.Write(path, solution);
             else if (HasExtension(path, ".vtu"))
                 VtuFile.Write(path, solution);
+            else if (HasExtension(path, ".pvtu"))
+                PvtuFile.Write(path, solution);
             else
                 SolutionPlot.Save(path, solution, title);
         }

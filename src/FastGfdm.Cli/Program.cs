@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using FastGfdm.Cli;
+using FastGfdm.Cli.Distributed;
 
 using var interrupt = new CancellationTokenSource();
 using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
@@ -8,4 +9,6 @@ using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, sign
     signal.Cancel = !interrupt.IsCancellationRequested;
     interrupt.Cancel();
 });
+if (Job.WasLaunched)
+    return (int)Job.Run(args, interrupt.Token);
 return (int)CommandLine.Run(args, new Terminal(Console.Out, Console.Error, ShowsProgress: !Console.IsErrorRedirected), interrupt.Token);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FastGfdm.Cli.Distributed;
 using FastGfdm.IO;
 
 namespace FastGfdm.Cli;
@@ -11,8 +12,8 @@ internal static class SolveCommand
 {
     public static ExitCode Run(SolveRequest request, Terminal terminal, CancellationToken cancellation)
     {
-        Summary summary = terminal.ShowsProgress
-            ? ProgressLine.While(terminal.Error, progress => Work(request, progress, cancellation))
+        Summary summary = Job.HasManyRanks ? DistributedSolve.Work(request, cancellation)
+            : terminal.ShowsProgress ? ProgressLine.While(terminal.Error, progress => Work(request, progress, cancellation))
             : Work(request, null, cancellation);
 
         terminal.Output.Write(request.AsJson ? JsonSummary.Format(summary) : TextSummary.Format(summary));

@@ -17,6 +17,9 @@ internal sealed record Summary
 
     public int Ranks { get; init; } = 1;
 
+    /// <summary>The copies of other ranks' points, on all ranks.</summary>
+    public long Ghosts { get; init; }
+
     public required int Threads { get; init; }
 
     public required int SimdWidth { get; init; }
@@ -37,11 +40,11 @@ internal sealed record Summary
 
     public required double Max { get; init; }
 
-    public required SolutionError? Error { get; init; }
+    public SolutionError? Error { get; init; }
 
-    public required double? Volume { get; init; }
+    public double? Volume { get; init; }
 
-    public required NamedValue[] Probes { get; init; }
+    public NamedValue[] Probes { get; init; } = [];
 
     public required NamedValue[] Flows { get; init; }
 
@@ -50,7 +53,17 @@ internal sealed record Summary
 
     public required string[] Notes { get; init; }
 
-    public static Summary Of(ProblemFile file, Solution solution, TimeSpan cloudTime)
+    public static Summary Of(ProblemFile file, Solution solution, TimeSpan cloudTime) => Outline(file, solution, cloudTime) with
+    {
+        Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
+        Volume = HasVolume(file) ? Sum(solution.CellVolumes()) : null,
+        Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
+    };
+
+    public static bool HasVolume(ProblemFile file) => file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi;
+
+    /// <summary>All but what has to be evaluated.</summary>
+    public static Summary Outline(ProblemFile file, Solution solution, TimeSpan cloudTime)
     {
         SolveReport report = solution.Report;
         (double min, double max) = Range(solution.U);
@@ -71,9 +84,6 @@ internal sealed record Summary
             ErrorEstimate = report.ErrorEstimate,
             Min = min,
             Max = max,
-            Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
-            Volume = file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi ? Sum(solution.CellVolumes()) : null,
-            Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
             Flows = [.. solution.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))],
             Seconds =
             [

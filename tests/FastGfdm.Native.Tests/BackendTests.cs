@@ -26,7 +26,7 @@ public class BackendTests
     [MemberData(nameof(Backends.Methods), MemberType = typeof(Backends))]
     public void Converged_means_within_ten_tolerances_of_the_exact_solution(string backend, LinearMethod method)
     {
-        foreach (RowKind kind in Enum.GetValues<RowKind>())
+        foreach (MatrixKind kind in Enum.GetValues<MatrixKind>())
         {
             foreach ((int seed, double jump) in new[] { 1e-16, 1, 1e6, 1e10, 1e12, 1e14, 1e16 }.Index())
             {

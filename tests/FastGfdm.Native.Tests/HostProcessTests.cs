@@ -3,7 +3,9 @@ using FastGfdm.Compute;
 using FastGfdm.Hypre;
 using FastGfdm.Linear;
 using FastGfdm.Mkl;
+using FastGfdm.Mpi;
 using FastGfdm.Tests.Linear;
+using FastGfdm.Triangle;
 
 namespace FastGfdm.Native.Tests;
 
@@ -16,9 +18,13 @@ public class HostProcessTests
         {
             Assert.Contains("libmkl-rt", Assert.Throws<NativeLibraryException>(() => new MklBackend()).Message);
             Assert.Contains("libhypre-dev", Assert.Throws<NativeLibraryException>(() => new HypreBackend()).Message);
+            Assert.Contains("libtriangle-1.6", Assert.Throws<NativeLibraryException>(() => new TriangleTriangulator()).Message);
+            Assert.Contains("openmpi-bin", Assert.Throws<NativeLibraryException>(Ranks.World).Message);
             Assert.True(new Inclusion(10).Problem.Solve(0.5).Report.Converged);
         },
         ("FASTGFDM_MKL_LIBRARY", "libabsent.so"),
+        ("FASTGFDM_TRIANGLE_LIBRARY", "libabsent.so"),
+        ("FASTGFDM_MPI_LIBRARY", "libabsent.so"),
         ("FASTGFDM_HYPRE_LIBRARY", "libabsent.so"));
 
     [Fact]

@@ -32,21 +32,26 @@ internal sealed class CsvCloud
 
     public int Dimension { get; }
 
+    public CsvTable Table => _table;
+
     /// <summary>The cloud, with the radius from <paramref name="h"/>, else from the column h, else estimated.</summary>
     public PointCloud Create(Field? h, int threads = 0)
     {
         ReadOnlySpan<double> x = Coordinate("x"), y = Coordinate("y"), z = Dimension == 3 ? Coordinate("z") : [];
-        ReadOnlySpan<double> radii = h is null ? RadiusColumn() : Evaluate(h, x, y, z);
+        ReadOnlySpan<double> radii = Radii(h, x, y, z);
         if (_domain is not null)
             return PointCloud.FromPoints(_domain, x, y, z, radii, _table.Describe, threads);
         double[] nx = Normal("nx"), ny = Normal("ny"), nz = Dimension == 3 ? Normal("nz") : [];
         return PointCloud.FromNormals(x, y, z, nx, ny, nz, radii, _table.Describe, threads);
     }
 
-    private ReadOnlySpan<double> Coordinate(string name) => _table.Column(name)!.CompleteValues();
+    public ReadOnlySpan<double> Radii(Field? h, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z) =>
+        h is null ? RadiusColumn() : Evaluate(h, x, y, z);
+
+    public ReadOnlySpan<double> Coordinate(string name) => _table.Column(name)!.CompleteValues();
 
     /// <summary>An interior point may leave its normal empty.</summary>
-    private double[] Normal(string name) =>
+    public double[] Normal(string name) =>
         Array.ConvertAll(_table.Column(name)!.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
 
     /// <summary>Beside x and y, a capital H is some other quantity, such as a head or an enthalpy.</summary>

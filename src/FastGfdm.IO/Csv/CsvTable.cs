@@ -21,6 +21,9 @@ internal sealed class CsvTable : IFormulaColumns
 
     public int RowCount => _lines.Count;
 
+    /// <summary>The row of each point, if the cloud is a part of the file.</summary>
+    public int[]? RowOfPoint { get; set; }
+
     public IEnumerable<string> Names => _layout.Names.Where(FormulaLexer.IsName);
 
     public static CsvTable Read(string path)
@@ -35,7 +38,8 @@ internal sealed class CsvTable : IFormulaColumns
 
     public bool HasUnused(string name) => Matches(name).Exists(column => !_used.Contains(column));
 
-    Field? IFormulaColumns.Find(string name) => Column(name) is { } column ? column.Read : null;
+    Field? IFormulaColumns.Find(string name) =>
+        Column(name) is { } column ? site => column.Read(RowOfPoint is null ? site : site with { Index = RowOfPoint[site.Index] }) : null;
 
     /// <summary>The column of that name, in another case if need be, once it is known to hold numbers with one meaning.</summary>
     public CsvColumn? Column(string name)

@@ -16,9 +16,6 @@ public sealed class ProblemFile
     private readonly FormulaScope _scope = new();
     private readonly OrderedDictionary<string, Point> _probes = [];
     private readonly Setting _probeSettings;
-    private readonly CsvCloud? _points;
-    private readonly Formula? _radius;
-    private readonly CloudOptions _cloudOptions;
 
     private ProblemFile(Setting root, HashSet<string> declaredParameters)
     {
@@ -30,20 +27,20 @@ public sealed class ProblemFile
         Options = OptionsReader.Solver(method, solver, _scope);
         Backend = solver["backend"]?.AsChoice("managed", "mkl", "hypre") ?? "managed";
         Cells = method["cells"]?.AsChoice("local", "delaunay") ?? "local";
-        _cloudOptions = OptionsReader.Cloud(cloud, _scope);
+        CloudOptions = OptionsReader.Cloud(cloud, _scope);
 
         Domain? domain = ReadDomain(root["domain"]);
         CloudPath = cloud["file"]?.AsPath();
         CsvTable? table = CloudPath is null ? null : CsvTable.Read(CloudPath);
         _scope.Columns = table;
-        _points = table is null ? null : new CsvCloud(table, domain);
-        int dimension = _points?.Dimension ?? domain?.Dimension
+        Points = table is null ? null : new CsvCloud(table, domain);
+        int dimension = Points?.Dimension ?? domain?.Dimension
             ?? throw root.Refuse("the problem has no shape. Add a [domain] with a box, polygon or file, or a cloud.file of points.");
         if (Cells == "delaunay" && dimension == 3)
             throw method["cells"]!.Refuse("method.cells = \"delaunay\" works in two dimensions only; use \"local\".");
 
-        _radius = cloud["h"]?.AsFormula(_scope, FormulaUse.Domain, NumberRange.Positive);
-        if (_radius is null && _points is null)
+        Radius = cloud["h"]?.AsFormula(_scope, FormulaUse.Domain, NumberRange.Positive);
+        if (Radius is null && Points is null)
             throw cloud.Refuse("cloud.h is missing. Under [cloud], give the interaction radius h or a file of points.");
         Problem = new EquationReader(_scope, domain, dimension).Read(root);
         Exact = root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField();
@@ -78,6 +75,12 @@ public sealed class ProblemFile
 
     internal string? CloudPath { get; }
 
+    internal CsvCloud? Points { get; }
+
+    internal Formula? Radius { get; }
+
+    internal CloudOptions CloudOptions { get; }
+
     /// <summary>Reads a problem file and the files that it names.</summary>
     /// <param name="path">The TOML file.</param>
     /// <param name="overrides">Keys to replace, each as <c>KEY=VALUE</c>, such as <c>method.scheme=voronoi</c>.</param>
@@ -99,17 +102,22 @@ public sealed class ProblemFile
     public PointCloud CreateCloud(SolverOptions? options = null, CancellationToken cancellation = default)
     {
         options ??= Options;
-        PointCloud cloud = _points is not null ? _points.Create(_radius?.ToField(), options.Threads)
-            : _radius!.ConstantValue is double h ? Problem.CreateCloud(h, options, _cloudOptions, cancellation)
-            : Problem.CreateCloud(_radius.ToField(), options, _cloudOptions, cancellation);
+        PointCloud cloud = Points is not null ? Points.Create(Radius?.ToField(), options.Threads)
+            : Radius!.ConstantValue is double h ? Problem.CreateCloud(h, options, CloudOptions, cancellation)
+            : Problem.CreateCloud(Radius.ToField(), options, CloudOptions, cancellation);
+        CheckProbes(cloud.Covers, cloud.Dimension);
+        return cloud;
+    }
+
+    internal void CheckProbes(Func<Point, bool> isInside, int dimension)
+    {
         foreach ((string name, Point position) in _probes)
         {
-            if (cloud.Covers(position))
+            if (isInside(position))
                 continue;
-            string place = position.ToString(cloud.Dimension);
+            string place = position.ToString(dimension);
             throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain.");
         }
-        return cloud;
     }
 
     /// <summary>Comes before all else, since a newer file may have keys that would be refused as unknown.</summary>

@@ -18,7 +18,7 @@ public static class VtuFile
         AtomicFile.Write(path, stream => ToPiece(solution).WriteTo(stream));
     }
 
-    private static VtuPiece ToPiece(Solution solution)
+    internal static VtuPiece ToPiece(Solution solution)
     {
         PointCloud cloud = solution.Cloud;
         Point[] flux = solution.Flux();

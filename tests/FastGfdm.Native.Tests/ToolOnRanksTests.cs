@@ -1,0 +1,76 @@
+using System.Globalization;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+
+namespace FastGfdm.Native.Tests;
+
+/// <summary>The tool under <c>mpirun</c>, against the tool alone.</summary>
+public sealed class ToolOnRanksTests : IDisposable
+{
+    private static readonly string Interior = Path.Combine(AppContext.BaseDirectory, "Examples", "interior.toml");
+
+    private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
+
+    public void Dispose() => Directory.Delete(_folder, recursive: true);
+
+    [Fact]
+    public void Four_ranks_print_one_summary_and_write_pieces_that_hold_each_cell_once()
+    {
+        string[] problem = [Interior, "--set", "cloud.h=0.1", "--set", "probes.off=[0.6,0.01]"];
+        JsonElement alone = Solve(0, [.. problem, "--out", Place("alone.pvtu")]), spread = Solve(4, [.. problem, "--out", Place("a&b.pvtu")]);
+
+        Assert.Equal((1, 4), (alone.GetProperty("ranks").GetInt32(), spread.GetProperty("ranks").GetInt32()));
+        foreach (string key in new[] { "points", "conservative_rows", "max", "error_l2", "error_max", "volume", "probes.off", "flows.rim" })
+            Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-4);
+        Assert.Equal(4, CellCounts("a&b.pvtu").Length);
+        Assert.Equal(Assert.Single(CellCounts("alone.pvtu")), CellCounts("a&b.pvtu").Sum());
+    }
+
+    [Fact]
+    public void The_columns_of_a_file_follow_its_points_to_their_ranks()
+    {
+        PointCloud cloud = PointCloud.Generate(Domain.Box([-1, -1], [1, 1]), 0.15);
+        File.WriteAllLines(Place("points.csv"), Enumerable.Range(0, cloud.Count)
+            .Select(i => FormattableString.Invariant($"{cloud.X[i]},{cloud.Y[i]},{1 + i % 5}")).Prepend("x,y,k"));
+        string[] problem = [Interior, "--set", $"cloud.file={Place("points.csv")}", "--set", "cloud.h=0.15", "--set", "equation.diffusivity=k"];
+        Assert.Equal(1, Number(Solve(2, problem), "max") / Number(Solve(0, problem), "max"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("equation.source=if(x > 0.9, 1/0, 1)", 2, "source is")]
+    [InlineData("solver.backend=managed", 2, "--set solver.backend=hypre")]
+    [InlineData("parameters.jump=1e20", 1, "hypre cannot resolve")]
+    public void A_failure_ends_all_ranks_with_one_message(string setting, int exitCode, string message)
+    {
+        (int actual, _, string error) = Run(2, [Interior, "--set", "cloud.h=0.2", "--set", setting, "--out", Place("none.pvtu")]);
+        Assert.Equal((exitCode, 1), (actual, Regex.Count(error, Regex.Escape(message))));
+        Assert.Empty(Directory.GetFiles(_folder));
+    }
+
+    private static (int ExitCode, string Output, string Error) Run(int ranks, string[] arguments)
+    {
+        Backends.Named("hypre");
+        return ChildProcess.Start(ranks, "FastGfdm.Cli", ["solve", "--json", "--threads", "1", "--set", "solver.backend=hypre", .. arguments]);
+    }
+
+    /// <summary>A second summary would not parse.</summary>
+    private static JsonElement Solve(int ranks, string[] arguments)
+    {
+        (int exitCode, string output, string error) = Run(ranks, arguments);
+        Assert.True(exitCode == 0, error);
+        return JsonElement.Parse(output);
+    }
+
+    private static double Number(JsonElement summary, string key) =>
+        key.Split('.').Aggregate(summary, (element, name) => element.GetProperty(name)).GetDouble();
+
+    private string Place(string name) => Path.Combine(_folder, name);
+
+    private int[] CellCounts(string list) =>
+    [
+        .. XElement.Load(Place(list)).Descendants("Piece")
+            .Select(piece => File.ReadLines(Place(piece.Attribute("Source").Value)).First(line => line.Contains("NumberOfCells")))
+            .Select(line => int.Parse(XElement.Parse(line + "</Piece>").Attribute("NumberOfCells").Value, CultureInfo.InvariantCulture)),
+    ];
+}
