@@ -74,7 +74,8 @@ internal sealed class BiCgStab2(IKrylovKernels kernels) : IApproximateInverse
 
     public void Dispose() => kernels.Dispose();
 
-    private static double[][] Vectors(int count, int length) => [.. Enumerable.Range(0, count).Select(_ => Buffers.Allocate<double>(length))];
+    private static double[][] Vectors(int count, int length) =>
+        [.. Enumerable.Range(0, count).Select(_ => Buffers.Allocate<double>(length))];
 
     /// <summary>Returns false when there is no way or no need to go on.</summary>
     private bool BiCgStep(int step, double goal)

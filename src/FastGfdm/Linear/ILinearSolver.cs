@@ -19,6 +19,6 @@ internal interface ILinearSolver : IDisposable
     /// <summary>Prepares for a matrix, which must then stay as it is.</summary>
     void Setup(WeightMatrix matrix);
 
-    /// <summary>Improves the first guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
+    /// <summary>Improves the guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
     LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0);
 }

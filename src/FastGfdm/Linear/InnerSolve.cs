@@ -21,7 +21,8 @@ internal sealed class InnerSolve(IApproximateInverse inverse, int count, Workers
         // Other libraries have absolute thresholds. A quarter of the iterations is kept back, to mend what this solve leaves.
         double unit = Math.ScaleB(1, Math.ILogB(norm));
         _vectors.Combine(_scaled, (1 / unit, residual));
-        int used = inverse.Apply(_scaled.AsSpan(0, count), correction.AsSpan(0, count), maxIterations - maxIterations / 4, workers.Cancellation);
+        int limit = maxIterations - maxIterations / 4;
+        int used = inverse.Apply(_scaled.AsSpan(0, count), correction.AsSpan(0, count), limit, workers.Cancellation);
         _vectors.Combine(correction, (unit, correction));
         return Math.Max(1, used);
     }

@@ -72,9 +72,9 @@ internal sealed class LinearSolver : ILinearSolver
         IPreconditioner? believed = Matrix.IsMMatrix ? _multigrid : FindBelievable(maxIterations);
         (_iteration.Iterations, _iteration.OnIteration, _mending) = (0, OnIteration, 0);
         double estimate = Iterate(believed ?? _inner as IPreconditioner ?? _multigrid, rhs, u, goal);
-        if (believed is null)
-            estimate = Math.Max(estimate, 1);
-        return new LinearResult(believed is not null && estimate <= tolerance, _iteration.Iterations, estimate) { MendingIterations = _mending };
+        return believed is null
+            ? new LinearResult(false, _iteration.Iterations, Math.Max(estimate, 1))
+            : new LinearResult(estimate <= tolerance, _iteration.Iterations, estimate) { MendingIterations = _mending };
     }
 
     /// <summary>The levels of the multigrid, if there is one.</summary>
@@ -109,7 +109,7 @@ internal sealed class LinearSolver : ILinearSolver
             bool isCold = _operator.MaxNorm(u) == 0;
             _iteration.Start(rhs, isCold ? null : u);
             double estimate = believed == _inner ? _iteration.Run(believed, conjugate: false, Final, goal, u)
-                : first && _inner is not null ? RunInnerThenMultigrid(_inner, u, goal, isCold)
+                : first && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
                 : RunMultigrid(u, goal);
             if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))
                 return estimate;
@@ -124,11 +124,12 @@ internal sealed class LinearSolver : ILinearSolver
     /// <summary>Lets the inner solve do the work, unless the first guess is good enough, and multigrid what remains.</summary>
     private double RunInnerThenMultigrid(InnerSolve inner, double[] u, Goal goal, bool isCold)
     {
-        if (!isCold && _iteration.Run(_multigrid, false, Final, goal with { MaxIterations = 0 }, u) is var ofGuess && ofGuess <= goal.Tolerance)
+        double ofGuess = isCold ? 1 : _iteration.Run(_multigrid, conjugate: false, Final, goal with { MaxIterations = 0 }, u);
+        if (ofGuess <= goal.Tolerance)
             return ofGuess;
 
-        // A claim that passes with no iteration has to be well inside the tolerance.
-        _iteration.Run(inner, false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
+        // To pass multigrid's check with no further iteration, the result has to be well inside the tolerance.
+        _iteration.Run(inner, conjugate: false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
         return RunMultigrid(u, goal);
     }
 
@@ -140,7 +141,7 @@ internal sealed class LinearSolver : ILinearSolver
     {
         int before = _iteration.Iterations;
         double estimate = _iteration.Run(_multigrid, conjugate: true, Matrix.IsSymmetric ? Final : Tentative, goal, u);
-        if (!Matrix.IsSymmetric && estimate > Math.Max(goal.Tolerance, OuterIteration.Rounding) && _iteration.Iterations < goal.MaxIterations)
+        if (!Matrix.IsSymmetric && !goal.EndsAt(estimate, _iteration.Iterations))
             estimate = _iteration.Run(_multigrid, conjugate: false, Final, goal, u);
         _mending += _inner is null ? 0 : _iteration.Iterations - before;
         return estimate;

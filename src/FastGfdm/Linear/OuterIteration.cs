@@ -3,7 +3,11 @@ using FastGfdm.Compute;
 namespace FastGfdm.Linear;
 
 /// <summary>When to stop: at an error of <c>Tolerance · max(‖u‖∞, Scale)</c>, or when the iterations are spent.</summary>
-internal readonly record struct Goal(double Tolerance, int MaxIterations, double Scale = 0);
+internal readonly record struct Goal(double Tolerance, int MaxIterations, double Scale = 0)
+{
+    public bool EndsAt(double estimate, int iterations) =>
+        estimate <= Math.Max(Tolerance, OuterIteration.Rounding) || iterations >= MaxIterations;
+}
 
 /// <summary>How far to believe a preconditioner.</summary>
 /// <param name="LeastRemainder">The error after a step is never taken to be less than this share of the step.</param>
@@ -64,7 +68,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             if (rate.Steps == 0)
             {
                 estimate = Math.Max(Rounding, Understatement * size / magnitude);
-                if (estimate <= goal.Tolerance || Iterations >= goal.MaxIterations)
+                if (goal.EndsAt(estimate, Iterations))
                     break;
                 accelerator.Restart();
             }
@@ -73,6 +77,8 @@ internal sealed class OuterIteration(ILinearOperator matrix)
                 break;
 
             size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
+
+            // A small step cannot change the norm of u by much, which saves a pass.
             magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
             if (!conjugate)
                 NoteResidual();
@@ -81,7 +87,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             estimate = Math.Max(Rounding, remainder / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }
-        while (estimate > Math.Max(goal.Tolerance, Rounding) && Iterations < goal.MaxIterations && rate.StepsSinceHalved < caution.Patience);
+        while (!double.IsNaN(estimate) && !goal.EndsAt(estimate, Iterations) && rate.StepsSinceHalved < caution.Patience);
         return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
     }
 

@@ -10,7 +10,7 @@ internal sealed class SparseDirect : IApproximateInverse
     /// <summary>The diagonal stays the pivot while it is this share of the largest entry in its row, which keeps the fill low.</summary>
     private const double PivotThreshold = 0.01;
 
-    /// <summary>Rounding can cancel the last pivot of a floating region. The outer iteration makes up for this shift of the diagonal.</summary>
+    /// <summary>Rounding can cancel the last pivot of a floating region. The outer iteration undoes this shift of the diagonal.</summary>
     private const double Shift = 1e-12;
 
     private readonly Solver _solve;

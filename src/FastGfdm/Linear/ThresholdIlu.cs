@@ -11,6 +11,8 @@ namespace FastGfdm.Linear;
 /// </summary>
 internal sealed class ThresholdIlu
 {
+    private const double DropTolerance = 1e-3;
+
     /// <summary>Where weights of both signs cancel, a pivot is kept to this share of their magnitudes.</summary>
     private const double LeastPivot = 0.05;
 
@@ -28,7 +30,6 @@ internal sealed class ThresholdIlu
             cancellation.ThrowIfCancellationRequested();
             elimination.FactorRow(row);
         }
-        if (Tuning.X == 2) Console.WriteLine($"fill {_lower.Count / (double)_order.Length:F1} {_upper.Count / (double)_order.Length:F1}");
     }
 
     [MethodImpl(Simd.Hot)]
@@ -45,8 +46,6 @@ internal sealed class ThresholdIlu
     {
         private readonly List<int> _starts = [0], _columns = [];
         private readonly List<double> _values = [];
-
-        public int Count => _columns.Count;
 
         public ReadOnlySpan<int> Columns(int row) => CollectionsMarshal.AsSpan(_columns)[_starts[row].._starts[row + 1]];
 
@@ -81,7 +80,7 @@ internal sealed class ThresholdIlu
         private readonly double[] _weights, _leaks, _sizes;
         private readonly List<int> _later = [];
 
-        /// <summary>One bit for each column of the present row. The order keeps them in a narrow band, which ends at the last column.</summary>
+        /// <summary>One bit for each column of the present row. The order keeps them in a narrow band.</summary>
         private readonly ulong[] _present;
         private int _lastColumn;
 
@@ -136,7 +135,7 @@ internal sealed class ThresholdIlu
 
         /// <summary>Small for both its ends: the weak ties of a floating region are all that set its level.</summary>
         [MethodImpl(Simd.Inline)]
-        private bool IsSmall(int column, double rowSize) => Math.Abs(_weights[column]) <= Tuning.Drop * Math.Min(rowSize, _sizes[column]);
+        private bool IsSmall(int column, double rowSize) => Math.Abs(_weights[column]) <= DropTolerance * Math.Min(rowSize, _sizes[column]);
 
         [MethodImpl(Simd.Hot)]
         private void Eliminate(int row, int column)

@@ -68,7 +68,8 @@ internal sealed class WeightMatrix
         // The kernel checks no bounds.
         int shortest = Math.Min(Math.Min(u.Length, result.Length), Math.Min(Leak.Length, (rhs ?? u).Length));
         ArgumentOutOfRangeException.ThrowIfLessThan(shortest, SlicedRows.Padded(Count));
-        workers.For(SlicedRows.Padded(Count), 2 * BlockSize.For(Count), (Matrix: this, rhs, u, result, workers.SimdWidth), static (s, block) =>
+        int grain = 2 * BlockSize.For(Count);
+        workers.For(SlicedRows.Padded(Count), grain, (Matrix: this, rhs, u, result, workers.SimdWidth), static (s, block) =>
             Simd.Run(s.SimdWidth, new Product(s.Matrix, s.rhs, s.u, s.result, block)));
     }
 

@@ -8,7 +8,8 @@ public sealed class ConvergencePromiseTests
 {
     private static readonly double[] Tolerances = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 
-    public static MatrixTheoryData<LinearMethod, MatrixKind> MethodsAndKinds => new(Enum.GetValues<LinearMethod>(), Enum.GetValues<MatrixKind>());
+    public static MatrixTheoryData<LinearMethod, MatrixKind> MethodsAndKinds =>
+        new(Enum.GetValues<LinearMethod>(), Enum.GetValues<MatrixKind>());
 
     public static TheoryData<LinearMethod> Methods => [.. Enum.GetValues<LinearMethod>()];
 
@@ -17,14 +18,14 @@ public sealed class ConvergencePromiseTests
     {
         double[] jumps = kind == MatrixKind.Symmetric ? [1e-16, 1, 1e6, 1e10, 1e13, 1e16] : [1e-16, 1, 1e6, 1e10];
         foreach (var (seed, jump) in jumps.Index())
-            Assert.All(Solve(new LatticeProblem(22) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method), IsConverged);
+            Assert.All(Solve(new(22) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method), IsConverged);
     }
 
     [Theory, MemberData(nameof(MethodsAndKinds))]
     public void Floating_inclusions_are_solved_to_the_tolerance(LinearMethod method, MatrixKind kind)
     {
         for (int seed = 0; seed < 3; seed++)
-            Assert.All(Solve(new LatticeProblem(25) { Kind = kind, Diffusivity = LatticeProblem.Inclusions(4, seed), Seed = seed }, method), IsConverged);
+            Assert.All(Solve(new(25) { Kind = kind, Diffusivity = LatticeProblem.Inclusions(4, seed), Seed = seed }, method), IsConverged);
     }
 
     [Theory, MemberData(nameof(MethodsAndKinds))]
@@ -70,7 +71,8 @@ public sealed class ConvergencePromiseTests
     private static void IsConverged(LinearResult result) => Assert.True(result.Converged, result.ToString());
 
     /// <summary>Solves at each tolerance, and fails on a claim that is false.</summary>
-    private static LinearResult[] Solve(LatticeProblem problem, LinearMethod method, ILinearBackend? backend = null, Func<double>? guess = null)
+    private static LinearResult[] Solve(
+        LatticeProblem problem, LinearMethod method, ILinearBackend? backend = null, Func<double>? guess = null)
     {
         (WeightMatrix matrix, double[] rhs) = problem.Build();
         double[] exact = ExtendedSolve.Solve(matrix, rhs);
@@ -81,7 +83,7 @@ public sealed class ConvergencePromiseTests
             double[] u = [.. rhs.Select(value => value == 0 ? 0 : guess?.Invoke() ?? 0)];
             LinearResult result = solver.Solve(rhs, u, tolerance, 500);
             double error = ExtendedSolve.Error(u, exact);
-            Assert.True(!result.Converged || error <= 10 * tolerance, $"seed {problem.Seed}, tolerance {tolerance}: error {error}, {result}");
+            Assert.True(!result.Converged || error <= 10 * tolerance, $"seed {problem.Seed}, {tolerance}: error {error}, {result}");
             return result;
         })];
     }

@@ -40,7 +40,8 @@ internal static class ExtendedSolve
     }
 
     /// <summary>The largest error over the largest exact value.</summary>
-    public static double Error(double[] u, double[] exact) => exact.Zip(u, (x, y) => Math.Abs(x - y)).Aggregate(Math.Max) / exact.Max(Math.Abs);
+    public static double Error(double[] u, double[] exact) =>
+        exact.Zip(u, (x, y) => Math.Abs(x - y)).Aggregate(Math.Max) / exact.Max(Math.Abs);
 
     /// <summary>The unevaluated sum of two doubles.</summary>
     private readonly record struct Wide(double High, double Low)

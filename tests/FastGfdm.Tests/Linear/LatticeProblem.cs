@@ -48,7 +48,7 @@ internal sealed record LatticeProblem(int Side)
     {
         var random = new Random(Seed);
         int depth = Dimension == 3 ? Side : 1;
-        var sites = (from x in Enumerable.Range(0, Side) from y in Enumerable.Range(0, Side) from z in Enumerable.Range(0, depth) select (x, y, z))
+        var sites = Enumerable.Range(0, Side * Side * depth).Select(k => (x: k / depth / Side, y: k / depth % Side, z: k % depth))
             .OrderBy(site => IsShuffled ? random.Next() : Spread(site.x) | Spread(site.y) << 1 | Spread(site.z) << 2).ToArray();
         var rowOf = sites.Index().ToDictionary(site => site.Item, site => site.Index);
         Point[] points = [.. sites.Select(site => new Point(Jitter(site.x), Jitter(site.y), Dimension == 3 ? Jitter(site.z) : 0))];
@@ -56,7 +56,8 @@ internal sealed record LatticeProblem(int Side)
         var rows = new List<(int, double)>[sites.Length];
         for (int i = 0; i < sites.Length; i++)
         {
-            (rows[i], leak[i], rhs[i]) = ([], IsHeld(i) ? 1 : Reaction / (Side * Side), IsHeld(i) ? 0 : (random.NextDouble() - 0.2) / (Side * Side));
+            rows[i] = [];
+            (leak[i], rhs[i]) = IsHeld(i) ? (1, 0) : (Reaction / (Side * Side), (random.NextDouble() - 0.2) / (Side * Side));
             int[] neighbours = IsHeld(i) ? [] : [.. Neighbours(sites[i])];
             bool isConservative = Kind == MatrixKind.Symmetric || neighbours.Any(j => eta[j] != eta[i]);
             foreach (int j in neighbours)

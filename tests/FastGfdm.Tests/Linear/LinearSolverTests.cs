@@ -47,7 +47,8 @@ public sealed class LinearSolverTests
     [Theory, MemberData(nameof(Methods))]
     public void A_single_unknown_or_none_is_solved(LinearMethod method)
     {
-        (LinearResult result, double[] u) = Solve(LatticeProblem.FromRows([[]], [4], MatrixKind.Symmetric), [2, 0, 0, 0, 0, 0, 0, 0], method);
+        WeightMatrix single = LatticeProblem.FromRows([[]], [4], MatrixKind.Symmetric);
+        (LinearResult result, double[] u) = Solve(single, [2, 0, 0, 0, 0, 0, 0, 0], method);
         Assert.True(result.Converged);
         Assert.Equal(0.5, u[0], 1e-15);
         Assert.True(Solve(LatticeProblem.FromRows([], [], MatrixKind.Symmetric), [], method).Result.Converged);

@@ -42,7 +42,8 @@ public sealed class MultigridTests
     [InlineData(MatrixKind.Skewed)]
     public void Threads_do_not_change_a_bit(MatrixKind kind)
     {
-        (WeightMatrix matrix, double[] rhs) = new LatticeProblem(190) { Kind = kind, Diffusivity = LatticeProblem.Inclusions(8, seed: 2) }.Build();
+        var problem = new LatticeProblem(190) { Kind = kind, Diffusivity = LatticeProblem.Inclusions(8, seed: 2) };
+        (WeightMatrix matrix, double[] rhs) = problem.Build();
         double[] alone = Solve(matrix, rhs, new Workers(1)).U;
         Assert.Equal(alone, Solve(matrix, rhs, new Workers(2)).U);
         Assert.Equal(alone, Solve(matrix, rhs, new Workers(7)).U);

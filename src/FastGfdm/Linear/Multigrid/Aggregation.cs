@@ -57,7 +57,8 @@ internal sealed class Aggregation(Workers workers)
         Buffers.Reserve(ref _firstOfBlock, blocks + 1)[0] = 0;
         workers.For(Rows, BlockRows, (Self: this, matrix, size, workers.SimdWidth), static (s, block) =>
         {
-            int count = s.Self._aggregators[block].Run(s.matrix, block, s.size, s.SimdWidth, s.Self._aggregateOf.AsSpan(block.Start, block.Length));
+            Span<int> aggregateOf = s.Self._aggregateOf.AsSpan(block.Start, block.Length);
+            int count = s.Self._aggregators[block].Run(s.matrix, block, s.size, s.SimdWidth, aggregateOf);
             s.Self._firstOfBlock[block.Index + 1] = SlicedRows.Padded(count);
         });
         for (int block = 0; block < blocks; block++)

@@ -22,6 +22,7 @@ internal sealed class BlockAggregator
     /// <summary>A row needs no aggregate if its leak is this many times its weights.</summary>
     private const double Dominance = 2;
 
+    // For each row: the weight above which a link is strong, and the sum of its strong links to the growing aggregate.
     private double[] _strong = [], _tie = [];
     private int[] _candidates = [];
 
@@ -41,16 +42,19 @@ internal sealed class BlockAggregator
         {
             if (aggregateOf[seed] != Free)
                 continue;
-            if (Grow(matrix.Rows, block.Start, seed, size, count, aggregateOf) > 1 || !Follow(matrix.Rows, block.Start, seed, size, ref count, aggregateOf))
+            bool isLone = Grow(matrix.Rows, block.Start, seed, size, count, aggregateOf) == 1;
+            if (!isLone || !Follow(matrix.Rows, block.Start, seed, size, ref count, aggregateOf))
                 count++;
         }
         return count;
     }
 
+    /// <summary>Grows an aggregate from its first member, and returns how many it has.</summary>
     [MethodImpl(Simd.Hot)]
     private int Grow(SlicedRows rows, int first, int member, int size, int aggregate, Span<int> aggregateOf)
     {
-        (int[] columns, double[] weights, double[] strong, double[] tie, int[] candidates) = (rows.Columns, rows.Values, _strong, _tie, _candidates);
+        (int[] columns, double[] weights) = (rows.Columns, rows.Values);
+        (double[] strong, double[] tie, int[] candidates) = (_strong, _tie, _candidates);
         int members = 0, found = 0;
         while (true)
         {
@@ -68,6 +72,8 @@ internal sealed class BlockAggregator
                 int other = columns[k] - first;
                 if ((uint)other >= (uint)aggregateOf.Length)
                     continue;
+
+                // Whether a weight counts is too irregular for a branch, so this is all arithmetic.
                 double weight = weights[k], before = tie[other];
                 int counts = (weight > threshold ? 1 : 0) & (weight > strong[other] ? 1 : 0);
                 candidates[found] = other;

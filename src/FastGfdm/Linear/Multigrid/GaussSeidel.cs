@@ -11,7 +11,7 @@ internal sealed class GaussSeidel(Workers workers)
 {
     private const int Height = SlicedRows.Height;
 
-    /// <summary>The share of the weights within a slice that is added to the pivot. Undamped, a tight pair would just swap values.</summary>
+    /// <summary>The share of the weights within a slice that is added to the pivot. Undamped, a tight pair swaps values.</summary>
     private const double Damping = 0.3;
 
     /// <summary>The second sweep follows this many rows behind the first, and finds their weights still in the cache.</summary>

@@ -13,8 +13,8 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
 {
     private const int CoarsestRows = 128;
 
-    // Values that are constant on aggregates are too stiff, so a cycle falls short. Where one cycle gains the share λ of an error, two
-    // gain Overcorrection · (1 − (1 − Stride · λ)²). That is positive for every λ up to its own maximum, as Stride · Overcorrection < 2.
+    // Piecewise constant values are too stiff, so a cycle falls short. Where one cycle gains the share λ of an error, two
+    // gain Overcorrection · (1 − (1 − Stride · λ)²). That stays positive from level to level, because Stride · Overcorrection < 2.
     private const double Stride = 1.3, Overcorrection = 1.35;
 
     private readonly List<Level> _levels = [new(workers)];
