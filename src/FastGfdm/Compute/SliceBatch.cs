@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace FastGfdm.Compute;
@@ -35,6 +36,7 @@ internal sealed class SliceBatch
     }
 
     /// <summary>Adds a slice that is all padding, for the caller to overwrite where it has entries.</summary>
+    [MethodImpl(Simd.Hot)]
     public void AddPadded(int slice, int width, out Span<int> columns, out Span<double> values)
     {
         Add(slice, width, out columns, out values);

@@ -64,7 +64,7 @@ public sealed class ConvergencePromiseTests
     [Fact]
     public void A_back_end_with_a_false_leak_is_not_believed_where_weights_are_negative()
     {
-        var problem = new LatticeProblem(22) { Kind = MatrixKind.Signed, Diffusivity = LatticeProblem.Disc(1e10) };
+        var problem = new LatticeProblem(22) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(1e10) };
         Assert.All(Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3)), result => Assert.True(result.MendingIterations > 0));
     }
 

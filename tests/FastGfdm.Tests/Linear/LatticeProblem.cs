@@ -11,7 +11,7 @@ public enum MatrixKind
     Skewed,
 
     /// <summary>Skewed, with some negative weights.</summary>
-    Signed,
+    MixedSigns,
 }
 
 /// <summary>A seeded system on a jittered lattice over the unit square or cube, in Morton order, held at zero on its rim.</summary>
@@ -72,7 +72,7 @@ internal sealed record LatticeProblem(int Side)
         return (FromRows(rows, leak, Kind), rhs);
 
         double Jitter(int index) => (index + 0.2 + 0.6 * random.NextDouble()) / Side;
-        double Skew() => Kind == MatrixKind.Signed && random.Next(20) == 0 ? -0.1 : 0.9 + 0.2 * random.NextDouble();
+        double Skew() => Kind == MatrixKind.MixedSigns && random.Next(20) == 0 ? -0.1 : 0.9 + 0.2 * random.NextDouble();
         bool IsRim(int index) => index == 0 || index == Side - 1;
         bool IsHeld(int i) => IsPinned ? i == 0 : IsRim(sites[i].x) || IsRim(sites[i].y) || (Dimension == 3 && IsRim(sites[i].z));
 
@@ -98,7 +98,7 @@ internal sealed record LatticeProblem(int Side)
         {
             Leak = [.. leak, .. Enumerable.Repeat(1.0, SlicedRows.Padded(rows.Length) - rows.Length)],
             IsSymmetric = kind == MatrixKind.Symmetric,
-            IsMMatrix = kind != MatrixKind.Signed,
+            IsMMatrix = kind != MatrixKind.MixedSigns,
         };
         matrix.Rows.Reset(rows.Length, 0);
         var batch = new SliceBatch();

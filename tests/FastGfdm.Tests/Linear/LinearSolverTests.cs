@@ -12,7 +12,7 @@ public sealed class LinearSolverTests
     [Theory]
     [InlineData(MatrixKind.Symmetric, LinearMethod.Multigrid)]
     [InlineData(MatrixKind.Skewed, LinearMethod.Multigrid)]
-    [InlineData(MatrixKind.Signed, LinearMethod.Ilu)]
+    [InlineData(MatrixKind.MixedSigns, LinearMethod.Ilu)]
     public void Multigrid_is_the_default_for_an_M_matrix(MatrixKind kind, LinearMethod expected)
     {
         using LinearSolver solver = Prepare((Disc with { Kind = kind }).Build().Matrix, null);
@@ -104,7 +104,7 @@ public sealed class LinearSolverTests
     [Theory]
     [InlineData(LinearMethod.Multigrid, MatrixKind.Symmetric)]
     [InlineData(LinearMethod.Multigrid, MatrixKind.Skewed)]
-    [InlineData(LinearMethod.Ilu, MatrixKind.Signed)]
+    [InlineData(LinearMethod.Ilu, MatrixKind.MixedSigns)]
     [InlineData(LinearMethod.Direct, MatrixKind.Symmetric)]
     public void A_repeated_solve_allocates_nothing(LinearMethod method, MatrixKind kind)
     {

@@ -12,7 +12,7 @@ public sealed class WeightMatrixTests
     [InlineData(8)]
     public void The_product_and_the_residual_match_compressed_rows(int width)
     {
-        (WeightMatrix matrix, double[] u) = new LatticeProblem(67) { Kind = MatrixKind.Signed, Reaction = 100 }.Build();
+        (WeightMatrix matrix, double[] u) = new LatticeProblem(67) { Kind = MatrixKind.MixedSigns, Reaction = 100 }.Build();
         var workers = new Workers(2) { SimdWidth = width };
         double[] expected = new double[matrix.Count], product = new double[u.Length], residual = new double[u.Length];
         matrix.ToCsr().Multiply(u.AsSpan(0, matrix.Count), expected);

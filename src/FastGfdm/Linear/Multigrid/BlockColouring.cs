@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using FastGfdm.Compute;
 
 namespace FastGfdm.Linear.Multigrid;
 
@@ -26,6 +28,7 @@ internal sealed class BlockColouring
     }
 
     /// <summary>Notes that a block reads another. Threads may call this together, each for its own block.</summary>
+    [MethodImpl(Simd.Hot)]
     public void Join(int block, int other)
     {
         List<int> known = _neighbours[block];

@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
@@ -38,7 +37,9 @@ internal sealed class DenseElimination
                     continue;
                 double share = Row(i)[k] /= _pivots[k];
                 leaks[i] += share * leak;
-                TensorPrimitives.MultiplyAdd(remaining, share, Row(i)[(k + 1)..], Row(i)[(k + 1)..]);
+                Span<double> updated = Row(i)[(k + 1)..];
+                for (int j = 0; j < updated.Length; j++)
+                    updated[j] += share * remaining[j];
             }
         }
     }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.CompilerServices;
 using System.Text;
 using FastGfdm.Compute;
 
@@ -52,6 +53,7 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
         return text.ToString();
     }
 
+    [MethodImpl(Simd.Hot)]
     private static double MeanWidth(SlicedRows rows)
     {
         long sum = 0;
