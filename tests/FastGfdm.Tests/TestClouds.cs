@@ -25,6 +25,13 @@ internal static class TestClouds
     public static PointCloud Of(Domain domain, IReadOnlyList<Point> points, params double[] h) => PointCloud.FromPoints(
         domain, [.. points.Select(p => p.X)], [.. points.Select(p => p.Y)], domain.Dimension == 3 ? [.. points.Select(p => p.Z)] : [], h);
 
+    /// <summary>The same points with their normals, and no domain.</summary>
+    public static PointCloud Bare(PointCloud cloud, params double[] h)
+    {
+        double[] Normals(int axis) => axis < cloud.Dimension ? [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])] : [];
+        return PointCloud.FromNormals(cloud.X, cloud.Y, cloud.Z, Normals(0), Normals(1), Normals(2), h);
+    }
+
     public static Point[] Points(PointCloud cloud) => [.. Enumerable.Range(0, cloud.Count).Select(i => cloud[i])];
 
     public static double[] Sample(PointCloud cloud, Field field) => [.. Points(cloud).Select((p, i) => field(new Site(p, i)))];

@@ -8,8 +8,8 @@ namespace FastGfdm.Clouds;
 /// </summary>
 internal sealed class Walls(SortedCloud cloud)
 {
-    /// <summary>A disc's radius in units of h: enough for the discs of a wall to overlap.</summary>
-    private const double DiscRadius = 0.35;
+    /// <summary>A disc's radius in units of h: enough to reach the corners at a wall's end, whose own normals are averaged.</summary>
+    private const double DiscRadius = 0.6;
 
     /// <summary>Normals whose product is below this belong to opposite walls.</summary>
     private const double Opposite = -0.5;

@@ -76,6 +76,8 @@ internal sealed class FloatingBodies(Discretization system)
             Point place = body.Pin < 0 ? default : system.Cloud[pin];
             body.Place = new Point(all.Sum(place.X), all.Sum(place.Y), all.Sum(place.Z));
             body.Volume = all.Sum(body.Points.Sum(point => system.Volumes[point]));
+            if (!(body.Volume > 0))
+                throw new InvalidInputException($"the point at {body.Place} has an empty cell; check the normals around it, or give a domain");
             body.IsWhole = !all.Any(body.Points.Length < Math.Min(system.Cloud.Count, all.OwnedCount));
         }
     }

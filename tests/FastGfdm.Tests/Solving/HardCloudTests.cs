@@ -118,14 +118,20 @@ public class HardCloudTests
         Assert.InRange(solution.Probe(new Point(0.8, -Half)), -1, -0.7);
     }
 
-    [Fact]
-    public void Nothing_couples_across_a_slit_in_a_bare_cloud()
+    [Theory]
+    [InlineData(Scheme.Hybrid, 1e-2)]
+    [InlineData(Scheme.Hybrid, 1e-4)]
+    [InlineData(Scheme.Voronoi, 1e-4)]
+    public void Nothing_couples_across_a_slit_in_a_bare_cloud(Scheme scheme, double width)
     {
-        PointCloud cloud = PointCloud.Generate(Shapes.Slit(0.01), 0.1);
-        double[] Normals(int axis) => [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])];
-        var problem = new DiffusionProblem { Boundaries = [Boundary.Dirichlet(p => p.X + p.Y).On("top", "bottom", "left")] };
-        Solution bare = problem.Solve(PointCloud.FromNormals(cloud.X, cloud.Y, [], Normals(0), Normals(1), [], [0.1]));
-        Assert.Equal(0, TestClouds.LargestDifference(problem.Solve(cloud).U, bare.U), 0.1);
+        PointCloud bare = TestClouds.Bare(PointCloud.Generate(Shapes.Slit(width), 0.1), 0.1);
+        using var solver = new DiffusionSolver(Plane, bare, new SolverOptions { Scheme = scheme });
+        solver.SetBoundaries(Boundary.Dirichlet(1).On("top"));
+        var matrix = solver.Assemble().Matrix;
+        bool IsAbove(int i) => bare[i].Y > 0.5 * width * bare[i].X;
+        foreach (int i in Enumerable.Range(0, bare.Count).Where(i => bare[i].X > 0.1))
+            Assert.All(matrix.Columns[matrix.RowStarts[i]..matrix.RowStarts[i + 1]].ToArray(), j => Assert.Equal(IsAbove(i), IsAbove(j)));
+        Assert.True(solver.Solve(new double[bare.Count]).Converged);
     }
 
     [Fact]
