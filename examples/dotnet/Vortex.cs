@@ -1,6 +1,6 @@
 namespace FastGfdm.Examples;
 
-/// <summary>A vortex winds a disc that conducts 1e8 times better into a spiral, between a cold and a hot wall. The points go with it.</summary>
+/// <summary>A vortex winds a disc that conducts 1e8 times better into a spiral, between a cold and a hot wall.</summary>
 internal static class Vortex
 {
     private const double H = 0.04, Step = 0.01;

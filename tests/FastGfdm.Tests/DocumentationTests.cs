@@ -14,7 +14,8 @@ public sealed partial class DocumentationTests
         string root = AppContext.BaseDirectory;
         while (!File.Exists(Path.Combine(root, "FastGfdm.sln")))
             root = Path.GetDirectoryName(root);
-        string[] Files(string folder, string pattern) => Directory.GetFiles(Path.Combine(root, folder), pattern, SearchOption.AllDirectories);
+        string[] Files(string folder, string pattern) =>
+            Directory.GetFiles(Path.Combine(root, folder), pattern, SearchOption.AllDirectories);
 
         HashSet<string> regions = [.. Files("examples", "*").Concat(Files("tests", "*.cs"))
             .SelectMany(file => Region().Matches(File.ReadAllText(file)), (_, match) => Unindented(match))];

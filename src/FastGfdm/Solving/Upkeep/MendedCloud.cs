@@ -26,7 +26,7 @@ public sealed class MendedCloud
     /// <summary>For a kept point its old number, and for a new point that of its parent: the nearest kept point in sight.</summary>
     public ReadOnlySpan<int> Origins => _origins;
 
-    /// <summary>Carries over values that must never be blended, such as η or a material's number. A new point takes its parent's.</summary>
+    /// <summary>Carries over values that must never be blended, such as η. A new point takes its parent's.</summary>
     /// <typeparam name="T">The type of the values.</typeparam>
     /// <param name="values">One value for each of the old points.</param>
     public T[] Copy<T>(ReadOnlySpan<T> values)

@@ -84,7 +84,8 @@ public sealed class CloudUpkeepTests
         double[] newEta = mended.Copy<double>(eta), field = mended.Interpolate([.. points.Zip(eta, Field)]);
 
         Assert.Equal(newEta, mended.Interpolate(eta));
-        double[] errors = [.. Points(mended.Cloud).Select((p, i) => Math.Abs(field[i] - Field(p, newEta[i]))).TakeLast(mended.Added).Order()];
+        double[] errors = [.. Points(mended.Cloud).Select((p, i) => Math.Abs(field[i] - Field(p, newEta[i])))
+            .TakeLast(mended.Added).Order()];
         Assert.True(errors.Length > 100);
         Assert.InRange(errors[^1], 0, 2 * h);
         Assert.InRange(errors[errors.Length / 2], 0, dimension == 2 ? 1e-10 : 0.02 * h);
