@@ -85,8 +85,7 @@ internal sealed record Trial(Work Work, double H)
         static double Diffusivity(Site p) => Math.Exp(p.X + p.Y + p.Z);
         static double Phase(Site p) => p.X + 2 * p.Y + p.Z;
         int d = domain.Dimension;
-        return PaperProblems.Held(
-            domain, Diffusivity, p => Diffusivity(p) * ((d + 3) * Math.Sin(Phase(p)) - (d + 1) * Math.Cos(Phase(p))), p =>
-                Math.Sin(Phase(p)));
+        double Source(Site p) => Diffusivity(p) * ((d + 3) * Math.Sin(Phase(p)) - (d + 1) * Math.Cos(Phase(p)));
+        return PaperProblems.Held(domain, Diffusivity, Source, p => Math.Sin(Phase(p)));
     }
 }

@@ -26,7 +26,7 @@ internal sealed record Figure(string XLabel, string YLabel, bool Logarithmic)
     public void Save(string path, IReadOnlyList<Panel> panels)
     {
         PlotFont.Use();
-        int columns = panels.Count % 3 == 0 ? 3 : 2, rows = (panels.Count + columns - 1) / columns;
+        int columns = panels.Count % 3 == 0 ? 3 : Math.Min(panels.Count, 2), rows = (panels.Count + columns - 1) / columns;
         var picture = new Multiplot { Layout = new ScottPlot.MultiplotLayouts.Grid(rows, columns) };
         picture.AddPlots(panels.Count);
         foreach ((int index, Panel panel) in panels.Index())
@@ -54,7 +54,12 @@ internal sealed record Figure(string XLabel, string YLabel, bool Logarithmic)
 
         double[] xs = panel.Curves[0].X, ys = [.. panel.Curves.SelectMany(curve => Place(curve.Y)).Where(double.IsFinite)];
         plot.Axes.Bottom.TickGenerator = new NumericManual(Place(xs), [.. xs.Select(x => xs.Max() > 1 ? $"{x:0e0}" : $"{x}")]);
-        plot.Axes.Left.TickGenerator = new NumericAutomatic { IntegerTicksOnly = true, LabelFormatter = power => $"1e{power + 0:0}" };
+        plot.Axes.Left.TickGenerator = new NumericAutomatic
+        {
+            IntegerTicksOnly = true,
+            LabelFormatter = power => $"1e{(int)power}",
+            MinorTickGenerator = new LogMinorTickGenerator(),
+        };
         plot.Axes.SetLimitsY(Math.Floor(ys.Min()) - 0.1, Math.Ceiling(ys.Max()) + 0.1);
     }
 

@@ -14,7 +14,8 @@ internal static class FluxProfile
         double exact = (known.Exact(new Site(new Point(-0.5, 0))) - known.Exact(new Site(new Point(-1, 0)))) / 0.5;
         var table = new Table(
             "The flux error across three strips",
-            $"δq = η ∂x (u − u_h) along y ≈ 0, with `conservative` at h = {h} and jumps 1e6 and 1e-4. The exact η ∂x u is {exact:F4}. " +
+            $"δq = η ∂x (u − u_h) along y ≈ 0, with `conservative` at h = {h} and jumps 1e6 and 1e-4. " +
+            $"The exact η ∂x u is {exact:F4}. " +
             "On a uniform cloud the paper finds the constant −1.834e-2, to about 1e-8, at an h that it does not state.",
             ["Case", "Points", "Median δq", "Median distance from it", "Largest distance from it"]) { Picture = "paper-flux.png" };
 

@@ -35,9 +35,8 @@ internal sealed class PaperResults(Settings settings)
         return settings.Select<Func<Table>>(
             ("smoothing", () => paper.Convergence("smoothing", "The strong form, with k smoothing cycles", StrongForms, OpenInterfaces)),
             ("hybrid", () => paper.Convergence("hybrid", "The strong form against the hybrids", Schemes, OpenInterfaces)),
-            ("interior", () => paper.Convergence(
-                "interior", "The interior interface", Schemes, ("interior", 1e4), ("interior", 1e6), ("interior", 1e8),
-                ("interior", 1e10))),
+            ("interior", () => paper.Convergence("interior", "The interior interface", Schemes,
+                ("interior", 1e4), ("interior", 1e6), ("interior", 1e8), ("interior", 1e10))),
             ("three-strip", () =>
                 paper.Convergence("three-strip", "Three strips", [PlainNeumann, Conservative, Default], ("three-strip", 1e6))),
             ("jumps", paper.AgainstJump),
@@ -67,11 +66,11 @@ internal sealed class PaperResults(Settings settings)
         var table = new Table("The error against the jump", $"Relative L2 error at h = {h}, on {Meter(h).Cloud.Count:N0} points.",
             ["Case", .. jumps.Select(jump => $"{jump:0e0}")]) { Picture = "paper-jumps.png" };
         Panel Of(string problem, Method[] methods, double[] range) => Sweep(table, problem, methods, range,
-            (method, jump) => Error(problem, jump, method, h), errors =>
-                [.. Enumerable.Repeat<Entry>("", jumps.Length - range.Length), .. errors]);
+            (method, jump) => Error(problem, jump, method, h),
+            errors => [.. Enumerable.Repeat<Entry>("", jumps.Length - range.Length), .. errors]);
 
-        Panel[] panels = [Of("two-strip", StrongForms, jumps), Of("curved", StrongForms, jumps),
-            Of("interior", Schemes, [.. jumps.Where(j => j >= 1)])];
+        Panel[] panels =
+            [Of("two-strip", StrongForms, jumps), Of("curved", StrongForms, jumps), Of("interior", Schemes, jumps[(jumps.Length / 2)..])];
         new Figure("jump", "relative L2 error", Logarithmic: true).Save(Path.Combine(settings.Folder, table.Picture), panels);
         return table;
     }
@@ -85,7 +84,10 @@ internal sealed class PaperResults(Settings settings)
         {
             Entry[] errors = Array.ConvertAll(xs, x => error(method, x));
             table.Add($"{title}: {method.Name}", row(errors));
-            curves.Add(new Curve(method.Name, xs, Array.ConvertAll(errors, entry => entry.Value ?? double.NaN)));
+
+            // A solution that is exact up to rounding leaves a gap, since it would flatten the rest of the plot.
+            double[] shown = Array.ConvertAll(errors, entry => entry.Value > 1e-12 ? entry.Value.Value : double.NaN);
+            curves.Add(new Curve(method.Name, xs, shown));
         }
         return new Panel(title, [.. curves]);
     }

@@ -75,8 +75,7 @@ internal static class Robustness
         {
             Reading run = new Trial(Work.CloudAndSolve, h) { Problem = "sphere", Jump = 1e8, Scheme = scheme, Fit = fit }.Measure();
             table.Add(scheme.Name(fit), Entry.Count(run.Points), Entry.Count(run.Iterations).Unless(run.Converged),
-                Entry.Bytes(run.PeakBytes),
-                Entry.Seconds(run.Cold), Entry.Error(run.Error),
+                Entry.Bytes(run.PeakBytes), Entry.Seconds(run.Cold), Entry.Error(run.Error),
                 Entry.Verdict(run.Converged && run.Iterations <= 30 && run.PeakBytes < 2.5e9));
         }
         return table;

@@ -24,9 +24,9 @@ internal sealed class SchemeComparison(Settings settings)
     {
         var table = new Table(
             "Error, time and memory",
-            $"h = {_h2} in 2D and {_h3} in 3D, with each scheme's default solver and at most 200 iterations. Smooth is " +
-            "η = exp(x + y + z) " +
-            "with u = sin(x + 2y + z). The time is that of making the cloud and solving, warm; the memory is a fresh process's peak.",
+            $"h = {_h2} in 2D and {_h3} in 3D, with each scheme's default solver and at most 200 iterations. " +
+            "Smooth is η = exp(x + y + z) with u = sin(x + 2y + z). " +
+            "The time is that of making the cloud and solving, warm; the memory is a fresh process's peak.",
             ["Case", "Points", "Error", "Iterations", "Time", "Peak memory"]);
         (Scheme, bool)[] unfitted = [.. Enum.GetValues<Scheme>().Select(scheme => (scheme, false))], all = [.. Defaults.Union(unfitted)];
         (string, Trial, (Scheme, bool)[])[] cases =
@@ -56,8 +56,7 @@ internal sealed class SchemeComparison(Settings settings)
             $"The error at the last h, and the order over h = {string.Join(", ", planar)}; for the sphere, {string.Join(", ", spatial)}. " +
             "Fitted, `voronoi` should reach order 1.9 (1.7 on the sphere), and in 2D `hybrid` a tenth of its unfitted error.",
             [
-                "Case", .. Defaults.SelectMany(choice =>
-                new[] { choice.Scheme.Name(choice.Fit), $"Order ({choice.Scheme.Name(choice.Fit)})" }),
+                "Case", .. Defaults.Select(choice => choice.Scheme.Name(choice.Fit)).SelectMany(name => new[] { name, $"{name}: order" }),
                 "`hybrid`, fitted over unfitted", "Holds",
             ]);
         (string, double)[] cases =

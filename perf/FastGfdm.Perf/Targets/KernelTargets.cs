@@ -45,13 +45,13 @@ internal static class KernelTargets
         double padded = 12.0 * SlicedRows.Height * matrix.Rows.Width.Take(matrix.Rows.SliceCount).Sum() + vectors;
         return
         [
-            Finding.Figures($"Sparse product, {scheme.Name()}, against MKL", Entry.Seconds(seconds), Entry.Seconds(sides[1].Warm),
-                Bound.AtMost(1),
+            Finding.Figures($"Sparse product, {scheme.Name()}, against MKL",
+                Entry.Seconds(seconds), Entry.Seconds(sides[1].Warm), Bound.AtMost(1),
                 "MKL has the same order of rows, and has optimized the matrix for many products."),
             Finding.Figures($"Sparse product, {scheme.Name()}, against the memory's bandwidth", Rate(useful / seconds),
                 Rate(16.0 * length / sides[2].Warm), Bound.AtLeast(0.8),
-                $"Ours counts no padding; with it, {Rate(padded / seconds)}. The bandwidth is that of a dot product " +
-                $"over {Entry.Bytes(16.0 * length)}."),
+                $"Ours counts no padding; with it, {Rate(padded / seconds)}. " +
+                $"The bandwidth is that of a dot product over {Entry.Bytes(16.0 * length)}."),
         ];
     }
 

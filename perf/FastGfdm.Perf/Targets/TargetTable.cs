@@ -44,9 +44,8 @@ internal static class TargetTable
     }
 
     private static string Method(Arena arena) =>
-        $"The interior problem at h = {arena.H} on an unfitted cloud, {Arena.Cores} cores, tolerance 1e-8. A whole " +
-        "solve goes from arrays " +
-        "of coordinates to u on a new solver, at jump 1e10, with η and f as delegates. The sides of a row take turns for " +
+        $"The interior problem at h = {arena.H} on an unfitted cloud, {Arena.Cores} cores, tolerance 1e-8. A whole solve goes " +
+        "from arrays of coordinates to u on a new solver, at jump 1e10, with η and f as delegates. The sides of a row take turns for " +
         $"{arena.Rounds} round(s), and each figure is the median over the rounds. In a round each side gets a fresh process, runs once " +
         "(cold: it touches new memory, and .NET compiles), and then again on new objects for at least a second (warm: the median). " +
         "Both sides get huge pages, and heaps that are told to keep freed memory. The verdict is on the warm ratio. The stencil " +
@@ -57,8 +56,8 @@ internal static class TargetTable
         Trial ours = arena.Trial(Work.WholeSolve, 2 * arena.H), replica = ours with { Scheme = Scheme.Conservative, AsInPaper = true };
         _ = replica.Options(); // Loads the libraries here, where a missing one can be told from a failure.
         Reading[] sides = arena.Race(ours.Measure, replica.Measure);
-        return [Finding.Times("Whole solve, `hybrid`, at twice the h, against the paper's configuration", sides[0], sides[1],
-            Bound.AtMost(0.1),
+        return [Finding.Times("Whole solve, `hybrid`, at twice the h, against the paper's configuration",
+            sides[0], sides[1], Bound.AtMost(0.1),
             $"{sides[0].Points:N0} points. The replica: {sides[1].Iterations} iterations; {sides[1].Stages}. " +
             "It includes the multigrid that checks ILU's answer.")];
     }
@@ -85,9 +84,8 @@ internal static class TargetTable
         Row Peak(Scheme scheme, double limit)
         {
             Reading solve = (arena.Trial(Work.WholeSolve, arena.H) with { Scheme = scheme, WarmSeconds = 0 }).Measure();
-            return Finding.Figures($"Peak memory for each point, {scheme.Name()}", Entry.Bytes(solve.PeakBytes / solve.Points),
-                Entry.Bytes(limit),
-                Bound.AtMost(1),
+            return Finding.Figures($"Peak memory for each point, {scheme.Name()}",
+                Entry.Bytes(solve.PeakBytes / solve.Points), Entry.Bytes(limit), Bound.AtMost(1),
                 $"{Entry.Bytes(solve.PeakBytes)} resident in a fresh process, with the runtime and the host's x, y and u.");
         }
         return [Peak(Scheme.Hybrid, 600), Peak(Scheme.Voronoi, 400)];
@@ -98,9 +96,9 @@ internal static class TargetTable
         double[] spacings = [4 * arena.H, 2 * arena.H, arena.H, arena.H / 2];
         Func<Reading>[] solves = [.. spacings.Select(h => (Func<Reading>)arena.Trial(Work.WholeSolve, h).Measure)];
         Reading[] sizes = [.. arena.Race(solves).Select(size => size.PerPoint())];
-        Reading slowest = sizes.MaxBy(size => size.Warm)! with { Converged = sizes.All(size => size.Converged) };
-        return [Finding.Times("Time for each point, slowest size against fastest", slowest, sizes.MinBy(size => size.Warm)!,
-            Bound.AtMost(1.3),
+        Reading slowest = new(sizes.Max(size => size.Cold), sizes.Max(size => size.Warm)) { Converged = sizes.All(size => size.Converged) };
+        Reading fastest = new(sizes.Min(size => size.Cold), sizes.Min(size => size.Warm));
+        return [Finding.Times("Time for each point, slowest size against fastest", slowest, fastest, Bound.AtMost(1.3),
             string.Join("; ", sizes.Select(s => $"{s.Points:N0} points: {Entry.Seconds(s.Warm)}, {s.Iterations} iterations")) + ".")];
     }
 
