@@ -37,6 +37,9 @@ public sealed partial class Domain
         }
     }
 
+    /// <summary>A cheaper and looser <see cref="FacetsNear"/>, for <c>foreach</c>.</summary>
+    internal FacetTree.Search Candidates(in Bounds box) => _surface.Tree.Candidates(box);
+
     /// <summary>Whether <see cref="FacetsNear"/> would find any.</summary>
     internal bool AnyFacetNear(Bounds box)
     {

@@ -162,7 +162,9 @@ internal sealed class FeatureFinder(SheetProbe probe)
         {
             foreach (ref Foot foot in feet)
             {
-                double distance = (foot.Position - meeting).Length, share = Math.Min(1, Math.Max(0.13, 4 * Gauge.Detail * h / distance));
+                // A foot on a wall needs no room for measuring its normal, and must come close to find the right facet.
+                double distance = (foot.Position - meeting).Length, room = Gauge.Detail * h / distance;
+                double share = Math.Min(1, foot.IsWall ? 0.3 * room : Math.Max(0.13, 4 * room));
                 if (!(distance < (foot.IsWall ? 2 : 1.2) * Gauge.FeatureReach * h))
                     return null;
                 if (probe.Project(foot.Moved((1 - share) * (meeting - foot.Position)), 0.3 * distance, h) is not Foot nearer)

@@ -5,10 +5,13 @@ internal interface IPlaced
     Point Position { get; }
 }
 
-/// <summary>A place on a segment where η jumps, with the values just before and after it.</summary>
-internal readonly record struct Jump(Point Position, double Before, double After)
+/// <summary>A place on a segment where η jumps, with the values just before and after it, and the normal if a facet gave one.</summary>
+internal readonly record struct Jump(Point Position, double Before, double After, Point Normal = default)
 {
     public bool IsWall => Before == Medium.Outside || After == Medium.Outside;
+
+    /// <summary>Whether the segment passes from one material into another with a larger η.</summary>
+    public bool Rises => After > Before && !IsWall;
 }
 
 /// <summary>A point on a sheet, which is a smooth piece of an interface or a wall. The unit normal points to the larger η.</summary>

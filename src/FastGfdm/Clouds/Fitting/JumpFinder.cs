@@ -4,7 +4,7 @@ using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>Finds the jumps of η along segments within a box, by bisection. For one thread.</summary>
+/// <summary>Finds the jumps of η along segments within a box: at the facets of shapes, and by bisection between them. For one thread.</summary>
 internal sealed class JumpFinder
 {
     private const int MostJumps = 8;
@@ -12,13 +12,12 @@ internal sealed class JumpFinder
     private readonly Medium _medium;
     private readonly Domain[] _shapes;
     private readonly List<Jump> _jumps = [];
-    private readonly List<double> _cuts = [];
-    private readonly List<int> _facets = [];
+    private readonly List<(double Share, Point Normal)> _cuts = [];
 
     public JumpFinder(Medium medium, Bounds box, double h)
     {
         _medium = medium;
-        IEnumerable<Domain> shapes = medium.Domain.IsConvex ? medium.Shapes : medium.Shapes.Append(medium.Domain);
+        IEnumerable<Domain> shapes = medium.Domain.IsBox ? medium.Shapes : medium.Shapes.Append(medium.Domain);
         _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
         HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
         Precision = Math.Max(1e-13 * h, 2.3e-16 * Point.Max(-box.Min, box.Max).Length);
@@ -46,19 +45,36 @@ internal sealed class JumpFinder
         _jumps.Clear();
         CutByShapes(a, b);
         (Point from, double atFrom) = (a, atA);
-        for (int k = 1; k < _cuts.Count; k++)
+        foreach ((double share, Point normal) in _cuts)
         {
-            Point to = a + 0.5 * (_cuts[k - 1] + _cuts[k]) * (b - a);
-            double atTo = _medium.At(to);
-            Collect(from, atFrom, to, atTo, precision, MostJumps);
-            (from, atFrom) = (to, atTo);
+            Point cut = a + share * (b - a), skin = Skin * (b - a).Normalized();
+            double before = _medium.At(cut - skin), after = _medium.At(cut + skin);
+            Collect(from, atFrom, cut - skin, before, precision, MostJumps);
+            if (Medium.Differ(before, after))
+                _jumps.Add(new Jump(cut, before, after, normal));
+            (from, atFrom) = (cut + skin, after);
         }
         Collect(from, atFrom, b, atB, precision, MostJumps);
         return _jumps;
     }
 
-    /// <summary>Whether a difference between two points survives until they are a given distance apart.</summary>
-    public bool IsSharp(Point a, double atA, Point b, double atB, double width) => Narrow(ref a, ref atA, ref b, ref atB, width);
+    /// <summary>One place on each facet of a material within a box, with its normal.</summary>
+    public IEnumerable<(Point Position, Point Normal)> FacetsWithin(Bounds box)
+    {
+        List<int> numbers = [];
+        foreach (Domain shape in _shapes.Where(shape => shape != _medium.Domain))
+        {
+            shape.FacetsNear(box, numbers);
+            foreach (int number in numbers)
+            {
+                if (shape.Facets[number].PartWithin(box) is (> 0, Point middle))
+                    yield return (middle, shape.Facets[number].Normal);
+            }
+        }
+    }
+
+    /// <summary>Whether a difference between two points survives until they are a skin apart.</summary>
+    public bool IsSharp(Point a, double atA, Point b, double atB) => Narrow(ref a, ref atA, ref b, ref atB, Skin);
 
     private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
@@ -99,27 +115,26 @@ internal sealed class JumpFinder
         return Medium.Differ(atA, atB);
     }
 
-    /// <summary>The shares of a segment at which it passes through the planes of near facets, ascending.</summary>
+    /// <summary>The shares of a segment at which it passes through facets, ascending.</summary>
     private void CutByShapes(Point a, Point b)
     {
         _cuts.Clear();
         foreach (Domain shape in _shapes)
         {
-            shape.FacetsNear(new Bounds(a, a).Union(b), _facets);
-            foreach (int number in _facets)
+            foreach (int number in shape.Candidates(new Bounds(a, a).Union(b).Inflated(Skin)))
             {
                 ref readonly Facet facet = ref shape.Facets[number];
                 double start = facet.Height(a), end = facet.Height(b), share = start / (start - end);
                 if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
-                    _cuts.Add(share);
+                    _cuts.Add((share, facet.Normal));
             }
         }
-        _cuts.Sort();
+        _cuts.Sort(static (first, second) => first.Share.CompareTo(second.Share));
 
-        // Shapes that touch have a facet in common, and a sample on it would belong to neither side.
+        // Shapes that touch have a facet in common, which is one jump.
         for (int k = _cuts.Count - 1; k > 0; k--)
         {
-            if ((_cuts[k] - _cuts[k - 1]) * (b - a).Length < 4 * Skin)
+            if ((_cuts[k].Share - _cuts[k - 1].Share) * (b - a).Length < 4 * Skin)
                 _cuts.RemoveAt(k);
         }
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FastGfdm.Compute;
 using FastGfdm.Geometry;
 
@@ -20,11 +21,11 @@ internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
 internal sealed class LatticeScan(Medium medium, int seed)
 {
     private const double Pitch = 0.5031, CrowdedShare = 0.37;
-    private const int BlockSide = 6, MostBlocks = 12, SharpnessSamples = 6;
+    private const int BlockSide = 6, MostBlocks = 12;
 
     private readonly List<(int From, int To)> _edges = [];
     private Point[] _nodes = [];
-    private double[] _values = [];
+    private double[] _values = [], _ranks = [];
     private int _side;
 
     public Scan Run(SheetProbe probe)
@@ -38,7 +39,7 @@ internal sealed class LatticeScan(Medium medium, int seed)
         foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
         {
             int edges = ListEdges(BlockSide * block, all: false);
-            if (_edges.Count > CrowdedShare * edges && _edges.Count > 2 * BlockSide && AreMostlySharp(probe))
+            if (AreJumps(Math.Max(2 * BlockSide, (int)(CrowdedShare * edges)), probe.Jumps))
             {
                 double width = tile.Width / blocks;
                 Point corner = tile.Box.Min + width * block.ToPoint();
@@ -56,7 +57,19 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 }
             }
         }
+        ScanFacets(probe, scan);
         return scan;
+    }
+
+    /// <summary>Looks across each facet of a material, which finds wires and grains that pass between the lattice's edges.</summary>
+    private void ScanFacets(SheetProbe probe, Scan scan)
+    {
+        foreach ((Point p, Point normal) in probe.Jumps.FacetsWithin(probe.Tile.Box.Intersection(medium.Domain.Bounds)))
+        {
+            Point skin = probe.Jumps.Skin * normal;
+            if (!scan.IsCrowded(p) && medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before && Medium.Differ(before, after))
+                scan.Sightings.Add(new Sighting(new Jump(p, before, after, normal), normal));
+        }
     }
 
     /// <summary>Fills the nodes and their values, and tells whether any two differ.</summary>
@@ -132,15 +145,16 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return 1;
     }
 
-    /// <summary>Tells a block full of jumps from one where η is steep, by a few of the listed edges.</summary>
-    private bool AreMostlySharp(SheetProbe probe)
+    /// <summary>Whether as many of the listed edges are jumps, and not just steep. If so, the one of that rank by ratio is a jump too.</summary>
+    private bool AreJumps(int count, JumpFinder jumps)
     {
-        for (int k = 0, smooth = 0; k < SharpnessSamples; k++)
-        {
-            (int from, int to) = _edges[k * _edges.Count / SharpnessSamples];
-            if (!probe.Jumps.IsSharp(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.Skin) && ++smooth > 1)
-                return false;
-        }
-        return true;
+        bool IsJump((int From, int To) edge) => jumps.IsSharp(_nodes[edge.From], _values[edge.From], _nodes[edge.To], _values[edge.To]);
+        if (_edges.Count <= count || !(IsJump(_edges[_edges.Count / 5]) || IsJump(_edges[_edges.Count / 2]) || IsJump(_edges[^1])))
+            return false;
+        Span<double> ranks = Buffers.Reserve(ref _ranks, _edges.Count).AsSpan(0, _edges.Count);
+        for (int k = 0; k < ranks.Length; k++)
+            ranks[k] = -Medium.Ratio(_values[_edges[k].From], _values[_edges[k].To]);
+        ranks.Sort(CollectionsMarshal.AsSpan(_edges));
+        return IsJump(_edges[count]) && IsJump(_edges[count / 3]);
     }
 }

@@ -63,6 +63,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         if (jump.IsWall)
             return OnWall(medium.Domain.Nearest(jump.Position).Facet, jump.Position);
         Point rising = jump.After > jump.Before ? direction : -direction;
+        if (jump.Normal != default)
+            return new Foot(jump.Position, Point.Dot(jump.Normal, rising) < 0 ? -jump.Normal : jump.Normal);
         for (double radius = NormalRadius * h; radius > 0.01 * Gauge.Detail * h && radius > 1e3 * Jumps.Precision; radius /= 7)
         {
             if (Normal(jump, rising, radius, Math.Max(Jumps.Precision, isRough ? RoughAngle * radius : 0)) is Point normal)
@@ -86,6 +88,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         (Point p, Point n, double near) = (guess.Position, guess.Normal, 0.3 * Gauge.Detail * h);
         (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
         Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, isRough ? Jumps.RoughPrecision : Jumps.Precision));
+        found ??= Jumps.HasMaterialFacets && reach > near ? NearestOnFacet(p, reach * n) : null;
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
         for (double far = near; found is null && near < reach; near = far)
@@ -103,11 +106,22 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     public Jump? Ahead(Point from, Point direction, double reach) =>
         Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
 
+    private Jump? NearestOnFacet(Point p, Point reach)
+    {
+        Jump? nearest = null;
+        foreach (Jump jump in Jumps.Along(p - reach, p + reach))
+        {
+            if (jump.Rises && jump.Normal != default && !((nearest?.Position - p)?.Length < (jump.Position - p).Length))
+                nearest = jump;
+        }
+        return nearest;
+    }
+
     private static Jump? Rising(List<Jump> jumps)
     {
         foreach (Jump jump in jumps)
         {
-            if (!jump.IsWall && jump.After > jump.Before)
+            if (jump.Rises)
                 return jump;
         }
         return null;
