@@ -4,7 +4,8 @@ namespace FastGfdm.Clouds;
 internal readonly record struct Intrusion(Foot Foot, Point Intruder);
 
 /// <summary>Checks that the faces between the new points lie on the sheets. For one thread.</summary>
-internal sealed class FitCheck(SheetProbe probe, Layout layout)
+/// <remarks>The slack is how far a face may stand off its sheet, as a share of the offset of the pair there.</remarks>
+internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
 {
     private readonly List<(Point Offset, bool IsForeign)> _rivals = [];
 
@@ -14,13 +15,13 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout)
         double own = double.PositiveInfinity, foreign = own;
         foreach (NewPoint point in layout.Points.Near(foot.Position, 0.53 * h))
         {
-            double distance = (point.Position - foot.Position).Length;
-            if (point.Mirror?.SharesSheet(foot, h) ?? false)
-                own = Math.Min(own, distance);
+            double distance = (point.Position - foot.Position).LengthSquared;
+            if (point.Mirror is Foot mirror && mirror.SharesSheet(foot, h))
+                own = Math.Min(own, distance - 4 * slack * (point.Position - mirror.Position).LengthSquared);
             else
                 foreign = Math.Min(foreign, distance);
         }
-        return own < foreign + 0.1 * Gauge.Detail * h;
+        return own < foreign;
     }
 
     /// <summary>Walks from a pair's foot to the rim of its face in all directions, and looks at who holds the sheet just beyond.</summary>

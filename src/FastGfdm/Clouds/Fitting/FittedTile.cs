@@ -29,7 +29,7 @@ internal sealed class FittedTile
     /// <summary>The places, at least h apart, where no face lies on a jump that was seen.</summary>
     public IEnumerable<Point> UnfittedPlaces()
     {
-        var check = new FitCheck(_probe, _layout);
+        var check = new FitCheck(_probe, _layout, slack: 0.047);
         IEnumerable<Point> misfits = _fit.Feet.Where(foot => !check.Fits(foot, _probe.H(foot.Position)))
             .Concat(_fit.Groups.SelectMany(group => group.Pairs).SelectMany(check.Intrusions).Select(intrusion => intrusion.Foot))
             .Select(foot => foot.Position);

@@ -6,12 +6,17 @@ namespace FastGfdm.Clouds;
 /// </summary>
 internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 {
-    private const double Growth = 1.9;
+    /// <summary>The most that a step grows from one pair to the next, and that the normal should turn over it, in radians.</summary>
+    private const double Growth = 1.9, MostTurn = 0.43;
+
+    /// <summary>The shortest step that curvature may ask for, as a share of the full one.</summary>
+    private const double LeastStep = 0.11;
+
     private const int MostLayers = 4, Repairs = 3;
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
-    private readonly FitCheck _check = new(probe, layout);
+    private readonly FitCheck _check = new(probe, layout, slack: 1e-3);
     private int _order;
 
     public void Place(List<Foot> own)
@@ -26,7 +31,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
             bool isServed = layout.HasPairNear(foot, probe.Gauge.Cover * step, h) && _check.Fits(foot, h);
             if (!isServed && probe.Project(foot, 0, h) is Foot exact)
             {
-                PlaceColumn(exact, step, default, h);
+                PlaceColumn(exact, FirstStep(exact, h), default, h);
                 Spread();
             }
         }
@@ -112,10 +117,32 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     private void Offer(Pair from, Point direction, bool keepsHeading, double h)
     {
         Foot guess = from.Foot.Moved(from.Step * direction);
-        double gap = probe.Gauge.Gap * from.Step, next = Math.Min(Growth * from.Step, probe.Gauge.Step * h);
+        double gap = probe.Gauge.Gap * from.Step;
         if (_room.Contains(guess.Position) && !layout.HasPairNear(guess, gap, h) && !scan.IsCrowded(guess.Position)
             && probe.Project(guess, 0.5 * from.Step, h) is Foot foot && !layout.HasPairNear(foot, gap, h))
+        {
+            double next = Math.Min(Growth * from.Step, StepFor(from.Foot, foot, h));
             PlaceColumn(foot, next, keepsHeading && IsGrowing(from, h) ? direction : default, h);
+        }
+    }
+
+    /// <summary>The step that suits the curvature between two feet.</summary>
+    private double StepFor(Foot first, Foot second, double h)
+    {
+        double full = probe.Gauge.Step * h, radius = (second.Position - first.Position).Length / (second.Normal - first.Normal).Length;
+        return MostTurn * radius < full ? Math.Max(MostTurn * radius, LeastStep * full) : full;
+    }
+
+    /// <summary>The step that suits the curvature round a foot.</summary>
+    private double FirstStep(Foot foot, double h)
+    {
+        double step = probe.Gauge.Step * h, trial = 0.5 * LeastStep * step;
+        foreach (Point tangent in probe.Tangents(foot.Normal, stackalloc Point[6]))
+        {
+            if (probe.Project(foot.Moved(trial * tangent), 0.5 * trial, h, isRough: true) is Foot other)
+                step = Math.Min(step, StepFor(foot, other, h));
+        }
+        return step;
     }
 
     private void PlaceColumn(Foot foot, double step, Point heading, double h)
