@@ -25,8 +25,19 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
             if ((other.Position - centre).Length is double distance && distance > 4 * Gauge.Detail * h)
                 radius = Math.Min(radius, 0.41 * distance);
         }
+
+        // Keep clear of the walls that miss the corner, unless they only continue one that meets it.
+        Domain domain = probe.Medium.Domain;
+        List<int> near = [], touching = [];
+        domain.FacetsNear(new Bounds(centre, centre).Inflated(2 * radius), near);
+        domain.Touching(centre, Gauge.Detail * h, touching);
+        foreach (int facet in near.Where(facet => touching.TrueForAll(other => IsSharp(facet, other))))
+            radius = Math.Min(radius, 0.61 * Math.Sqrt(domain.Facets[facet].DistanceSquared(centre)));
         return radius;
     }
+
+    private bool IsSharp(int facet, int other) =>
+        Point.Dot(probe.Medium.Domain.Facets[facet].Normal, probe.Medium.Domain.Facets[other].Normal) < Gauge.SharpCosine;
 
     private Group? Surround(Point centre, double radius, double h)
     {
@@ -94,8 +105,7 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
             for (int side = 0; side < 3; side++)
             {
                 (Point from, Point to) = domain.Facets[facet].Side(side);
-                bool isSharp = Point.Dot(domain.Facets[facet].Normal, domain.Facets[domain.Neighbour(facet, side)].Normal) < 0.83;
-                if (!isSharp || (Facet.ClosestOnSegment(from, to, centre) - centre).Length > 1e-3 * radius)
+                if (!IsSharp(facet, domain.Neighbour(facet, side)) || (Facet.ClosestOnSegment(from, to, centre) - centre).Length > 1e-3 * radius)
                     continue;
                 foreach (Point offset in (ReadOnlySpan<Point>)[from - centre, to - centre])
                 {

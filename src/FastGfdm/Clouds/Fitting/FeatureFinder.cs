@@ -39,10 +39,14 @@ internal sealed class FeatureFinder(SheetProbe probe)
         {
             double h = probe.H(crease.Position);
             bool IsNew(Point p) => !corners.Exists(corner => (corner.Position - p).Length < Gauge.Detail * h);
-            foreach (Foot third in Partners(crease.Position, feet, h, other => Math.Abs(Point.Dot(other.Normal, crease.Axis)) > LeastBend))
+            bool Cuts(Foot other) => Math.Abs(Point.Dot(other.Normal, crease.Axis)) > LeastBend
+                || (Math.Abs(Point.Dot(other.Normal, crease.Axis)) > LeastWedge
+                    && Math.Max(Point.Dot(other.Normal, crease.First.Normal), Point.Dot(other.Normal, crease.Second.Normal)) < 0.9);
+            foreach (Foot third in Partners(crease.Position, feet, h, Cuts))
             {
                 Span<Foot> three = [crease.First, crease.Second, third];
-                if (IsNew(Meeting(three, crease.Position)) && Converge(three, crease.Position, h) is Point position && IsNew(position))
+                if (IsNew(Meeting(three, crease.Position)) && Converge(three, crease.Position, h) is Point position && IsNew(position)
+                    && (probe.Medium.Domain.Contains(position) || probe.Medium.Domain.NearestWithin(position, Gauge.Detail * h) >= 0))
                     corners.Add(new Corner(position));
             }
         }

@@ -74,7 +74,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         domain.Touching(p, 0, facets);
         foreach (Point normal in facets.Select(facet => domain.Facets[facet].Normal))
         {
-            if (!normals.Exists(known => Point.Dot(known, normal) > 0.83))
+            if (!normals.Exists(known => Point.Dot(known, normal) > Gauge.SharpCosine))
                 normals.Add(normal);
         }
         return !domain.IsSampled && normals.Count >= domain.Dimension;
