@@ -1,5 +1,3 @@
-using FastGfdm.Geometry;
-
 namespace FastGfdm.Clouds;
 
 /// <summary>Surrounds each corner in a tile with one ring for each of its curves, all on one sphere.</summary>
@@ -31,18 +29,15 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
         List<int> near = [], touching = [];
         domain.FacetsNear(new Bounds(centre, centre).Inflated(2 * radius), near);
         domain.Touching(centre, Gauge.Detail * h, touching);
-        foreach (int facet in near.Where(facet => touching.TrueForAll(other => IsSharp(facet, other))))
+        foreach (int facet in near.Where(facet => touching.TrueForAll(other => DomainCorners.IsSharp(domain, facet, other))))
             radius = Math.Min(radius, 0.61 * Math.Sqrt(domain.Facets[facet].DistanceSquared(centre)));
         return radius;
     }
 
-    private bool IsSharp(int facet, int other) =>
-        Point.Dot(probe.Medium.Domain.Facets[facet].Normal, probe.Medium.Domain.Facets[other].Normal) < Gauge.SharpCosine;
-
     private Group? Surround(Point centre, double radius, double h)
     {
         List<Crease> curves = Curves(centre, h);
-        List<Point> edges = EdgeDirections(centre, radius);
+        List<Point> edges = DomainCorners.EdgesFrom(probe.Medium.Domain, centre, 1e-3 * radius);
         List<Point> directions = [.. curves.Select(curve => curve.Axis), .. edges.Where(edge => !curves.Exists(curve => Point.Dot(curve.Axis, edge) > 0.99))];
         if (curves.Count < 2)
             return null;
@@ -91,29 +86,5 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
                 curves.Add(crease with { Axis = axis });
         }
         return curves;
-    }
-
-    /// <summary>The directions in which sharp edges of the domain leave a corner.</summary>
-    private List<Point> EdgeDirections(Point centre, double radius)
-    {
-        Domain domain = probe.Medium.Domain;
-        List<int> facets = [];
-        List<Point> directions = [];
-        domain.Touching(centre, 1e-3 * radius, facets);
-        foreach (int facet in facets)
-        {
-            for (int side = 0; side < 3; side++)
-            {
-                (Point from, Point to) = domain.Facets[facet].Side(side);
-                if (!IsSharp(facet, domain.Neighbour(facet, side)) || (Facet.ClosestOnSegment(from, to, centre) - centre).Length > 1e-3 * radius)
-                    continue;
-                foreach (Point offset in (ReadOnlySpan<Point>)[from - centre, to - centre])
-                {
-                    if (offset.Length > 0.01 * radius && !directions.Exists(known => Point.Dot(known, offset) > 0.99 * offset.Length))
-                        directions.Add(offset.Normalized());
-                }
-            }
-        }
-        return directions;
     }
 }

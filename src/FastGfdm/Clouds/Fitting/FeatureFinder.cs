@@ -39,10 +39,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
         {
             double h = probe.H(crease.Position);
             bool IsNew(Point p) => !corners.Exists(corner => (corner.Position - p).Length < Gauge.Detail * h);
-            bool Cuts(Foot other) => Math.Abs(Point.Dot(other.Normal, crease.Axis)) > LeastBend
-                || (Math.Abs(Point.Dot(other.Normal, crease.Axis)) > LeastWedge
-                    && Math.Max(Point.Dot(other.Normal, crease.First.Normal), Point.Dot(other.Normal, crease.Second.Normal)) < 0.9);
-            foreach (Foot third in Partners(crease.Position, feet, h, Cuts))
+            foreach (Foot third in Partners(crease.Position, feet, h, other => MayCut(crease, other)))
             {
                 Span<Foot> three = [crease.First, crease.Second, third];
                 if (IsNew(Meeting(three, crease.Position)) && Converge(three, crease.Position, h) is Point position && IsNew(position)
@@ -108,6 +105,13 @@ internal sealed class FeatureFinder(SheetProbe probe)
 
     private static bool MayMeet(Foot foot, Foot other) =>
         Point.Cross(foot.Normal, other.Normal).Length > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
+
+    /// <summary>A sheet that crosses a curve at a shallow angle must differ from the curve's own two, which may merely bend.</summary>
+    private static bool MayCut(Crease crease, Foot other)
+    {
+        bool isOwn = Math.Max(Point.Dot(other.Normal, crease.First.Normal), Point.Dot(other.Normal, crease.Second.Normal)) > 0.9;
+        return Math.Abs(Point.Dot(other.Normal, crease.Axis)) > (isOwn ? LeastBend : LeastWedge);
+    }
 
     private static bool IsKnown(Crease crease, Bins<Crease> creases, double h)
     {

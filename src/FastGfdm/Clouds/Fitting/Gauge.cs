@@ -22,9 +22,6 @@ internal sealed record Gauge(double Step, double Gap, double Cover, double Offse
     /// <summary>The smallest detail that is resolved.</summary>
     public const double Detail = 4.7e-4;
 
-    /// <summary>Walls meet in an edge of the domain if the cosine between their normals is below this.</summary>
-    public const double SharpCosine = 0.83;
-
     private static readonly Gauge Plane = new(Step: 0.347, Gap: 0.57, Cover: 0.8, Offset: 0.151);
     private static readonly Gauge Space = new(Step: 0.397, Gap: 0.69, Cover: 0.93, Offset: 0.163);
 

@@ -21,7 +21,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     public void Place(List<Foot> own)
     {
-        KeepCornersOfDomain(own);
+        // As new points, the domain's corners are worked round; as old ones they would be removed.
+        foreach (Point corner in DomainCorners.Near(own, probe))
+            TryPlaceOnWall(corner, Gauge.Detail * probe.H(corner), probe.H(corner));
         foreach (Pair pair in layout.Pairs.Items)
             Enqueue(pair);
         Spread();
@@ -43,41 +45,6 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                     _check.Intrusions(layout.Pairs.Items[start]).ForEach(Repair);
             }
         }
-    }
-
-    /// <summary>Makes new points of the domain's corners near the sheets, so that they are worked round rather than lost.</summary>
-    private void KeepCornersOfDomain(List<Foot> own)
-    {
-        Domain domain = probe.Medium.Domain;
-        List<int> facets = [];
-        for (int k = 0; k < own.Count && probe.Tile.HasWalls; k++)
-        {
-            double h = probe.H(own[k].Position);
-            domain.FacetsNear(new Bounds(own[k].Position, own[k].Position).Inflated(h), facets);
-            foreach (int facet in facets)
-            {
-                for (int side = 0; side < domain.Dimension; side++)
-                {
-                    Point vertex = domain.Facets[facet].Side(side).From;
-                    if ((vertex - own[k].Position).Length < 0.93 * h && !layout.HasPointNear(vertex, Gauge.Detail * h) && IsCornerOfDomain(vertex))
-                        TryPlaceOnWall(vertex, Gauge.Detail * h, h);
-                }
-            }
-        }
-    }
-
-    private bool IsCornerOfDomain(Point p)
-    {
-        Domain domain = probe.Medium.Domain;
-        List<int> facets = [];
-        List<Point> normals = [];
-        domain.Touching(p, 0, facets);
-        foreach (Point normal in facets.Select(facet => domain.Facets[facet].Normal))
-        {
-            if (!normals.Exists(known => Point.Dot(known, normal) > Gauge.SharpCosine))
-                normals.Add(normal);
-        }
-        return !domain.IsSampled && normals.Count >= domain.Dimension;
     }
 
     /// <summary>A pair straight below an intruder, and closer to the sheet, is nearer than it to every place there.</summary>

@@ -90,6 +90,17 @@ public class FittedAccuracyTests
         AssertExact(Layer(Cube, new Point(1, y, z), 0.1, 0.1 + thickness, 0.01), 0.25);
 
     [Fact]
+    public void Random_planes_in_a_cube_are_exact()
+    {
+        var random = new Random(3);
+        for (int seed = 0; seed < 8; seed++)
+        {
+            var normal = new Point(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
+            AssertExact(Layer(Cube, normal, 1.2 * random.NextDouble() - 0.6, 9, 0.01), 0.35, new CloudOptions { Seed = seed });
+        }
+    }
+
+    [Fact]
     public void A_straight_interface_is_exact_where_h_varies()
     {
         KnownProblem layer = Layer(Square, Direction(70), 0.1, 9, 10);

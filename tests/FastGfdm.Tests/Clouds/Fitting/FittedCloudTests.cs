@@ -49,9 +49,30 @@ public class FittedCloudTests
             Boundaries = [Boundary.Dirichlet(0)],
         };
         Solution solution = problem.Solve(0.1, Voronoi, cancellation: TestContext.Current.CancellationToken);
-        double Area(double value) => Enumerable.Range(0, solution.Cloud.Count).Where(i => solution.Diffusivity[i] == value).Sum(i => solution.CellVolumes()[i]);
-        Assert.Equal(wedge.Measure, Area(2), 1e-9);
-        Assert.Equal(strip.Measure, Area(3), 1e-9);
+        Assert.Equal(wedge.Measure, Volume(solution, 2), 1e-9);
+        Assert.Equal(strip.Measure, Volume(solution, 3), 1e-9);
+    }
+
+    [Theory]
+    [InlineData("fin", 1e-8)]
+    [InlineData("grain", 0.03)]
+    [InlineData("wire", 1e-8)]
+    [InlineData("plate", 1e-8)]
+    public void A_shape_much_thinner_than_h_keeps_its_volume(string name, double tolerance)
+    {
+        Domain shape = name switch
+        {
+            "fin" => Domain.Box([-0.5, 0], [0.5, 0.005]),
+            "grain" => Domain.Polygon([.. Enumerable.Range(0, 40).Select(k => 0.03 * Direction(9 * k))]),
+            "wire" => Domain.Box([-1, 0, 0], [0.5, 0.075, 0.075]),
+            _ => Domain.Box([-0.5, -0.5, 0], [0.5, 0.5, 0.02]),
+        };
+        var problem = new DiffusionProblem(shape.Dimension == 2 ? Square : Cube)
+        {
+            Materials = [Material.In(shape) with { Diffusivity = _ => 100 }],
+            Boundaries = [Boundary.Dirichlet(0)],
+        };
+        Assert.Equal(1, Volume(problem.Solve(0.25, Voronoi, cancellation: TestContext.Current.CancellationToken), 100) / shape.Measure, tolerance);
     }
 
     [Fact]
@@ -166,6 +187,9 @@ public class FittedCloudTests
 
     private static PointCloud Cloud(Domain domain, Field diffusivity, double h, CloudOptions? options = null) =>
         Conductor(domain, diffusivity).CreateCloud(h, Voronoi, options, TestContext.Current.CancellationToken);
+
+    private static double Volume(Solution solution, double diffusivity) =>
+        Enumerable.Range(0, solution.Cloud.Count).Where(i => solution.Diffusivity[i] == diffusivity).Sum(i => solution.CellVolumes()[i]);
 
     private static Point[] Points(PointCloud cloud) => [.. Enumerable.Range(0, cloud.Count).Select(i => cloud[i])];
 }
