@@ -22,6 +22,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
             double h = probe.H(foot.Position);
             foreach (Foot partner in Partners(foot.Position, feet, h, other => MayMeet(foot, other)))
             {
+                if (TurnsGradually(foot, partner, feet, h))
+                    continue;
                 Point axis = Point.Cross(foot.Normal, partner.Normal).Normalized();
                 var guess = new Crease(Meeting([foot, partner], foot.Position), axis, foot, partner);
                 if (!IsKnown(guess, creases, h) && Refine(guess, h) is Crease crease && !IsKnown(crease, creases, h) && Branches(crease, h) is not null)
@@ -105,6 +107,21 @@ internal sealed class FeatureFinder(SheetProbe probe)
 
     private static bool MayMeet(Foot foot, Foot other) =>
         Point.Cross(foot.Normal, other.Normal).Length > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
+
+    /// <summary>Whether a foot between two others has a normal between theirs, which saves looking for a crease on a round sheet.</summary>
+    private static bool TurnsGradually(Foot first, Foot last, Bins<Foot> feet, double h)
+    {
+        if (last.IsWall || !first.SharesSheet(last, h))
+            return false;
+        Point chord = last.Position - first.Position;
+        double turn = (last.Normal - first.Normal).Length;
+        foreach (Foot foot in feet.Near(first.Position + 0.5 * chord, 0.47 * chord.Length))
+        {
+            if (Math.Max((foot.Normal - first.Normal).Length, (foot.Normal - last.Normal).Length) < 0.83 * turn)
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>A sheet that crosses a curve at a shallow angle must differ from the curve's own two, which may merely bend.</summary>
     private static bool MayCut(Crease crease, Foot other)

@@ -16,7 +16,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
-    private readonly FitCheck _check = new(probe, layout, slack: 1e-3);
+    private readonly FitCheck _check = new(probe, layout, slack: 1e-6);
     private int _order;
 
     public void Place(List<Foot> own)
