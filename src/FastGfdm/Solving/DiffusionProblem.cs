@@ -69,7 +69,8 @@ public sealed class DiffusionProblem(Domain? domain = null)
     }
 
     /// <summary>Given a window, makes just those points of the whole cloud that lie in it or on its border, to the bit.</summary>
-    internal PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
+    internal PointCloud CreateCloud(
+        Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
         Domain domain = Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
         (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), cloudOptions ?? new CloudOptions());
@@ -77,7 +78,8 @@ public sealed class DiffusionProblem(Domain? domain = null)
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);
 
         Bounds box = window ?? domain.Bounds.Inflated(domain.Tolerance);
-        (GeneratedPoints points, int unfitted) = (CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers, box), 0);
+        GeneratedPoints points = CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers, box);
+        int unfitted = 0;
         if (cloudOptions.Fit ?? options.Scheme is Scheme.Hybrid or Scheme.Voronoi)
         {
             var materials = new MaterialMap(this, domain, domain.Dimension);

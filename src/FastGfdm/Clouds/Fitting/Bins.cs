@@ -4,7 +4,9 @@ using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>Things in and around a tile, sorted into cells. Searches give them in an order that depends only on the order of adding.</summary>
+/// <summary>
+/// Things in and around a tile, sorted into cells. Searches give them in an order that depends only on the order of adding.
+/// </summary>
 internal sealed class Bins<T>(Point origin, double cellSize)
     where T : IPlaced
 {

@@ -38,7 +38,8 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
     {
         List<Crease> curves = Curves(centre, h);
         List<Point> edges = DomainCorners.EdgesFrom(probe.Medium.Domain, centre, 1e-3 * radius);
-        List<Point> directions = [.. curves.Select(curve => curve.Axis), .. edges.Where(edge => !curves.Exists(curve => Point.Dot(curve.Axis, edge) > 0.99))];
+        List<Point> directions =
+            [.. curves.Select(curve => curve.Axis), .. edges.Where(edge => !curves.Exists(curve => Point.Dot(curve.Axis, edge) > 0.99))];
         if (curves.Count < 2)
             return null;
 
@@ -63,7 +64,8 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
         foreach (double width in RingBuilder.Radii(radius * Math.Sin(angle), h).Take(8))
         {
             Point guess = centre + Math.Sqrt(radius * radius - width * width) * curve.Axis;
-            if (_finder.Refine(curve.Moved(guess - curve.Position), h) is not Crease crease || _finder.Branches(crease, h) is not List<Branch> branches)
+            if (_finder.Refine(curve.Moved(guess - curve.Position), h) is not Crease crease
+                || _finder.Branches(crease, h) is not List<Branch> branches)
                 continue;
             double exact = Math.Sqrt(radius * radius - (crease.Position - centre).LengthSquared);
             if (exact > 0 && builder.Build(crease, branches, exact, Math.Min(probe.Gauge.Step * h, radius), h) is Group ring)
@@ -81,7 +83,8 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
         foreach (Crease crease in near.OrderBy(crease => (int)((crease.Position - centre).Length / (0.0317 * h))))
         {
             Point offset = crease.Position - centre, axis = Point.Dot(offset, crease.Axis) < 0 ? -crease.Axis : crease.Axis;
-            bool aims = offset.Length > 10 * Gauge.Detail * h && Point.Cross(offset, axis).Length < 0.17 * offset.LengthSquared / h + Gauge.Detail * h;
+            bool aims = offset.Length > 10 * Gauge.Detail * h
+                && Point.Cross(offset, axis).Length < 0.17 * offset.LengthSquared / h + Gauge.Detail * h;
             if (aims && !curves.Exists(known => Point.Dot(known.Axis, axis) > 0.97))
                 curves.Add(crease with { Axis = axis });
         }

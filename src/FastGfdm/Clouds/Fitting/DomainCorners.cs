@@ -8,7 +8,8 @@ internal static class DomainCorners
     /// <summary>Walls meet in an edge if the cosine between their normals is below this.</summary>
     private const double SharpCosine = 0.83;
 
-    public static bool IsSharp(Domain domain, int facet, int other) => Point.Dot(domain.Facets[facet].Normal, domain.Facets[other].Normal) < SharpCosine;
+    public static bool IsSharp(Domain domain, int facet, int other) =>
+        Point.Dot(domain.Facets[facet].Normal, domain.Facets[other].Normal) < SharpCosine;
 
     /// <summary>The corners within h of some feet.</summary>
     public static IEnumerable<Point> Near(List<Foot> feet, SheetProbe probe)

@@ -26,7 +26,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
                     continue;
                 Point axis = Point.Cross(foot.Normal, partner.Normal).Normalized();
                 var guess = new Crease(Meeting([foot, partner], foot.Position), axis, foot, partner);
-                if (!IsKnown(guess, creases, h) && Refine(guess, h) is Crease crease && !IsKnown(crease, creases, h) && Branches(crease, h) is not null)
+                if (!IsKnown(guess, creases, h) && Refine(guess, h) is Crease crease && !IsKnown(crease, creases, h)
+                    && Branches(crease, h) is not null)
                     creases.Add(crease);
             }
         }
@@ -71,7 +72,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
     public List<Branch>? Branches(Crease crease, double h)
     {
         List<Branch> branches = Crossings(crease, Math.Max(0.5 * Gauge.Detail * h, 50 * probe.Jumps.Skin));
-        bool bends = branches.Count > 2 || (branches.Count == 2 && Math.Abs(branches[1].Angle - branches[0].Angle - Math.PI) > 0.5 * LeastBend);
+        bool bends =
+            branches.Count > 2 || (branches.Count == 2 && Math.Abs(branches[1].Angle - branches[0].Angle - Math.PI) > 0.5 * LeastBend);
         return bends && branches.Exists(branch => !branch.Jump.IsWall) ? branches : null;
     }
 
@@ -106,7 +108,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
     }
 
     private static bool MayMeet(Foot foot, Foot other) =>
-        Point.Cross(foot.Normal, other.Normal).Length > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
+        Point.Cross(foot.Normal, other.Normal).Length
+        > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
 
     /// <summary>Whether a foot between two others has a normal between theirs, which saves looking for a crease on a round sheet.</summary>
     private static bool TurnsGradually(Foot first, Foot last, Bins<Foot> feet, double h)

@@ -33,7 +33,8 @@ internal sealed class FittedTile
         IEnumerable<Point> misfits = _fit.Feet.Where(foot => !check.Fits(foot, _probe.H(foot.Position)))
             .Concat(_fit.Groups.SelectMany(group => group.Pairs).SelectMany(check.Intrusions).Select(intrusion => intrusion.Foot))
             .Select(foot => foot.Position);
-        IEnumerable<Point> bare = _fit.Scan.Sightings.Select(seen => seen.Jump.Position).Where(p => !_layout.HasPointNear(p, 0.53 * _probe.H(p)));
+        IEnumerable<Point> bare =
+            _fit.Scan.Sightings.Select(seen => seen.Jump.Position).Where(p => !_layout.HasPointNear(p, 0.53 * _probe.H(p)));
         List<Point> places = [];
         foreach (Point p in misfits.Concat(bare))
         {

@@ -1,6 +1,8 @@
 namespace FastGfdm.Clouds;
 
-/// <summary>The distances of fitting, as multiples of h. None is a simple multiple of another, which keeps decisions away from ties.</summary>
+/// <summary>
+/// The distances of fitting, as multiples of h. None is a simple multiple of another, which keeps decisions away from ties.
+/// </summary>
 /// <param name="Step">From a foot to the next one that it offers.</param>
 /// <param name="Gap">An offer is refused if a foot of the same sheet is nearer than this share of its step.</param>
 /// <param name="Cover">No place on a sheet is farther from a foot than this share of the step.</param>

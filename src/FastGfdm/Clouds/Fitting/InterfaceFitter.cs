@@ -23,8 +23,11 @@ internal sealed class InterfaceFitter
 
     public CancellationToken Cancellation { get; }
 
-    /// <summary>Given a cloud's points within a window, gives those of the fitted cloud, to the bit, and the unfitted places there.</summary>
-    public static (GeneratedPoints Points, int UnfittedPlaces) Fit(GeneratedPoints points, Medium medium, int seed, Workers workers, Bounds window)
+    /// <summary>
+    /// Given a cloud's points within a window, gives those of the fitted cloud, to the bit, and the unfitted places there.
+    /// </summary>
+    public static (GeneratedPoints Points, int UnfittedPlaces) Fit(
+        GeneratedPoints points, Medium medium, int seed, Workers workers, Bounds window)
     {
         var fitter = new InterfaceFitter(medium, seed, workers.Cancellation);
         List<TileFit> tiles = fitter.TilesIn(window);
@@ -46,8 +49,8 @@ internal sealed class InterfaceFitter
         if (changed.Count == 0)
             return (points, places.Sum());
 
-        NewPoint[] added = [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups).SelectMany(group => group.Points)
-            .Where(point => window.Contains(point.Position))];
+        NewPoint[] added = [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups)
+            .SelectMany(group => group.Points).Where(point => window.Contains(point.Position))];
         return (Merge(points, fitter.Displaced(points, changed, workers), added, medium.Dimension, workers), places.Sum());
     }
 

@@ -4,7 +4,9 @@ using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>Finds the jumps of η along segments within a box: at the facets of shapes, and by bisection between them. For one thread.</summary>
+/// <summary>
+/// Finds the jumps of η along segments within a box: at the facets of shapes, and by bisection between them. For one thread.
+/// </summary>
 internal sealed class JumpFinder
 {
     private const int MostJumps = 8;

@@ -67,7 +67,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
         foreach ((Point p, Point normal) in probe.Jumps.FacetsWithin(probe.Tile.Box.Intersection(medium.Domain.Bounds)))
         {
             Point skin = probe.Jumps.Skin * normal;
-            if (!scan.IsCrowded(p) && medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before && Medium.Differ(before, after))
+            if (!scan.IsCrowded(p) && medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before
+                && Medium.Differ(before, after))
                 scan.Sightings.Add(new Sighting(new Jump(p, before, after, normal), normal));
         }
     }
@@ -104,7 +105,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
     private bool PullInside(ref Point p, double pitch)
     {
-        if (medium.Domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch || medium.Domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
+        if (medium.Domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch
+            || medium.Domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
             return false;
         ref readonly Facet facet = ref medium.Domain.Facets[number];
         Point wall = facet.Closest(p);
@@ -145,7 +147,9 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return 1;
     }
 
-    /// <summary>Whether as many of the listed edges are jumps, and not just steep. If so, the one of that rank by ratio is a jump too.</summary>
+    /// <summary>
+    /// Whether as many of the listed edges are jumps, and not just steep. If so, the one of that rank by ratio is a jump too.
+    /// </summary>
     private bool AreJumps(int count, JumpFinder jumps)
     {
         bool IsJump((int From, int To) edge) => jumps.IsSharp(_nodes[edge.From], _values[edge.From], _nodes[edge.To], _values[edge.To]);

@@ -55,7 +55,8 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         if (_check.Fits(foot, h))
             return;
         double distance = (intruder - foot.Position).Length;
-        if (probe.Project(foot with { Position = intruder - height * foot.Normal }, 0.1 * distance, h) is Foot below && !layout.HasPairNear(below, 0.1 * Math.Abs(height), h))
+        Foot guess = foot with { Position = intruder - height * foot.Normal };
+        if (probe.Project(guess, 0.1 * distance, h) is Foot below && !layout.HasPairNear(below, 0.1 * Math.Abs(height), h))
             PlaceColumn(below, Math.Min(1.3 * Math.Abs(height), probe.Gauge.Step * h), default, h);
         if (!_check.Fits(foot, h))
             PlaceColumn(foot, Math.Min(distance, probe.Gauge.Step * h), default, h);
@@ -127,7 +128,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         }
     }
 
-    /// <summary>Adds the sheets that follow the column's first on one side, and limits the offsets to what the layers have room for.</summary>
+    /// <summary>
+    /// Adds the sheets that follow the column's first on one side, and limits the offsets to what the layers have room for.
+    /// </summary>
     private void Extend(List<(Foot Foot, double Room)> column, Point direction, double h)
     {
         for (int layer = 0, last = 0; ; layer++, last = column.Count - 1)
@@ -137,7 +140,8 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                 return;
             double thickness = (jump.Position - from.Position).Length, room = thickness / (jump.IsWall ? 3 : 4);
             column[last] = (from, Math.Min(column[last].Room, room));
-            if (layer == MostLayers || (jump.Position - column[0].Foot.Position).Length > h || Opposite(from, direction, jump, h) is not Foot next)
+            if (layer == MostLayers || (jump.Position - column[0].Foot.Position).Length > h
+                || Opposite(from, direction, jump, h) is not Foot next)
                 return;
             column.Add((next, Math.Min(room, probe.Gauge.Offset * h)));
             if (next.IsWall)

@@ -34,7 +34,10 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
         double[] halfAngles = [.. rim.Select((_, k) => HalfAngle(rim, k))];
         for (int k = 0; k < rim.Count; k++)
         {
-            if (!(rim[k].Jump.IsWall ? AddWallPoint(group, crease, rim[k], radius) : AddPair(group, crease, rim[k], radius, halfAngles[k], h)))
+            bool isAdded = rim[k].Jump.IsWall
+                ? AddWallPoint(group, crease, rim[k], radius)
+                : AddPair(group, crease, rim[k], radius, halfAngles[k], h);
+            if (!isAdded)
                 return null;
             if (rim[k].Jump.After != Medium.Outside)
                 FillGap(group, crease, radius, rim[k].Angle + halfAngles[k], Gap(rim, k) - halfAngles[k] - halfAngles[(k + 1) % rim.Count]);
@@ -42,13 +45,17 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
         return group.Points.TrueForAll(point => probe.Medium.At(point.Position) > 0) ? group : null;
     }
 
-    /// <summary>Whether two circles cross the same sheets. One near the angle zero may be the first on one and the last on the other.</summary>
-    private static bool AreAlike(List<Branch> inner, List<Branch> outer) => inner.Count == outer.Count && inner.TrueForAll(branch => outer.Exists(other =>
-        other.Jump.IsWall == branch.Jump.IsWall && other.Jump.After > other.Jump.Before == branch.Jump.After > branch.Jump.Before
-        && Math.Abs(Math.IEEERemainder(other.Angle - branch.Angle, Math.Tau)) < MostCurving));
+    /// <summary>
+    /// Whether two circles cross the same sheets. One near the angle zero may be the first on one and the last on the other.
+    /// </summary>
+    private static bool AreAlike(List<Branch> inner, List<Branch> outer) =>
+        inner.Count == outer.Count && inner.TrueForAll(branch => outer.Exists(other =>
+            other.Jump.IsWall == branch.Jump.IsWall && other.Jump.After > other.Jump.Before == branch.Jump.After > branch.Jump.Before
+            && Math.Abs(Math.IEEERemainder(other.Angle - branch.Angle, Math.Tau)) < MostCurving));
 
     /// <summary>The angle from a branch to the next.</summary>
-    private static double Gap(List<Branch> rim, int k) => k + 1 < rim.Count ? rim[k + 1].Angle - rim[k].Angle : rim[0].Angle + Math.Tau - rim[k].Angle;
+    private static double Gap(List<Branch> rim, int k) =>
+        k + 1 < rim.Count ? rim[k + 1].Angle - rim[k].Angle : rim[0].Angle + Math.Tau - rim[k].Angle;
 
     /// <summary>The angle from a branch to its points, which spaces them evenly over the narrower of its two sectors.</summary>
     private static double HalfAngle(List<Branch> rim, int k)
@@ -71,8 +78,9 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
     private bool AddPair(Group group, Crease crease, Branch branch, double radius, double halfAngle, double h)
     {
         Point heading = (branch.Jump.Position - crease.Position).Normalized();
+        Point guess = crease.Position + radius * Math.Cos(halfAngle) * heading;
         if (probe.FootAt(branch.Jump, branch.Direction, h, isRough: true) is not Foot onChord
-            || probe.Project(onChord with { Position = crease.Position + radius * Math.Cos(halfAngle) * heading }, 0.2 * radius, h) is not Foot foot)
+            || probe.Project(onChord with { Position = guess }, 0.2 * radius, h) is not Foot foot)
             return false;
         double distance = (foot.Position - crease.Position).Length, offset = Math.Sqrt(radius * radius - distance * distance);
         heading = (heading - Point.Dot(heading, foot.Normal) * foot.Normal).Normalized();

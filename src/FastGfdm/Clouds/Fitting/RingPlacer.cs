@@ -43,7 +43,8 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
         foreach (Crease other in creases.Near(crease.Position, Gauge.Layer * h))
         {
             Crease guess = other.Moved(Point.Dot(crease.Position - other.Position, other.Axis) * other.Axis);
-            if (Math.Abs(Point.Dot(other.Axis, crease.Axis)) > 0.97 && IsFree(guess, 0.2 * step, h) && _finder.Refine(guess, h) is Crease level)
+            if (Math.Abs(Point.Dot(other.Axis, crease.Axis)) > 0.97 && IsFree(guess, 0.2 * step, h)
+                && _finder.Refine(guess, h) is Crease level)
                 TryPlace(level, 0.2 * step, next, h);
         }
     }
@@ -52,7 +53,8 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
     {
         if (!IsFree(crease, gap, h) || new RingBuilder(probe, _finder).Largest(crease, next, h) is not Group group)
             return false;
-        if (group.Points.Exists(point => layout.IsInBall(point.Position, h) || layout.HasPointNear(point.Position, 0.02 * group.Rings[0].Radius)))
+        if (group.Points.Exists(point =>
+            layout.IsInBall(point.Position, h) || layout.HasPointNear(point.Position, 0.02 * group.Rings[0].Radius)))
             return false;
         layout.Place(group);
         _front.Enqueue(group.Rings[0]);

@@ -15,7 +15,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     private const double RoughAngle = 1e-4;
 
     private static readonly Point Up = new(0, 0, 1);
-    private static readonly (double Sin, double Cos)[] Turns = [.. ((int[])[0, 2, 4, 1, 3, 5]).Select(twelfths => double.SinCosPi(twelfths / 6.0))];
+    private static readonly (double Sin, double Cos)[] Turns =
+        [.. ((int[])[0, 2, 4, 1, 3, 5]).Select(twelfths => double.SinCosPi(twelfths / 6.0))];
 
     public Medium Medium => medium;
 
@@ -73,7 +74,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return null;
     }
 
-    public Foot OnWall(int facet, Point near) => new(medium.Domain.Facets[facet].Closest(near), -medium.Domain.Facets[facet].Normal, IsWall: true);
+    public Foot OnWall(int facet, Point near) =>
+        new(medium.Domain.Facets[facet].Closest(near), -medium.Domain.Facets[facet].Normal, IsWall: true);
 
     /// <summary>Moves a guess along its normal, by no more than the reach, to the nearest sheet that faces the same way.</summary>
     /// <remarks>
@@ -83,7 +85,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     public Foot? Project(Foot guess, double reach, double h, bool isRough = false)
     {
         if (guess.IsWall)
-            return medium.Domain.NearestWithin(guess.Position, h, -guess.Normal) is int facet and >= 0 ? OnWall(facet, guess.Position) : null;
+            return medium.Domain.NearestWithin(guess.Position, h, -guess.Normal) is int facet and >= 0
+                ? OnWall(facet, guess.Position) : null;
 
         (Point p, Point n, double near) = (guess.Position, guess.Normal, 0.3 * Gauge.Detail * h);
         (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
@@ -139,7 +142,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
             Exit(centre, rising, aside, level, precision) is Point ahead && Exit(centre, rising, -aside, level, precision) is Point behind
             && (ahead + behind).Length < 0.013 * radius ? (ahead - behind).Normalized() : null;
 
-        if (Tangent(across) is not Point first || (medium.Dimension == 2 ? Up : Tangent(Point.Cross(direction, across))) is not Point second)
+        if (Tangent(across) is not Point first
+            || (medium.Dimension == 2 ? Up : Tangent(Point.Cross(direction, across))) is not Point second)
             return null;
         Point normal = Point.Cross(first, second).Normalized();
         return !normal.IsFinite ? null : Point.Dot(normal, direction) < 0 ? -normal : normal;

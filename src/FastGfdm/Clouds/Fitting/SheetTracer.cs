@@ -1,6 +1,8 @@
 namespace FastGfdm.Clouds;
 
-/// <summary>Spreads feet over the sheets in one tile, from the places where they were seen. That follows a layer which few samples hit.</summary>
+/// <summary>
+/// Spreads feet over the sheets in one tile, from the places where they were seen. That follows a layer which few samples hit.
+/// </summary>
 internal sealed class SheetTracer(SheetProbe probe, Scan scan)
 {
     private readonly Bins<Foot> _feet = new(probe.Tile.Box.Min, probe.Tile.SmallestH);

@@ -79,7 +79,8 @@ internal sealed class TileFit
     }
 
     private Group PlaceCorners() => Place(CornerStage, _features.Value.Corners, (probe, layout) =>
-        new CornerPlacer(probe, layout, Gather(other => other._features.Value.Creases), Gather(other => other._features.Value.Corners)).Place);
+        new CornerPlacer(probe, layout, Gather(other => other._features.Value.Creases),
+            Gather(other => other._features.Value.Corners)).Place);
 
     private Group PlaceRings() => Place(RingStage, _features.Value.Creases, (probe, layout) =>
         new RingPlacer(probe, layout, Gather(other => other._features.Value.Creases)).Place);

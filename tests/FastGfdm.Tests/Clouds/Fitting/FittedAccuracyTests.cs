@@ -5,8 +5,6 @@ namespace FastGfdm.Tests.Clouds.Fitting;
 
 public class FittedAccuracyTests
 {
-    private static readonly CloudOptions Unfitted = new() { Fit = false };
-
     [Theory]
     [InlineData("curved", 10, 0)]
     [InlineData("curved", 1e10, 1)]
@@ -21,7 +19,8 @@ public class FittedAccuracyTests
     [Theory]
     [InlineData(0.27)]
     [InlineData(0.7)]
-    public void Voronoi_is_second_order_for_other_discs(double radius) => Assert.InRange(OrderOf(Disc(1e10, radius), [0.1, 0.05, 0.025]), 1.9, 2.3);
+    public void Voronoi_is_second_order_for_other_discs(double radius) =>
+        Assert.InRange(OrderOf(Disc(1e10, radius), [0.1, 0.05, 0.025]), 1.9, 2.3);
 
     [Fact]
     public void Voronoi_is_nearly_second_order_for_a_sphere() => Assert.InRange(OrderOf(Sphere(1e8), [0.24, 0.17, 0.12]), 1.7, 2.5);
@@ -33,14 +32,16 @@ public class FittedAccuracyTests
     [InlineData("curved", 10)]
     [InlineData("disc", 1e10)]
     public void Fitting_cuts_the_error_of_the_hybrid_scheme_tenfold(string name, double jump) =>
-        Assert.InRange(Error(Named(name, jump), 0.0125, new SolverOptions()), 0, 0.1 * Error(Named(name, jump), 0.0125, new SolverOptions(), Unfitted));
+        Assert.InRange(Error(Named(name, jump), 0.0125, new SolverOptions()), 0,
+            0.1 * Error(Named(name, jump), 0.0125, new SolverOptions(), Unfitted));
 
     [Theory]
     [InlineData("two-strip", 10, CloudKind.Irregular)]
     [InlineData("two-strip", 1e10, CloudKind.Uniform)]
     [InlineData("three-strip", 1e8, CloudKind.Irregular)]
     [InlineData("three-strip", 1e16, CloudKind.Uniform)]
-    public void Strips_are_exact(string name, double jump, CloudKind kind) => AssertExact(Named(name, jump), 0.1, new CloudOptions { Kind = kind });
+    public void Strips_are_exact(string name, double jump, CloudKind kind) =>
+        AssertExact(Named(name, jump), 0.1, new CloudOptions { Kind = kind });
 
     [Theory]
     [InlineData(3, 0.1)]
@@ -76,7 +77,8 @@ public class FittedAccuracyTests
         for (int seed = 0; seed < 60; seed++)
         {
             double height = 1.2 * random.NextDouble() - 0.6, thickness = seed % 2 == 0 ? 9 : 0.2 * Math.Pow(10, -2 * random.NextDouble());
-            KnownProblem layer = Layer(domains[seed % 3], Direction(360 * random.NextDouble()), height, height + thickness, 0.01, seed % 2 == 1);
+            KnownProblem layer =
+                Layer(domains[seed % 3], Direction(360 * random.NextDouble()), height, height + thickness, 0.01, seed % 2 == 1);
             AssertExact(layer, 0.2, new CloudOptions { Seed = seed, Kind = seed % 5 == 0 ? CloudKind.Uniform : CloudKind.Irregular });
         }
     }
@@ -148,8 +150,10 @@ public class FittedAccuracyTests
     [InlineData(Scheme.Hybrid)]
     public void The_maximum_principle_holds(Scheme scheme)
     {
-        foreach (Field diffusivity in (Field[])[TwoBalls(0.001), RandomCells(0.31), Block(new Point(0.5, 0.002), 20), Sectors(default, 10, 20, 200)])
-            Assert.All(Solve(Conductor(Square, diffusivity), 0.1, new SolverOptions { Scheme = scheme }).U.ToArray(), u => Assert.InRange(u, -1e-8, 1 + 1e-8));
+        foreach (Field diffusivity in (Field[])[TwoBalls(0.001), RandomCells(0.31), Block(new Point(0.5, 0.002), 20),
+            Sectors(default, 10, 20, 200)])
+            Assert.All(Solve(Conductor(Square, diffusivity), 0.1, new SolverOptions { Scheme = scheme }).U.ToArray(), u =>
+                Assert.InRange(u, -1e-8, 1 + 1e-8));
     }
 
     [Fact]

@@ -6,8 +6,6 @@ namespace FastGfdm.Tests.Clouds.Fitting;
 
 public class FittedCloudTests
 {
-    private static readonly CloudOptions Unfitted = new() { Fit = false };
-
     [Theory]
     [InlineData("square", 2)]
     [InlineData("turned square", 2)]
@@ -40,7 +38,8 @@ public class FittedCloudTests
     [Fact]
     public void The_regions_of_a_mesh_keep_their_areas()
     {
-        Domain wedge = Domain.Polygon([new(0, 0), new(2, 0), new(0.7, 0.4)]), strip = Domain.Polygon([new(0, 0), new(0.7, 0.4), new(0.7, 1), new(0, 1)]);
+        Domain wedge = Domain.Polygon([new(0, 0), new(2, 0), new(0.7, 0.4)]), strip =
+            Domain.Polygon([new(0, 0), new(0.7, 0.4), new(0.7, 1), new(0, 1)]);
         var mesh = Domain.FromFacets(2, [new(0, 0), new(2, 0), new(2, 1), new(0, 1)], [0, 1, 1, 2, 2, 3, 3, 0],
             new Dictionary<string, int[]>(), new Dictionary<string, Domain> { ["wedge"] = wedge, ["strip"] = strip });
         var problem = new DiffusionProblem(mesh)
@@ -72,13 +71,15 @@ public class FittedCloudTests
             Materials = [Material.In(shape) with { Diffusivity = _ => 100 }],
             Boundaries = [Boundary.Dirichlet(0)],
         };
-        Assert.Equal(1, Volume(problem.Solve(0.25, Voronoi, cancellation: TestContext.Current.CancellationToken), 100) / shape.Measure, tolerance);
+        Assert.Equal(1, Volume(problem.Solve(0.25, Voronoi, cancellation: TestContext.Current.CancellationToken), 100) / shape.Measure,
+            tolerance);
     }
 
     [Fact]
     public void A_smooth_diffusivity_leaves_the_cloud_as_it_is()
     {
-        Field[] fields = [_ => 3, p => Math.Exp(40 * p.X), p => 2 + Math.Tanh(1e5 * (p.X - 0.3 * p.Y)), p => Math.Abs(p.X - 0.1), p => 2 + Math.Sin(300 * p.X)];
+        Field[] fields = [_ => 3, p => Math.Exp(40 * p.X), p => 2 + Math.Tanh(1e5 * (p.X - 0.3 * p.Y)), p => Math.Abs(p.X - 0.1), p =>
+            2 + Math.Sin(300 * p.X)];
         Assert.All(fields, field =>
         {
             PointCloud cloud = Cloud(Square, field, 0.1);
@@ -95,7 +96,8 @@ public class FittedCloudTests
     [InlineData(Scheme.Conservative, false)]
     public void Only_hybrid_and_voronoi_fit_by_default(Scheme scheme, bool fits)
     {
-        Point[] With(bool? fit) => Points(Disc(10).Problem.CreateCloud(0.2, new SolverOptions { Scheme = scheme }, new CloudOptions { Fit = fit }));
+        Point[] With(bool? fit) =>
+            Points(Disc(10).Problem.CreateCloud(0.2, new SolverOptions { Scheme = scheme }, new CloudOptions { Fit = fit }));
         Assert.Equal(With(fits), With(null));
         Assert.NotEqual(With(!fits), With(null));
     }
@@ -135,7 +137,8 @@ public class FittedCloudTests
 
         Bounds[] halves = [new(new Point(-2, -2, -2), new Point(0.21, 2, 2)), new(new Point(0.21, -2, -2), new Point(2, 2, 2))];
         PointCloud[] parts = [.. halves.Select(half => Make(2, half))];
-        Assert.All(halves.Zip(parts), part => Assert.True(Points(whole).Where(part.First.Contains).ToHashSet().SetEquals(Points(part.Second))));
+        Assert.All(halves.Zip(parts), part =>
+            Assert.True(Points(whole).Where(part.First.Contains).ToHashSet().SetEquals(Points(part.Second))));
         Assert.Equal(whole.UnfittedPlaces, parts.Sum(part => part.UnfittedPlaces));
     }
 
@@ -149,7 +152,8 @@ public class FittedCloudTests
         double Diffusivity(Point p) => block(new Site(p)) * ((p - new Point(0.9, 0.7)).Length < 0.5 ? 7 : 1);
         var shift = new Point(x, y);
         Point[] plain = Points(Cloud(Square, p => Diffusivity(p.Position), 0.1));
-        Point[] moved = Points(Cloud(Domain.Box([x - scale, y - scale], [x + scale, y + scale]), p => factor * Diffusivity((p.Position - shift) / scale), 0.1 * scale));
+        Point[] moved = Points(Cloud(Domain.Box([x - scale, y - scale], [x + scale, y + scale]), p =>
+            factor * Diffusivity((p.Position - shift) / scale), 0.1 * scale));
         Assert.Equal(plain.Length, moved.Length);
         Assert.All(plain.Zip(moved), both => Assert.InRange(((both.Second - shift) / scale - both.First).Length, 0, 1e-4));
     }
@@ -158,7 +162,8 @@ public class FittedCloudTests
     public void The_diffusivity_is_asked_for_only_within_the_domain_and_without_an_index()
     {
         var slit = Domain.Polygon([new(-1, -1), new(1, -1), new(1, -0.002), new(0, 0), new(1, 0.002), new(1, 1), new(-1, 1)]);
-        double Diffusivity(Site p) => !slit.Contains(p.Position) || p.Index != -1 ? throw new InvalidOperationException() : p.X + 0.2 * p.Y < 0.5 ? 1 : 2;
+        double Diffusivity(Site p) =>
+            !slit.Contains(p.Position) || p.Index != -1 ? throw new InvalidOperationException() : p.X + 0.2 * p.Y < 0.5 ? 1 : 2;
         PointCloud cloud = Cloud(slit, Diffusivity, 0.1);
         Assert.All(Enumerable.Range(0, cloud.Count), i =>
             Assert.Equal(cloud.IsBoundary(i), (slit.Nearest(cloud[i]).Position - cloud[i]).Length < 1e-14));
@@ -183,7 +188,8 @@ public class FittedCloudTests
 
     [Fact]
     public void An_exception_of_the_diffusivity_reaches_the_caller() =>
-        Assert.Throws<FormatException>(() => Cloud(Square, p => Math.Abs(p.X) < 1e-9 ? throw new FormatException() : p.X < 0 ? 1 : 2, 0.03));
+        Assert.Throws<FormatException>(() =>
+            Cloud(Square, p => Math.Abs(p.X) < 1e-9 ? throw new FormatException() : p.X < 0 ? 1 : 2, 0.03));
 
     private static PointCloud Cloud(Domain domain, Field diffusivity, double h, CloudOptions? options = null) =>
         Conductor(domain, diffusivity).CreateCloud(h, Voronoi, options, TestContext.Current.CancellationToken);
