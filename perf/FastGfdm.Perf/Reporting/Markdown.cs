@@ -39,8 +39,12 @@ internal static class Markdown
     private static double? Find(Table? table, string label, string column) =>
         table?.Rows.Find(row => row.Label == label)?.Entries.ElementAtOrDefault(Array.IndexOf(table.Columns, column) - 1)?.Value;
 
-    private static string Compared(Entry entry, double? saved) =>
-        entry.Value is not { } now || saved is not { } then ? entry.Text : $"{entry.Text} [{(now == then ? 1 : now / then):F2}]";
+    private static string Compared(Entry entry, double? saved) => (entry.Value, saved) switch
+    {
+        (null, _) or (_, null) => entry.Text,
+        (not 0, 0) => $"{entry.Text} [was 0]",
+        var (now, then) => $"{entry.Text} [{(now == then ? 1 : now / then):F2}]",
+    };
 
     private static string Line(IEnumerable<string> entries) => $"| {string.Join(" | ", entries)} |";
 }
