@@ -64,7 +64,8 @@ internal static class TrialRunner
         var cells = new VoronoiCells(sorted, workers);
         cells.Reset();
         cells.EnsureAll();
-    }) with { Points = cloud.Count };
+    }) with
+    { Points = cloud.Count };
 
     /// <summary>Times the native call alone, without the checks and copies of our binding.</summary>
     private static unsafe Reading Triangulate(Trial trial, HostPoints points)

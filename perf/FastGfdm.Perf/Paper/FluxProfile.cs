@@ -17,7 +17,8 @@ internal static class FluxProfile
             $"δq = η ∂x (u − u_h) along y ≈ 0, with `conservative` at h = {h} and jumps 1e6 and 1e-4. " +
             $"The exact η ∂x u is {exact:F4}. " +
             "On a uniform cloud the paper finds the constant −1.834e-2, to about 1e-8, at an h that it does not state.",
-            ["Case", "Points", "Median δq", "Median distance from it", "Largest distance from it"]) { Picture = "paper-flux.png" };
+            ["Case", "Points", "Median δq", "Median distance from it", "Largest distance from it"])
+        { Picture = "paper-flux.png" };
 
         List<Panel> panels = [];
         (CloudKind, bool)[] cases = [(CloudKind.Irregular, false), (CloudKind.Irregular, true), (CloudKind.Uniform, true)];

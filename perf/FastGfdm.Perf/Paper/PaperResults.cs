@@ -48,7 +48,8 @@ internal sealed class PaperResults(Settings settings)
     {
         string points = string.Join("; ", _spacings.Select(h => Entry.Count(Meter(h).Cloud.Count)));
         var table = new Table(title, $"Relative L2 error on unfitted clouds of {points} points.",
-            ["Case", .. _spacings.Select(h => $"h = {h}"), "Order"]) { Picture = $"paper-{name}.png" };
+            ["Case", .. _spacings.Select(h => $"h = {h}"), "Order"])
+        { Picture = $"paper-{name}.png" };
         List<Panel> panels = [];
         foreach ((string problem, double jump) in cases)
         {
@@ -64,7 +65,8 @@ internal sealed class PaperResults(Settings settings)
         double h = Math.Max(_spacings[^1], 0.05);
         double[] jumps = settings.Quick ? [1e-10, 1, 1e10] : [.. Enumerable.Range(-5, 11).Select(k => Math.Pow(100, k))];
         var table = new Table("The error against the jump", $"Relative L2 error at h = {h}, on {Meter(h).Cloud.Count:N0} points.",
-            ["Case", .. jumps.Select(jump => $"{jump:0e0}")]) { Picture = "paper-jumps.png" };
+            ["Case", .. jumps.Select(jump => $"{jump:0e0}")])
+        { Picture = "paper-jumps.png" };
         Panel Of(string problem, Method[] methods, double[] range) => Sweep(table, problem, methods, range,
             (method, jump) => Error(problem, jump, method, h),
             errors => [.. Enumerable.Repeat<Entry>("", jumps.Length - range.Length), .. errors]);

@@ -26,7 +26,8 @@ internal static class HyprePeer
         Reading[] sides =
             arena.Race(ours.Measure, () => hypre.Measure(launcher), () => (hypre with { AggressiveLevels = 1 }).Measure(launcher));
         Reading best = sides[1..].OrderBy(side => !side.Converged).ThenBy(side => side.Warm).First()
-            with { Cold = sides[1..].Min(side => side.Cold) };
+            with
+        { Cold = sides[1..].Min(side => side.Cold) };
         static string Describe(Reading side) =>
             $"{Entry.Seconds(side.Warm)}, {side.Iterations} iterations, u off by {Entry.Error(side.Error)}";
         return Finding.Times(
