@@ -22,19 +22,10 @@ internal static class Parts
         checks.Near("largest error of ∂(xy)/∂x", slopes.Select((slope, i) => Math.Abs(slope - cloud.Y[i])).Max(), 0, 1e-10);
         checks.Near("xy at (0.3, 0.7)", sample[0], 0.21, 1e-10);
         checks.Near("area of all cells", cells.Volumes.ToArray().Sum(), 2, 1e-10);
-
-        DirectoryInfo folder = Directory.CreateTempSubdirectory();
-        try
-        {
-            Export(cloud, folder.FullName, checks);
-        }
-        finally
-        {
-            folder.Delete(recursive: true);
-        }
+        Export(cloud, checks);
     }
 
-    private static void Export(PointCloud cloud, string folder, Checks checks)
+    private static void Export(PointCloud cloud, Checks checks)
     {
         var problem = new DiffusionProblem { Boundaries = [Boundary.Dirichlet(p => 1 + p.X - 2 * p.Y)] };
 
@@ -42,8 +33,8 @@ internal static class Parts
         using var solver = new DiffusionSolver(problem, cloud);
         LinearSystem system = solver.Assemble();
         CsrMatrix matrix = system.Matrix;
-        MatrixMarketFile.Write(Path.Combine(folder, "A.mtx"), matrix);
-        MatrixMarketFile.Write(Path.Combine(folder, "b.mtx"), system.RightHandSide);
+        MatrixMarketFile.Write("A.mtx", matrix);
+        MatrixMarketFile.Write("b.mtx", system.RightHandSide);
         #endregion
 
         // Every scheme is exact for a linear solution.
@@ -52,7 +43,7 @@ internal static class Parts
         double residual = product.Select((value, i) => Math.Abs(value - system.RightHandSide[i])).Max();
         checks.Near("largest residual of the exact solution", residual, 0, 1e-10);
 
-        int lines = File.ReadLines(Path.Combine(folder, "A.mtx")).Count(line => !line.StartsWith('%'));
+        int lines = File.ReadLines("A.mtx").Count(line => !line.StartsWith('%'));
         checks.Near("entries in A.mtx", lines - 1, matrix.Values.Length, 0);
     }
 }

@@ -4,6 +4,7 @@ using FastGfdm.Examples;
 Dictionary<string, Action<Checks>> examples = new()
 {
     ["first"] = FirstSolve.Run,
+    ["shapes"] = Shapes.Run,
     ["bar"] = HeatedBar.Run,
     ["ice"] = FreezingWater.Run,
     ["vortex"] = Vortex.Run,
@@ -16,9 +17,21 @@ if (args.FirstOrDefault(name => !examples.ContainsKey(name)) is { } unknown)
 }
 
 var checks = new Checks();
-foreach (string name in args.Length > 0 ? args : [.. examples.Keys])
+
+// Some examples write files.
+DirectoryInfo scratch = Directory.CreateTempSubdirectory();
+Environment.CurrentDirectory = scratch.FullName;
+try
 {
-    Console.WriteLine(name);
-    examples[name](checks);
+    foreach (string name in args.Length > 0 ? args : [.. examples.Keys])
+    {
+        Console.WriteLine(name);
+        examples[name](checks);
+    }
+}
+finally
+{
+    Environment.CurrentDirectory = Path.GetTempPath();
+    scratch.Delete(recursive: true);
 }
 return checks.AllPassed ? 0 : 1;
