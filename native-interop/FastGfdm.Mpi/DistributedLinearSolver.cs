@@ -38,9 +38,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
 
         double[] trial = new double[_matrix.Vectors.Length];
         Apply(matrix.Leak, trial, int.MaxValue);
-        partition.Doubt = partition.Any(partition.Owned.Any(row => !(Math.Abs(trial[row] - 1) <= TrialTolerance)))
-            ? "hypre cannot resolve this matrix, as happens at very large jumps; lower the jump, or solve in one process"
-            : null;
+        partition.IsBeyondHypre = partition.Any(partition.Owned.Any(row => !(Math.Abs(trial[row] - 1) <= TrialTolerance)));
     }
 
     public LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0)
@@ -57,7 +55,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
         double estimate = Run();
         if (estimate <= tolerance && tolerance < TightTolerance)
             estimate = Run();
-        estimate = partition.Doubt is null ? estimate : Math.Max(estimate, 1);
+        estimate = partition.IsBeyondHypre ? Math.Max(estimate, 1) : estimate;
         return new LinearResult(estimate <= tolerance, _iteration.Iterations, estimate);
 
         double Run()

@@ -5,9 +5,9 @@ namespace FastGfdm.Mpi;
 /// <summary>The result of a solve on many ranks. Every method is collective, and every figure is that of the whole cloud.</summary>
 public sealed class DistributedSolution
 {
-    internal DistributedSolution(DistributedCloud cloud, Solution local, string? doubt)
+    internal DistributedSolution(DistributedCloud cloud, Solution local, string? advice)
     {
-        (Cloud, Local, Notes) = (cloud, local, doubt is null ? local.Notes : [.. local.Notes, doubt]);
+        (Cloud, Local, Notes) = (cloud, local, advice is null ? local.Notes : [.. local.Notes, advice]);
         Min = -Ranks.Max(U.IsEmpty ? double.NegativeInfinity : -TensorPrimitives.Min(U));
         Max = Ranks.Max(U.IsEmpty ? double.NegativeInfinity : TensorPrimitives.Max(U));
     }

@@ -19,8 +19,8 @@ internal sealed class RankPartition(Ranks ranks, CloudPart part) : Partition
     /// <summary>This rank's own points, ascending.</summary>
     public int[] Owned { get; private set; } = [];
 
-    /// <summary>Why the linear solver cannot be believed, if it cannot.</summary>
-    public string? Doubt { get; set; }
+    /// <summary>Whether hypre has failed its trial, so that no count of iterations would help.</summary>
+    public bool IsBeyondHypre { get; set; }
 
     public override void Attach(SortedCloud cloud)
     {

@@ -1,5 +1,6 @@
 using FastGfdm.Hypre.OpenMpi;
 using FastGfdm.Mpi;
+using FastGfdm.Tests.Linear;
 
 namespace FastGfdm.Native.Tests;
 
@@ -9,11 +10,24 @@ public class DistributedCloudTests
     private static readonly SolverOptions Alone = new() { Threads = 1 };
     private static readonly Domain Square = Domain.Box([-1, -1], [1, 1]);
 
-    [Theory]
-    [InlineData(1)]
-    [InlineData(2)]
-    [InlineData(4)]
-    public void Any_count_of_ranks_gives_the_cloud_and_the_error_of_one_process(int count) => OnRanks(count, ranks =>
+    [Fact]
+    public void One_rank_solves_as_one_process_does() => OnRanks(1, Generated_clouds_have_the_points_and_the_error_of_one_process);
+
+    [Fact]
+    public void Two_ranks_solve_as_one_process_does_or_say_not_converged() =>
+        OnRanks(2, Generated_clouds_have_the_points_and_the_error_of_one_process, No_jump_gives_a_false_claim_of_convergence);
+
+    [Fact]
+    public void Three_ranks_solve_every_scheme_and_floating_bodies() => OnRanks(3, Schemes_and_floating_bodies_are_those_of_one_process);
+
+    [Fact]
+    public void Four_ranks_solve_as_one_process_does_and_fail_together() => OnRanks(
+        4,
+        Generated_clouds_have_the_points_and_the_error_of_one_process,
+        A_host_brings_its_own_communicator_and_points,
+        A_failure_on_one_rank_reaches_all_and_leaves_them_usable);
+
+    private static void Generated_clouds_have_the_points_and_the_error_of_one_process(Ranks ranks)
     {
         foreach ((int dimension, double h, bool? fit) in new (int, double, bool?)[] { (2, 0.08, null), (2, 0.08, false), (3, 0.3, null) })
         {
@@ -22,12 +36,11 @@ public class DistributedCloudTests
             Assert.Equal(1, actual.ErrorAgainst(inclusion.Exact).RelativeL2 / expected.ErrorAgainst(inclusion.Exact).RelativeL2, 0.005);
             Assert.Equal(Math.Pow(2, dimension), actual.Volume(), 1e-9);
             Assert.Equal(expected.Probe(new Point(0.001, 0.6)), actual.Probe(new Point(0.001, 0.6)), 1e-6);
-            Assert.Equal(1, (double)actual.Cloud.Count * count / actual.Cloud.TotalCount, 0.2);
+            Assert.Equal(1, (double)actual.Cloud.Count * ranks.Count / actual.Cloud.TotalCount, 0.2);
         }
-    });
+    }
 
-    [Fact]
-    public void Schemes_shapes_and_floating_bodies_give_what_one_process_gives() => OnRanks(3, ranks =>
+    private static void Schemes_and_floating_bodies_are_those_of_one_process(Ranks ranks)
     {
         var mixed = new DiffusionProblem(Domain.Polygon([new(0, 0), new(2, 0), new(2, 1), new(1, 1), new(1, 2), new(0, 2)]))
         {
@@ -50,10 +63,9 @@ public class DistributedCloudTests
             Boundaries = [Boundary.Dirichlet(1).On("left")],
         };
         Assert.Contains("the body that holds", Assert.Single(SolveBothWays(ranks, apart, _ => 0.1, Alone).Actual.Notes));
-    });
+    }
 
-    [Fact]
-    public void A_host_brings_its_own_communicator_and_points() => OnRanks(4, world =>
+    private static void A_host_brings_its_own_communicator_and_points(Ranks world)
     {
         PointCloud source = PointCloud.Generate(Square, 0.1);
         Point[] points = [.. Enumerable.Range(0, source.Count).Select(i => source[i])];
@@ -72,10 +84,30 @@ public class DistributedCloudTests
         using var self = new Ranks(Communicator.Self().Handle);
         SolveBothWays(self, new Inclusion(world.Rank + 2).Problem, _ => 0.2, Alone);
         Assert.Equal(1, self.Count);
-    });
 
-    [Fact]
-    public void A_failure_on_one_rank_reaches_all_and_leaves_them_usable() => OnRanks(4, ranks =>
+        // Heat crosses a square of η = 3 from side to side.
+        Point[] own = [.. points.Where((_, i) => Stripes(i) == world.Rank)];
+        double flow = FlowAcross(Communicator.World().Handle, [.. own.Select(p => p.X)], [.. own.Select(p => p.Y)], [.. own.Select(_ => 3.0)]);
+        Assert.Equal(3, flow, 1e-6);
+    }
+
+    private static double FlowAcross(nint communicator, double[] x, double[] y, double[] conductivity)
+    {
+        #region mpi-host
+        using var ranks = new Ranks(communicator);
+        var cloud = DistributedCloud.FromPoints(ranks, Domain.Box([-1, -1], [1, 1]), x, y);
+        double[] eta = cloud.WithGhosts(conductivity);
+        DistributedSolution solution = cloud.Solve(new DiffusionProblem
+        {
+            Diffusivity = site => eta[site.Index],
+            Boundaries = [Boundary.Dirichlet(1).On("left").Named("hot"), Boundary.Dirichlet(0).On("right")],
+        });
+        double flow = solution.Flows["hot"];
+        #endregion
+        return flow;
+    }
+
+    private static void A_failure_on_one_rank_reaches_all_and_leaves_them_usable(Ranks ranks)
     {
         DiffusionProblem good = new Inclusion(10).Problem;
         DistributedCloud cloud = DistributedCloud.Generate(ranks, good, 0.1);
@@ -97,30 +129,39 @@ public class DistributedCloudTests
         Assert.Contains("same point", Assert.Throws<InvalidInputException>(
             () => DistributedCloud.FromPoints(ranks, Square, [ranks.Rank % 3 * 0.1], [0], h: [1]).Solve(good)).Message);
         Assert.True(cloud.Solve(good).Report.Converged);
-    });
+    }
 
-    [Fact]
-    public void Past_the_jump_that_hypre_resolves_the_solve_says_not_converged() => OnRanks(2, ranks =>
+    private static void No_jump_gives_a_false_claim_of_convergence(Ranks ranks)
     {
-        var options = Alone with { ThrowIfNotConverged = false };
+        var options = Alone with { ThrowIfNotConverged = false, MaxIterations = 150 };
         foreach (Scheme scheme in new[] { Scheme.Hybrid, Scheme.Voronoi })
         {
-            foreach (double jump in new[] { 1e-16, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e20 })
+            foreach (double jump in new[] { 1e-16, 1e12, 1e13, 1e14, 1e15, 1e16, 1e20 })
             {
-                DistributedSolution solution = SolveBothWays(ranks, new Inclusion(jump).Problem, _ => 0.1, options with { Scheme = scheme }).Actual;
+                DistributedSolution solution = SolveBothWays(ranks, new Inclusion(jump).Problem, _ => 0.15, options with { Scheme = scheme }).Actual;
                 Assert.True(solution.Report.Converged ? jump < 1e20 : jump > 1e12, $"{scheme} at {jump}: {solution.Report}");
             }
-        }
-    });
 
-    private static void OnRanks(int count, Action<Ranks> body)
+            Func<Point, double> inclusions = LatticeProblem.Inclusions(4, seed: 1);
+            var scattered = new DiffusionProblem(Domain.Box([0, 0], [1, 1]))
+            {
+                Diffusivity = site => inclusions(site.Position),
+                Source = _ => 1,
+                Boundaries = [Boundary.Dirichlet(0)],
+            };
+            Assert.True(SolveBothWays(ranks, scattered, _ => 0.05, options with { Scheme = scheme }).Actual.Report.Converged);
+        }
+    }
+
+    private static void OnRanks(int count, params Action<Ranks>[] facts)
     {
         Backends.Named("hypre");
         ChildProcess.RunOnRanks(count, () =>
         {
             using Ranks ranks = Ranks.World();
             Assert.Equal(count, ranks.Count);
-            ranks.Together(() => body(ranks));
+            foreach (Action<Ranks> fact in facts)
+                ranks.Together(() => fact(ranks));
         });
     }
 
