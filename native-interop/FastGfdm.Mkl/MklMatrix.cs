@@ -3,7 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace FastGfdm.Mkl;
 
-/// <summary>A square matrix of MKL's inspector-executor interface. Its calls use the threads that <see cref="MklThreads"/> allows.</summary>
+/// <summary>A square matrix of MKL's inspector-executor interface. <see cref="MklThreads"/> limits its threads.</summary>
 internal sealed class MklMatrix : SafeHandleZeroOrMinusOneIsInvalid
 {
     private const int NoTranspose = 10, ExpectedProducts = 1000;

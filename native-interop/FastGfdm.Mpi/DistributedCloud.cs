@@ -157,8 +157,8 @@ public sealed class DistributedCloud
     private static SolverOptions ForRanks(SolverOptions? options) =>
         options is { Threads: not 0 } ? options : (options ?? new SolverOptions()) with { Threads = 1 };
 
-    private static DistributedCloud Generate(
-        Ranks ranks, DiffusionProblem problem, Func<Spacing> spacing, SolverOptions? options, CloudOptions? cloud, CancellationToken cancellation)
+    private static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, Func<Spacing> spacing,
+        SolverOptions? options, CloudOptions? cloud, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(ranks);
         return ranks.Together(() =>
@@ -190,7 +190,8 @@ public sealed class DistributedCloud
                 unsure = radii.Where((radius, i) => radius > own!.InteractionRadius(i)).Any();
                 own = estimates ? copy(radii, name) : own;
             }
-            return new DistributedCloud(ranks, CloudPart.WithTrueCells(ranks, domain, own, i => i < count ? describe?.Invoke(i) : null), start);
+            string? Name(int i) => i < count ? describe?.Invoke(i) : null;
+            return new DistributedCloud(ranks, CloudPart.WithTrueCells(ranks, domain, own, Name), start);
         });
     }
 }

@@ -35,7 +35,8 @@ internal static class TextSummary
             yield return ($"u at {probe.Name}", $"{probe.Value:g7}");
         foreach (NamedValue flow in s.Flows)
             yield return ($"Flow in, {flow.Name}", $"{flow.Value:g7}");
-        yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {(s.Ranks > 1 ? $"{s.Ranks} ranks of " : "")}{Count(s.Threads, "thread")}");
+        string ranks = s.Ranks > 1 ? $"{s.Ranks} ranks of " : "";
+        yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {ranks}{Count(s.Threads, "thread")}");
     }
 
     private static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");

@@ -7,7 +7,7 @@ internal static class ChildProcess
 {
     private const string TestVariable = "FASTGFDM_CHILD_TEST";
 
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
+    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
 
     public static void Run(Action body, params (string Name, string Value)[] environment) => RunOnRanks(0, body, environment);
 

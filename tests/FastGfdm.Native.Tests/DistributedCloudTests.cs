@@ -4,7 +4,7 @@ using FastGfdm.Tests.Linear;
 
 namespace FastGfdm.Native.Tests;
 
-/// <summary>Each rank also solves the whole problem alone, and compares. A job takes long to start, so one test checks many facts.</summary>
+/// <summary>Each rank also solves the whole problem alone, and compares. Jobs start slowly, so each checks many facts.</summary>
 public class DistributedCloudTests
 {
     private static readonly SolverOptions Alone = new() { Threads = 1 };
@@ -57,7 +57,8 @@ public class DistributedCloudTests
         // Only the left body is held. The right one lies on two ranks, and not on the first.
         Point[] corners = [new(0, 0), new(1, 0), new(1, 1), new(0, 1), new(2, 0), new(3, 0), new(3, 1), new(2, 1)];
         int[] edges = [0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4];
-        var apart = new DiffusionProblem(Domain.FromFacets(2, corners, edges, new Dictionary<string, int[]>(), new Dictionary<string, Domain>()))
+        var bodies = Domain.FromFacets(2, corners, edges, new Dictionary<string, int[]>(), new Dictionary<string, Domain>());
+        var apart = new DiffusionProblem(bodies)
         {
             Source = site => Math.Cos(Math.PI * site.Y),
             Boundaries = [Boundary.Dirichlet(1).On("left")],
@@ -87,8 +88,8 @@ public class DistributedCloudTests
 
         // Heat crosses a square of η = 3 from side to side.
         Point[] own = [.. points.Where((_, i) => Stripes(i) == world.Rank)];
-        double flow = FlowAcross(Communicator.World().Handle, [.. own.Select(p => p.X)], [.. own.Select(p => p.Y)], [.. own.Select(_ => 3.0)]);
-        Assert.Equal(3, flow, 1e-6);
+        (double[] x, double[] y) = ([.. own.Select(p => p.X)], [.. own.Select(p => p.Y)]);
+        Assert.Equal(3, FlowAcross(Communicator.World().Handle, x, y, [.. own.Select(_ => 3.0)]), 1e-6);
     }
 
     private static double FlowAcross(nint communicator, double[] x, double[] y, double[] conductivity)
@@ -138,7 +139,8 @@ public class DistributedCloudTests
         {
             foreach (double jump in new[] { 1e-16, 1e12, 1e13, 1e14, 1e15, 1e16, 1e20 })
             {
-                DistributedSolution solution = SolveBothWays(ranks, new Inclusion(jump).Problem, _ => 0.15, options with { Scheme = scheme }).Actual;
+                DistributedSolution solution =
+                    SolveBothWays(ranks, new Inclusion(jump).Problem, _ => 0.15, options with { Scheme = scheme }).Actual;
                 Assert.True(solution.Report.Converged ? jump < 1e20 : jump > 1e12, $"{scheme} at {jump}: {solution.Report}");
             }
 
@@ -195,7 +197,8 @@ public class DistributedCloudTests
             ? DistributedCloud.FromPoints(ranks, Square, x, y, h: h)
             : DistributedCloud.FromNormals(ranks, x, y, [], Axis(normals, own, 0), Axis(normals, own, 1), [], h);
         Assert.Equal(x, part.X.ToArray());
-        AssertSame(Problem(Diffusivities(all)).Solve(whole, Alone with { Tolerance = 1e-10 }), part.Solve(Problem(part.WithGhosts(Diffusivities(own)))));
+        Solution expected = Problem(Diffusivities(all)).Solve(whole, Alone with { Tolerance = 1e-10 });
+        AssertSame(expected, part.Solve(Problem(part.WithGhosts(Diffusivities(own)))));
     }
 
     /// <summary>The same points to the bit and, if the ranks claim to have converged, <c>u</c> within ten tolerances.</summary>

@@ -57,7 +57,8 @@ public class HostProcessTests
             {
                 // A new thread takes the name of its parent.
                 CsrMatrix matrix = new LatticeProblem(100).Build().Matrix.ToCsr();
-                Assert.Equal([1, 1, 3, 3], [Count(LinearMethod.Ilu, 1), Count(LinearMethod.Direct, 1), Count(LinearMethod.Ilu, 3), Count(LinearMethod.Direct, 3)]);
+                foreach (LinearMethod method in new[] { LinearMethod.Ilu, LinearMethod.Direct })
+                    Assert.Equal((1, 3), (Count(method, 1), Count(method, 3)));
 
                 int Count(LinearMethod method, int threads)
                 {

@@ -18,7 +18,8 @@ public sealed class ToolOnRanksTests : IDisposable
     public void Four_ranks_print_one_summary_and_write_pieces_that_hold_each_cell_once()
     {
         string[] problem = [Interior, "--set", "cloud.h=0.1", "--set", "probes.off=[0.6,0.01]"];
-        JsonElement alone = Solve(0, [.. problem, "--out", Place("alone.pvtu")]), spread = Solve(4, [.. problem, "--out", Place("a&b.pvtu")]);
+        JsonElement alone = Solve(0, [.. problem, "--out", Place("alone.pvtu")]);
+        JsonElement spread = Solve(4, [.. problem, "--out", Place("a&b.pvtu")]);
 
         Assert.Equal((1, 4), (alone.GetProperty("ranks").GetInt32(), spread.GetProperty("ranks").GetInt32()));
         foreach (string key in new[] { "points", "conservative_rows", "max", "error_l2", "error_max", "volume", "probes.off", "flows.rim" })
@@ -33,7 +34,8 @@ public sealed class ToolOnRanksTests : IDisposable
         PointCloud cloud = PointCloud.Generate(Domain.Box([-1, -1], [1, 1]), 0.15);
         File.WriteAllLines(Place("points.csv"), Enumerable.Range(0, cloud.Count)
             .Select(i => FormattableString.Invariant($"{cloud.X[i]},{cloud.Y[i]},{1 + i % 5}")).Prepend("x,y,k"));
-        string[] problem = [Interior, "--set", $"cloud.file={Place("points.csv")}", "--set", "cloud.h=0.15", "--set", "equation.diffusivity=k"];
+        string[] problem =
+            [Interior, "--set", $"cloud.file={Place("points.csv")}", "--set", "cloud.h=0.15", "--set", "equation.diffusivity=k"];
         Assert.Equal(1, Number(Solve(2, problem), "max") / Number(Solve(0, problem), "max"), 1e-6);
     }
 
@@ -51,7 +53,8 @@ public sealed class ToolOnRanksTests : IDisposable
     private static (int ExitCode, string Output, string Error) Run(int ranks, string[] arguments)
     {
         Backends.Named("hypre");
-        return ChildProcess.Start(ranks, "FastGfdm.Cli", ["solve", "--json", "--threads", "1", "--set", "solver.backend=hypre", .. arguments]);
+        string[] command = ["solve", "--json", "--threads", "1", "--set", "solver.backend=hypre"];
+        return ChildProcess.Start(ranks, "FastGfdm.Cli", [.. command, .. arguments]);
     }
 
     /// <summary>A second summary would not parse.</summary>

@@ -19,8 +19,12 @@ internal static class DistributedSolve
             string[] outputs = request.Outputs.CheckedForRanks();
             ProblemFile file = ProblemFile.Load(request.ProblemPath, request.Overrides);
             if (file.Backend != "hypre")
-                throw new InvalidInputException($"the back end {file.Backend} runs in one process only; under MPI, add --set solver.backend=hypre.");
-            SolverOptions options = NativePackages.Attach(file) with { Threads = request.Threads ?? file.Options.Threads, ThrowIfNotConverged = false };
+                throw new InvalidInputException($"the back end {file.Backend} cannot use MPI; add --set solver.backend=hypre.");
+            SolverOptions options = NativePackages.Attach(file) with
+            {
+                Threads = request.Threads ?? file.Options.Threads,
+                ThrowIfNotConverged = false,
+            };
 
             long start = Stopwatch.GetTimestamp();
             DistributedCloud cloud = CreateCloud(ranks, file, options, cancellation);
@@ -37,8 +41,9 @@ internal static class DistributedSolve
 
     private static DistributedCloud CreateCloud(Ranks ranks, ProblemFile file, SolverOptions options, CancellationToken cancellation) =>
         file.Points is { } points ? TakeRows(ranks, points, file.Problem.Domain, file.Radius?.ToField())
-        : file.Radius!.ConstantValue is double h ? DistributedCloud.Generate(ranks, file.Problem, h, options, file.CloudOptions, cancellation)
-        : DistributedCloud.Generate(ranks, file.Problem, file.Radius.ToField(), options, file.CloudOptions, cancellation);
+        : file.Radius!.ConstantValue is double h
+            ? DistributedCloud.Generate(ranks, file.Problem, h, options, file.CloudOptions, cancellation)
+            : DistributedCloud.Generate(ranks, file.Problem, file.Radius.ToField(), options, file.CloudOptions, cancellation);
 
     /// <summary>Every rank has read the file's table, and makes a cloud of the rows in its own window.</summary>
     private static DistributedCloud TakeRows(Ranks ranks, CsvCloud file, Domain? domain, Field? h)
@@ -49,8 +54,8 @@ internal static class DistributedSolve
         double[] radii = Own([.. file.Radii(h, x, y, z)]);
         DistributedCloud cloud = domain is not null
             ? DistributedCloud.FromPoints(ranks, domain, Own(x), Own(y), Own(z), radii, Describe)
-            : DistributedCloud.FromNormals(
-                ranks, Own(x), Own(y), Own(z), Own(file.Normal("nx")), Own(file.Normal("ny")), isFlat ? [] : Own(file.Normal("nz")), radii, Describe);
+            : DistributedCloud.FromNormals(ranks, Own(x), Own(y), Own(z),
+                Own(file.Normal("nx")), Own(file.Normal("ny")), isFlat ? [] : Own(file.Normal("nz")), radii, Describe);
 
         file.Table.RowOfPoint = rows = [.. rows, .. cloud.Part.Halo.Exchange(point => rows[point])];
         cloud.Part.Names = Describe;
@@ -64,7 +69,8 @@ internal static class DistributedSolve
     {
         IEnumerable<int> all = Enumerable.Range(0, count);
         Point[] sample = [.. all.Where(row => row % (count / SampleSize + 1) == 0).Select(position)];
-        Bounds window = Windows.Own(ranks, all.Aggregate(Bounds.Empty, (box, row) => box.Union(position(row))), box => sample.Count(box.Contains));
+        Bounds whole = all.Aggregate(Bounds.Empty, (box, row) => box.Union(position(row)));
+        Bounds window = Windows.Own(ranks, whole, box => sample.Count(box.Contains));
         return [.. all.Where(row => window.Contains(position(row)))];
     }
 

@@ -32,7 +32,7 @@ internal static class PvtuFile
             AtomicFile.Write(path, List(path, piece, ranks.Count).Save);
     }
 
-    /// <summary>A cell belongs to the rank that owns its first corner in space. Its other corners may be ghosts, which VTK knows by a flag.</summary>
+    /// <summary>A cell belongs to the rank that owns its first corner in space. VTK knows the ghosts by a flag.</summary>
     private static VtuPiece OwnPiece(DistributedSolution solution)
     {
         (VtuPiece piece, PointCloud points, int owned) = (VtuFile.ToPiece(solution.Local), solution.Local.Cloud, solution.Cloud.Count);
@@ -64,7 +64,8 @@ internal static class PvtuFile
             new XAttribute("GhostLevel", 0),
             new XElement("PPointData", new XAttribute("Scalars", piece.PointData[0].Name), piece.PointData.Select(Describe)),
             new XElement("PPoints", Describe(piece.Positions)),
-            Enumerable.Range(0, count).Select(rank => new XElement("Piece", new XAttribute("Source", Path.GetFileName(PiecePath(path, rank)))))));
+            Enumerable.Range(0, count).Select(rank =>
+                new XElement("Piece", new XAttribute("Source", Path.GetFileName(PiecePath(path, rank)))))));
 
     private static XElement Describe(VtkArray array) => new("PDataArray", array.Attributes());
 }

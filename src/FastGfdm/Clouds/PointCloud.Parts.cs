@@ -14,7 +14,8 @@ public sealed partial class PointCloud
     internal static PointCloud Join(WholeCloud whole, PointCloud? own, CloudPoint[] ghosts, Func<int, string> describe)
     {
         int owned = own?.Count ?? 0;
-        double[] Axis(int axis, ReadOnlySpan<double> first) => axis < whole.Dimension ? [.. first, .. ghosts.Select(g => g.Position[axis])] : [];
+        double[] Axis(int axis, ReadOnlySpan<double> first) =>
+            axis < whole.Dimension ? [.. first, .. ghosts.Select(g => g.Position[axis])] : [];
         (double[] x, double[] y) = (Axis(0, own is null ? [] : own.X), Axis(1, own is null ? [] : own.Y));
         double[] radii = [.. Enumerable.Range(0, owned).Select(i => own!.InteractionRadius(i)), .. ghosts.Select(ghost => ghost.Radius)];
         int[] onBoundary = [.. Enumerable.Range(0, ghosts.Length).Where(ghost => ghosts[ghost].IsBoundary)];

@@ -140,7 +140,7 @@ internal sealed class FloatingBodies(Discretization system)
 
     private int Number(int point) => system.Partition.FirstNumber + system.Cloud.HostIndex[point];
 
-    /// <summary>Gives each point the least number in its body, or <see cref="Anchored"/>. A round carries a label one process further.</summary>
+    /// <summary>Gives each point the least number in its body, or <see cref="Anchored"/>. A round crosses one process.</summary>
     private void LabelBodies()
     {
         int count = system.Cloud.Count;
