@@ -39,7 +39,8 @@ internal static class PaperProblems
     {
         static double Above(Site p) => p.Y - 2 * p.X * p.X * p.X;
         double Diffusivity(Site p) => Math.Max(1, Above(p) > 0 ? 1 / jump : jump);
-        return Held(Square, Diffusivity, p => -120 * Math.Pow(p.X, 4) + 24 * p.X * (p.Y - 15) - 2, p => Above(p) * (Above(p) - 30) / Diffusivity(p));
+        return Held(Square, Diffusivity, p => -120 * Math.Pow(p.X, 4) + 24 * p.X * (p.Y - 15) - 2, p =>
+            Above(p) * (Above(p) - 30) / Diffusivity(p));
     }
 
     public static KnownProblem Interior(double jump)
@@ -47,7 +48,8 @@ internal static class PaperProblems
         static double Hill(Site p) => Math.Cos(Math.PI * p.X / 2) * Math.Cos(Math.PI * p.Y / 2);
         double Diffusivity(Site p) => Hill(p) > 0.75 ? jump : 1;
         return new KnownProblem(
-            new DiffusionProblem(Square) { Diffusivity = Diffusivity, Source = p => Math.PI * Math.PI / 2 * Hill(p), Boundaries = [Boundary.Dirichlet(0)] },
+            new DiffusionProblem(Square) { Diffusivity = Diffusivity, Source = p =>
+                Math.PI * Math.PI / 2 * Hill(p), Boundaries = [Boundary.Dirichlet(0)] },
             p => (Hill(p) - 0.75) / Diffusivity(p) + 0.75);
     }
 
@@ -67,9 +69,11 @@ internal static class PaperProblems
         domain,
         p => (p.Position - centre).Length < radius ? jump : 1,
         _ => 0,
-        p => (p.X - centre.X) * (1 + (1 - jump) / (domain.Dimension - 1 + jump) * Math.Pow(radius / Math.Max((p.Position - centre).Length, radius), domain.Dimension)));
+        p => (p.X - centre.X) * (1 + (1 - jump) / (domain.Dimension - 1
+            + jump) * Math.Pow(radius / Math.Max((p.Position - centre).Length, radius), domain.Dimension)));
 
     private static KnownProblem Strips(Field diffusivity, Field exact) => new(
-        new DiffusionProblem(Square) { Diffusivity = diffusivity, Boundaries = [Boundary.Dirichlet(2).On("left"), Boundary.Dirichlet(1).On("right")] },
+        new DiffusionProblem(Square) { Diffusivity = diffusivity,
+            Boundaries = [Boundary.Dirichlet(2).On("left"), Boundary.Dirichlet(1).On("right")] },
         exact);
 }

@@ -28,7 +28,9 @@ internal static class TestClouds
     /// <summary>The same points with their normals, and no domain.</summary>
     public static PointCloud Bare(PointCloud cloud, params double[] h)
     {
-        double[] Normals(int axis) => axis < cloud.Dimension ? [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])] : [];
+        double[] Normals(int axis) => axis < cloud.Dimension
+            ? [.. Enumerable.Range(0, cloud.Count).Select(i => cloud.Normal(i)[axis])]
+            : [];
         return PointCloud.FromNormals(cloud.X, cloud.Y, cloud.Z, Normals(0), Normals(1), Normals(2), h);
     }
 
@@ -36,5 +38,6 @@ internal static class TestClouds
 
     public static double[] Sample(PointCloud cloud, Field field) => [.. Points(cloud).Select((p, i) => field(new Site(p, i)))];
 
-    public static double LargestDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) => a.ToArray().Zip(b.ToArray(), (x, y) => Math.Abs(x - y)).Max();
+    public static double LargestDifference(ReadOnlySpan<double> a, ReadOnlySpan<double> b) =>
+        a.ToArray().Zip(b.ToArray(), (x, y) => Math.Abs(x - y)).Max();
 }

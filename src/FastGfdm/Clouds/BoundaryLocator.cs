@@ -21,7 +21,8 @@ internal static class BoundaryLocator
                 if (facets.Count > 0)
                     boundary.Add(i);
                 else if (!domain.Contains(cloud[i]))
-                    throw InvalidInputException.Because($"{cloud.Describe(i)} lies outside the domain, by {(domain.Nearest(cloud[i]).Position - cloud[i]).Length:G3}");
+                    throw InvalidInputException.Because(
+                        $"{cloud.Describe(i)} lies outside the domain, by {(domain.Nearest(cloud[i]).Position - cloud[i]).Length:G3}");
             }
         });
         return [.. found.SelectMany(points => points)];

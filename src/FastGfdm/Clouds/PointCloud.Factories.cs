@@ -35,7 +35,8 @@ public sealed partial class PointCloud
     {
         ArgumentNullException.ThrowIfNull(domain);
         if (domain.Dimension != (z.IsEmpty ? 2 : 3) && !x.IsEmpty)
-            throw InvalidInputException.Because($"the domain is {domain.Dimension}D, but the points have {(z.IsEmpty ? "no" : "a")} z coordinate");
+            throw InvalidInputException.Because(
+                $"the domain is {domain.Dimension}D, but the points have {(z.IsEmpty ? "no" : "a")} z coordinate");
         long start = Stopwatch.GetTimestamp();
         var workers = new Workers(threads);
         PointCloud cloud = Copy(domain, x, y, z, h, describe, workers);
@@ -83,7 +84,8 @@ public sealed partial class PointCloud
         {
             var normal = new Point(nx[i], ny[i], nz.IsEmpty ? 0 : nz[i]);
             if (!normal.IsFinite)
-                throw new InvalidInputException($"{cloud.Describe(i)}: the normal is {normal}; it must be finite, and zero inside the body");
+                throw new InvalidInputException(
+                    $"{cloud.Describe(i)}: the normal is {normal}; it must be finite, and zero inside the body");
             if (normal.Length > 0)
             {
                 points.Add(i);

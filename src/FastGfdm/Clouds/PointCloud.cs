@@ -81,7 +81,8 @@ public sealed partial class PointCloud
     public Point Normal(int index) => Array.BinarySearch(_boundaryPoints, index) is >= 0 and int at ? _normals[at] : default;
 
     /// <summary>Names a point in a message.</summary>
-    internal string Describe(int index) => _describe?.Invoke(index) ?? FormattableString.Invariant($"point {index} at {this[index].ToString(Dimension)}");
+    internal string Describe(int index) =>
+        _describe?.Invoke(index) ?? FormattableString.Invariant($"point {index} at {this[index].ToString(Dimension)}");
 
     /// <summary>How far from the boundary a point may be and still lie on it.</summary>
     internal double BoundaryTolerance(int index)
@@ -103,8 +104,9 @@ public sealed partial class PointCloud
             return (Domain.Nearest(position).Position - position).Length <= Math.Max(BoundaryTolerance(rim), 1e-3 * InteractionRadius(rim));
 
         int nearest = Enumerable.Range(0, Count).MinBy(i => (this[i] - position).LengthSquared);
-        return (this[nearest] - position).Length <= InteractionRadius(nearest)
-            && (!IsBoundary(nearest) || Point.Dot(position - this[nearest], Normal(nearest)) <= 0.2 * (position - this[nearest]).Length + BoundaryTolerance(nearest));
+        Point offset = position - this[nearest];
+        return offset.Length <= InteractionRadius(nearest)
+            && Point.Dot(offset, Normal(nearest)) <= 0.2 * offset.Length + BoundaryTolerance(nearest);
     }
 
     [MethodImpl(Simd.Hot)]

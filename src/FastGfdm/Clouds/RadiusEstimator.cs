@@ -37,7 +37,8 @@ internal static class RadiusEstimator
                 CollectionsMarshal.AsSpan(distances).Sort();
                 radius = distances[wanted];
                 if (!(radius > 0))
-                    throw new InvalidInputException($"{cloud.Describe(i)} is too close to its neighbours to tell them apart; scale the coordinates up");
+                    throw new InvalidInputException(
+                        $"{cloud.Describe(i)} is too close to its neighbours to tell them apart; scale the coordinates up");
                 radii[cloud.HostIndex[i]] = Margin * radius;
             }
         });

@@ -126,7 +126,8 @@ internal sealed class SliceSearch(SortedCloud cloud, int simdWidth = 0)
                     T limit = T.MultiplyAdd(T.Load(in Unsafe.Add(ref hs, j)), otherShare, ownReach);
                     hits |= (T.Bits(squared < limit * limit) & T.Bits(squared > 0.0)) << offset;
                 }
-                (Vector256.LoadUnsafe(ref positions, hits * Height) + Vector256.Create(candidate * Height)).StoreUnsafe(ref row, (nuint)count);
+                (Vector256.LoadUnsafe(ref positions, hits * Height) + Vector256.Create(candidate * Height))
+                    .StoreUnsafe(ref row, (nuint)count);
                 count += (int)uint.PopCount(hits);
             }
 

@@ -123,7 +123,8 @@ internal sealed class SortedCloud
             Point point = cloud[host];
             if (point.X == previous.X && point.Y == previous.Y && point.Z == previous.Z && i < Count)
                 throw Duplicate(_hostIndex[i - 1], host);
-            (_x[i], _y[i], _h[i], _isBoundary[i], previous) = (point.X, point.Y, cloud.InteractionRadius(host), _isHostBoundary[host], point);
+            (_x[i], _y[i], _h[i], _isBoundary[i], previous) =
+                (point.X, point.Y, cloud.InteractionRadius(host), _isHostBoundary[host], point);
             if (Dimension == 3)
                 _z[i] = point.Z;
         }

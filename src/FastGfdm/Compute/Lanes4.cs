@@ -28,7 +28,8 @@ internal readonly struct Lanes4(Vector256<double> vector) : ILanes<Lanes4>
     [MethodImpl(Simd.Inline)] public static Lanes4 Load(ref readonly int source) =>
         new(Vector256.ConvertToDouble(Vector256.WidenLower(Vector128.LoadUnsafe(in source).ToVector256Unsafe())));
     [MethodImpl(Simd.Inline)] public static Lanes4 Gather(ref double source, ref int indices) =>
-        new(Vector256.Create(Lanes2.Gather(ref source, ref indices).Vector, Lanes2.Gather(ref source, ref Unsafe.Add(ref indices, 2)).Vector));
+        new(Vector256.Create(Lanes2.Gather(ref source, ref indices).Vector,
+            Lanes2.Gather(ref source, ref Unsafe.Add(ref indices, 2)).Vector));
     [MethodImpl(Simd.Inline)] public static Lanes4 MultiplyAdd(Lanes4 a, Lanes4 b, Lanes4 c) =>
         new(Vector256.MultiplyAddEstimate(a.Vector, b.Vector, c.Vector));
     [MethodImpl(Simd.Inline)] public static Lanes4 Sqrt(Lanes4 a) => new(Vector256.Sqrt(a.Vector));

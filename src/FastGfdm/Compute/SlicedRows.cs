@@ -104,7 +104,8 @@ internal sealed class SlicedRows(bool hasValues)
     private void Grow(long needed)
     {
         if (needed > Array.MaxLength)
-            throw InvalidInputException.Because($"{Count} points have more than {Array.MaxLength} neighbours in all; use fewer points or a smaller h");
+            throw InvalidInputException.Because(
+                $"{Count} points have more than {Array.MaxLength} neighbours in all; use fewer points or a smaller h");
         SpinWait.SpinUntil(() => Volatile.Read(ref _copying) == 0);
         int capacity = (int)Math.Min(2 * needed, Array.MaxLength);
         (_columns, _borrowed) = (Enlarged(_columns, capacity), false);

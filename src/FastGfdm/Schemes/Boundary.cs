@@ -67,8 +67,9 @@ public sealed record Boundary
 
     /// <summary>The same condition on named parts of the boundary only.</summary>
     /// <param name="names">Some of <see cref="Domain.BoundaryNames"/>.</param>
-    public Boundary On(params string[] names) =>
-        this with { Parts = names is { Length: > 0 } ? [.. names] : throw new InvalidInputException("a boundary is on no part; name at least one") };
+    public Boundary On(params string[] names) => names is { Length: > 0 }
+        ? this with { Parts = [.. names] }
+        : throw new InvalidInputException("a boundary is on no part; name at least one");
 
     /// <summary>The same condition only where a test holds.</summary>
     /// <param name="condition">A test of the position and the outward normal.</param>

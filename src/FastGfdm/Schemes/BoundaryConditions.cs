@@ -59,7 +59,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         for (int entry = 0; entry < Entries.Length; entry++)
         {
             if (!partition.Any(matched[entry]))
-                throw new InvalidInputException($"{Entries[entry].Describe(entry)} matches no boundary point of the cloud; check its place, or lower h");
+                throw new InvalidInputException(
+                    $"{Entries[entry].Describe(entry)} matches no boundary point of the cloud; check its place, or lower h");
         }
         ListDirichletPoints();
     }
@@ -115,7 +116,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         {
             if (Entries[entry].Parts.FirstOrDefault(part => !known.Contains(part)) is string unknown)
             {
-                throw new InvalidInputException($"{Entries[entry].Describe(entry)} is on \"{unknown}\", which is no part of this domain's boundary; "
+                throw new InvalidInputException(
+                    $"{Entries[entry].Describe(entry)} is on \"{unknown}\", which is no part of this domain's boundary; "
                     + (known.Count > 0 ? $"its parts are {string.Join(", ", known)}" : "it has no named parts"));
             }
         }

@@ -105,7 +105,9 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
     private double RobinCoefficient(BoundarySite at)
     {
         double coefficient = conditions.Entries[at.Entry].Coefficient!(at.Site);
-        return coefficient is >= 0 and <= double.MaxValue ? coefficient : throw Refusal(at, "Robin coefficient", coefficient, "zero or positive, and finite");
+        return coefficient is >= 0 and <= double.MaxValue
+            ? coefficient
+            : throw Refusal(at, "Robin coefficient", coefficient, "zero or positive, and finite");
     }
 
     private void ReadValues(Chunk chunk)
@@ -119,8 +121,11 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
         }
     }
 
-    private InvalidInputException Refusal(BoundarySite at, string what, double value, string requirement) => InvalidInputException.Because(
-        $"{cloud.Cloud.Describe(at.Site.Index)}: the {what} of {conditions.Entries[at.Entry].Describe(at.Entry)} is {value}; it must be {requirement}");
+    private InvalidInputException Refusal(BoundarySite at, string what, double value, string requirement)
+    {
+        (string point, string boundary) = (cloud.Cloud.Describe(at.Site.Index), conditions.Entries[at.Entry].Describe(at.Entry));
+        return InvalidInputException.Because($"{point}: the {what} of {boundary} is {value}; it must be {requirement}");
+    }
 
     /// <summary>The member of an ascending list that is nearest to a point, or the point itself if the list is empty.</summary>
     private int NearestOf(List<int> members, int point)
@@ -131,7 +136,8 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
             cloud.Tree.Within(cloud[point], radius, _near);
             foreach (int j in _near)
             {
-                if (cloud.IsBoundary[j] && (cloud[j] - cloud[point]).Length is double distance && distance < least && members.BinarySearch(j) >= 0)
+                if (cloud.IsBoundary[j] && (cloud[j] - cloud[point]).Length is double distance && distance < least
+                    && members.BinarySearch(j) >= 0)
                     (nearest, least) = (j, distance);
             }
         }

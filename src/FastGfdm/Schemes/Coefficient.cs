@@ -29,7 +29,8 @@ internal sealed class Coefficient(string name, double lowest, string requirement
 
     public static Coefficient Source(SortedCloud cloud, Workers workers) => new("source", double.MinValue, "finite", cloud, workers);
 
-    public static Coefficient Reaction(SortedCloud cloud, Workers workers) => new("reaction", 0, "zero or positive, and finite", cloud, workers);
+    public static Coefficient Reaction(SortedCloud cloud, Workers workers) =>
+        new("reaction", 0, "zero or positive, and finite", cloud, workers);
 
     public void Set(Field? field) => (_field, _givenCount, IsStale) = (field, -1, true);
 
@@ -56,7 +57,8 @@ internal sealed class Coefficient(string name, double lowest, string requirement
             else if (_givenCount == cloud.Count)
                 cloud.FromHostOrder(_given, _values);
             else
-                throw InvalidInputException.Because($"the {name} was given for {_givenCount} points, but the cloud now has {cloud.Count}; set it again");
+                throw InvalidInputException.Because(
+                    $"the {name} was given for {_givenCount} points, but the cloud now has {cloud.Count}; set it again");
         }
         IsStale = false;
     }
@@ -76,7 +78,8 @@ internal sealed class Coefficient(string name, double lowest, string requirement
     }
 
     private InvalidInputException Refusal(PointCloud points, int host, double value) =>
-        InvalidInputException.Because($"{points.Describe(host)}: {name} is {value}; it must be {(lowest > 0 && value <= 0 ? "positive" : requirement)}");
+        InvalidInputException.Because(
+            $"{points.Describe(host)}: {name} is {value}; it must be {(lowest > 0 && value <= 0 ? "positive" : requirement)}");
 }
 
 /// <summary>The coefficients of <c>−∇·(η∇u) + c u = f</c>.</summary>

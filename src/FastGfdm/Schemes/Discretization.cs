@@ -128,7 +128,8 @@ internal sealed class Discretization
             if (self.Coefficients.Source.IsAbsent)
                 part.Clear();
             else
-                TensorPrimitives.Multiply(self._volumes.AsSpan(chunk.Start, chunk.Length), self.Coefficients.Source.Values.AsSpan(chunk.Start, chunk.Length), part);
+                TensorPrimitives.Multiply(self._volumes.AsSpan(chunk.Start, chunk.Length),
+                    self.Coefficients.Source.Values.AsSpan(chunk.Start, chunk.Length), part);
         });
         ReadOnlySpan<double> values = Terms.Values;
         foreach (ref readonly BoundaryTerm term in Terms.All)
@@ -161,7 +162,8 @@ internal sealed class Discretization
             u[Conditions.DirichletPoints[place]] = Terms.Values[place];
     }
 
-    private double LargestOfDiffusivity(int sign) => Partition.Max(Workers.Max(Cloud.Count, SortedCloud.Grain, (Coefficients.Diffusivity.Values, sign),
+    private double LargestOfDiffusivity(int sign) =>
+        Partition.Max(Workers.Max(Cloud.Count, SortedCloud.Grain, (Coefficients.Diffusivity.Values, sign),
         static (s, chunk) => s.sign > 0
             ? TensorPrimitives.Max<double>(s.Values.AsSpan(chunk.Start, chunk.Length))
             : -TensorPrimitives.Min<double>(s.Values.AsSpan(chunk.Start, chunk.Length))));
@@ -181,7 +183,8 @@ internal sealed class Discretization
         else
         {
             rows.Overlay(Neighbours);
-            SmoothedDiffusivity smoothed = _smoother.Smooth(diffusivity, Neighbours, Settings.LogScaling, Settings.Smoothing, Partition.Exchange);
+            SmoothedDiffusivity smoothed =
+                _smoother.Smooth(diffusivity, Neighbours, Settings.LogScaling, Settings.Smoothing, Partition.Exchange);
             _stencils.Compute(rows, smoothed, _volumes, _findings);
             _selector.Switch(_kinds, _findings, Neighbours, Conditions, diffusivity, DiffusivityRange.Least);
             Floating.MakeConservative();

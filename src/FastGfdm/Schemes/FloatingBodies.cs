@@ -1,3 +1,4 @@
+using System.Globalization;
 using System.Runtime.CompilerServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
@@ -18,8 +19,9 @@ internal sealed class FloatingBodies(Discretization system)
 
     public bool Any => _bodies.Count > 0;
 
-    public IEnumerable<string> Notes => _bodies.Select(body => FormattableString.Invariant(
-        $"{Describe(body)} has no Dirichlet, Robin or reaction term, so u is the solution with zero mean, from conservative rows; an imbalance of {body.Imbalance:G3} was taken out of its source"));
+    public IEnumerable<string> Notes => _bodies.Select(body => string.Create(CultureInfo.InvariantCulture,
+        $"{Describe(body)} has no Dirichlet, Robin or reaction term, so u is the solution with zero mean, from conservative rows; "
+        + $"an imbalance of {body.Imbalance:G3} was taken out of its source"));
 
     public void Clear() => _bodies.Clear();
 
@@ -77,7 +79,8 @@ internal sealed class FloatingBodies(Discretization system)
             body.Place = new Point(all.Sum(place.X), all.Sum(place.Y), all.Sum(place.Z));
             body.Volume = all.Sum(body.Points.Sum(point => system.Volumes[point]));
             if (!(body.Volume > 0))
-                throw new InvalidInputException($"the point at {body.Place} has an empty cell; check the normals around it, or give a domain");
+                throw new InvalidInputException(
+                    $"the point at {body.Place} has an empty cell; check the normals around it, or give a domain");
             body.IsWhole = !all.Any(body.Points.Length < Math.Min(system.Cloud.Count, all.OwnedCount));
         }
     }
@@ -99,8 +102,9 @@ internal sealed class FloatingBodies(Discretization system)
             // A thousandth allows for a curved shape given as facets, and for rounded data.
             if (Math.Abs(imbalance) > allowed + 1e-3 * gross)
             {
-                throw InvalidInputException.Because(
-                    $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their imbalance is {imbalance:G6} ({Math.Abs(imbalance) / gross:P1} of their size); balance them, or fix u somewhere");
+                throw new InvalidInputException(string.Create(CultureInfo.InvariantCulture,
+                    $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their "
+                    + $"imbalance is {imbalance:G6} ({Math.Abs(imbalance) / gross:P1} of their size); balance them, or fix u somewhere"));
             }
             body.Imbalance = imbalance;
         }

@@ -88,7 +88,8 @@ internal sealed class FlowMeter(Discretization system, double[] head, double[] t
     /// <summary>What leaves a cell for its neighbours or by reaction, less its source.</summary>
     private double Outflow(int point)
     {
-        double outflow = system.Cells.Volumes[point] * (system.Coefficients.Reaction[point] * head[point] - system.Coefficients.Source[point]);
+        double outflow =
+            system.Cells.Volumes[point] * (system.Coefficients.Reaction[point] * head[point] - system.Coefficients.Source[point]);
         foreach (int position in system.Cells.Faces.Row(point))
             outflow -= system.FaceWeights.At(point, position) * Difference(system.Cells.Faces.Columns[position], point);
         return outflow;
@@ -113,7 +114,8 @@ internal sealed class FlowMeter(Discretization system, double[] head, double[] t
         foreach ((int point, Point flux) in shared.Zip(fluxes))
         {
             double Through(BoundaryFace face) => -face.Area * Point.Dot(flux, face.Normal);
-            double rest = (inflows[_conditions.PlaceOf(point)] - walls[point].Sum(wall => Through(wall.Face))) / walls[point].Sum(wall => wall.Face.Area);
+            double rest = (inflows[_conditions.PlaceOf(point)] - walls[point].Sum(wall => Through(wall.Face)))
+                / walls[point].Sum(wall => wall.Face.Area);
             foreach ((int entry, BoundaryFace face) in walls[point])
                 _flows[entry] += Through(face) + rest * face.Area;
         }

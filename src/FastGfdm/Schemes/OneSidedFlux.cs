@@ -9,7 +9,8 @@ namespace FastGfdm.Schemes;
 internal static class OneSidedFlux
 {
     /// <summary>Takes <c>u</c> as the sum of a head and, where there is one, a tail.</summary>
-    public static Point[] At(SortedCloud cloud, Workers workers, IReadOnlyList<int> points, double[] diffusivity, double[] head, double[]? tail)
+    public static Point[] At(SortedCloud cloud, Workers workers, IReadOnlyList<int> points, double[] diffusivity, double[] head,
+        double[]? tail)
     {
         var fluxes = new Point[points.Count];
         if (points.Count == 0)
@@ -23,7 +24,12 @@ internal static class OneSidedFlux
         {
             var basis = new MonomialBasis(cloud.Dimension, degree);
             bool[] done = new bool[pending.Length];
-            new TargetStencils(cloud, workers, basis, Functional.Gradient(basis)) { Sides = degree == 2 ? sides : null, AcceptsLinear = true }.Compute(
+            var stencils = new TargetStencils(cloud, workers, basis, Functional.Gradient(basis))
+            {
+                Sides = degree == 2 ? sides : null,
+                AcceptsLinear = true,
+            };
+            stencils.Compute(
                 pending.Length,
                 target => new Target(cloud[points[pending[target]]], points[pending[target]]),
                 (target, _, stencil) =>
@@ -44,7 +50,8 @@ internal static class OneSidedFlux
         {
             int j = stencil.Points[k];
             double drop = head[i] - head[j] + (tail is null ? 0 : tail[i] - tail[j]);
-            var gradient = new Point(stencil.Coefficients(0)[k], stencil.Coefficients(1)[k], dimension == 3 ? stencil.Coefficients(2)[k] : 0);
+            var gradient =
+                new Point(stencil.Coefficients(0)[k], stencil.Coefficients(1)[k], dimension == 3 ? stencil.Coefficients(2)[k] : 0);
             flux += FaceWeights.HarmonicMean(diffusivity[i], diffusivity[j]) * drop * gradient;
         }
         return flux;

@@ -31,7 +31,8 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
     }
 
     /// <summary>Switches strong rows to other kinds, as the scheme demands.</summary>
-    public void Switch(RowKind[] kinds, Findings[] findings, SlicedRows neighbours, BoundaryConditions conditions, double[] diffusivity, double least)
+    public void Switch(RowKind[] kinds, Findings[] findings, SlicedRows neighbours, BoundaryConditions conditions, double[] diffusivity,
+        double least)
     {
         // σ counts at interior points only.
         foreach (int point in conditions.Points)

@@ -78,7 +78,8 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
             int at = lane;
             foreach (int position in source.Row(row))
             {
-                (columns[at], weights[at]) = (source.Columns[position], conservative[row] ? faceWeights.At(row, position) : rows.Values[position]);
+                (columns[at], weights[at]) =
+                    (source.Columns[position], conservative[row] ? faceWeights.At(row, position) : rows.Values[position]);
                 at += Height;
             }
         }

@@ -5,7 +5,9 @@ using FastGfdm.Solving;
 
 namespace FastGfdm;
 
-/// <summary>The measures of a cloud's Voronoi cells, in the host's order of points. In 2D a volume is an area, and an area a length.</summary>
+/// <summary>
+/// The measures of a cloud's Voronoi cells, in the host's order of points. In 2D a volume is an area, and an area a length.
+/// </summary>
 public sealed class CellGeometry
 {
     private readonly double[] _volumes, _boundaryAreas;

@@ -81,18 +81,21 @@ public sealed class CloudOperators
 
     private MonomialBasis Basis(int degree, int order) => degree >= Math.Max(order, 1) && degree <= MonomialBasis.MaxDegree
         ? new MonomialBasis(_cloud.Dimension, degree)
-        : throw InvalidInputException.Because($"the degree is {degree}; it must be from 1 to {MonomialBasis.MaxDegree}, and at least the derivative's order, {order}");
+        : throw InvalidInputException.Because(
+            $"the degree is {degree}; it must be from 1 to {MonomialBasis.MaxDegree}, and at least the derivative's order, {order}");
 
     private CsrMatrix AtPoints(MonomialBasis basis, Functional functional) =>
         Build(basis, functional, _cloud.Count, i => new Target(_cloud[i], i), i => _cloud.HostIndex[i], _cloud.Describe);
 
-    private CsrMatrix Build(MonomialBasis basis, Functional functional, int count, Func<int, Target> targetAt, Func<int, int> rowOf, Func<int, string> describe)
+    private CsrMatrix Build(MonomialBasis basis, Functional functional, int count, Func<int, Target> targetAt, Func<int, int> rowOf,
+        Func<int, string> describe)
     {
         var builder = new CsrBuilder(_cloud, count, Workers.ChunkCount(count, TargetStencils.Grain));
         new TargetStencils(_cloud, _workers, basis, functional).Compute(count, targetAt, (target, chunk, stencil) =>
         {
             if (stencil.Points.IsEmpty)
-                throw InvalidInputException.Because($"{describe(target)}: the points around it are too few or too flat for a fit of degree {basis.Degree}");
+                throw InvalidInputException.Because(
+                    $"{describe(target)}: the points around it are too few or too flat for a fit of degree {basis.Degree}");
             for (int k = 0; k < stencil.Points.Length; k++)
                 builder.Add(rowOf(target), stencil.Points[k], stencil.Coefficients(0)[k], chunk.Index);
         });

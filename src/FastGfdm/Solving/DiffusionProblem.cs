@@ -33,12 +33,16 @@ public sealed class DiffusionProblem(Domain? domain = null)
     /// <param name="options">The scheme that the cloud is for, the threads and the progress.</param>
     /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
     /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="InvalidInputException">The problem has no domain, or <paramref name="h"/> needs more memory than there is.</exception>
-    public PointCloud CreateCloud(double h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+    /// <exception cref="InvalidInputException">
+    /// The problem has no domain, or <paramref name="h"/> needs more memory than there is.
+    /// </exception>
+    public PointCloud CreateCloud(double h, SolverOptions? options = null, CloudOptions? cloud = null,
+        CancellationToken cancellation = default) =>
         CreateCloud(new Spacing(h, null), options, cloud, cancellation);
 
     /// <inheritdoc cref="CreateCloud(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
-    public PointCloud CreateCloud(Field h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
+    public PointCloud CreateCloud(Field h, SolverOptions? options = null, CloudOptions? cloud = null,
+        CancellationToken cancellation = default) =>
         CreateCloud(new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloud, cancellation);
 
     /// <summary>Generates a cloud and solves on it.</summary>
@@ -72,7 +76,8 @@ public sealed class DiffusionProblem(Domain? domain = null)
     internal PointCloud CreateCloud(
         Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
-        Domain domain = Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
+        Domain domain = Domain
+            ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
         (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), cloudOptions ?? new CloudOptions());
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);

@@ -1,3 +1,4 @@
+using System.Globalization;
 using FastGfdm.Compute;
 using FastGfdm.Linear;
 using FastGfdm.Schemes;
@@ -66,7 +67,8 @@ public sealed class DiffusionSolver : IDisposable
 
     /// <summary>Replaces η everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetDiffusivity(Field field) => Change(System.Coefficients.Diffusivity).Set(field ?? throw new ArgumentNullException(nameof(field)));
+    public void SetDiffusivity(Field field) =>
+        Change(System.Coefficients.Diffusivity).Set(field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>Replaces f everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
@@ -82,7 +84,8 @@ public sealed class DiffusionSolver : IDisposable
 
     /// <summary>Replaces c everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetReaction(Field field) => Change(System.Coefficients.Reaction).Set(field ?? throw new ArgumentNullException(nameof(field)));
+    public void SetReaction(Field field) =>
+        Change(System.Coefficients.Reaction).Set(field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>Replaces the boundary conditions. The matrix is built anew; the neighbours and the cells stay.</summary>
     /// <param name="boundaries">The new conditions.</param>
@@ -95,7 +98,9 @@ public sealed class DiffusionSolver : IDisposable
 
     /// <summary>Replaces the values of one boundary: its <c>u</c>, <c>∂u/∂n</c>, inflow or ambient value. Nothing is rebuilt.</summary>
     /// <param name="boundary">The boundary's place in the list, from 0.</param>
-    /// <param name="values">One value for all of it, or one for each point of the cloud, of which only its own are read. They are copied.</param>
+    /// <param name="values">
+    /// One value for all of it, or one for each point of the cloud, of which only its own are read. They are copied.
+    /// </param>
     public void SetBoundaryValues(int boundary, ReadOnlySpan<double> values)
     {
         _givenValues.Set(System.Conditions.Entries, boundary, values, Cloud.Count);
@@ -146,7 +151,8 @@ public sealed class DiffusionSolver : IDisposable
     public Solution GetSolution(CancellationToken cancellation = default)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        SolveReport report = _report ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");
+        SolveReport report = _report
+            ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");
         _workers.Cancellation = cancellation;
         return Solution.Capture(System, _u, report, new SolutionRefiner(System, _linear, _options));
     }
@@ -186,8 +192,9 @@ public sealed class DiffusionSolver : IDisposable
         _hasSolution = result.Converged;
         if (!result.Converged && _options.ThrowIfNotConverged)
         {
-            throw new NotConvergedException(FormattableString.Invariant(
-                $"the solve did not converge: after {result.Iterations} iterations the error of u is about {result.ErrorEstimate:G2}, against a tolerance of {_options.Tolerance:G2}; allow more iterations, or use the hybrid or voronoi scheme with multigrid"));
+            throw new NotConvergedException(string.Create(CultureInfo.InvariantCulture,
+                $"the solve did not converge: after {result.Iterations} iterations the error of u is about {result.ErrorEstimate:G2}, "
+                + $"against a tolerance of {_options.Tolerance:G2}; allow more iterations, or use the voronoi scheme with multigrid"));
         }
         return (_report = Report(result, times with { Solve = clock.Elapsed })).Value;
     }
@@ -246,6 +253,7 @@ public sealed class DiffusionSolver : IDisposable
     {
         Converged = result.Converged,
         Iterations = result.Iterations,
+        MendingIterations = result.MendingIterations,
         ErrorEstimate = result.ErrorEstimate,
         Method = _linear.Method,
         Threads = _workers.Count,

@@ -36,12 +36,14 @@ public sealed record Material
 
     /// <summary>A material wherever a test holds.</summary>
     /// <param name="condition">A test of the position.</param>
-    public static Material Where(Func<Site, bool> condition) => new() { Condition = condition ?? throw new ArgumentNullException(nameof(condition)) };
+    public static Material Where(Func<Site, bool> condition) =>
+        new() { Condition = condition ?? throw new ArgumentNullException(nameof(condition)) };
 
     /// <summary>A material that fills named regions of a mesh.</summary>
     /// <param name="regions">Some keys of <see cref="Domain.Regions"/>.</param>
-    public static Material On(params string[] regions) =>
-        new() { Regions = regions is { Length: > 0 } ? [.. regions] : throw new InvalidInputException("a material is on no region; name at least one") };
+    public static Material On(params string[] regions) => regions is { Length: > 0 }
+        ? new Material { Regions = [.. regions] }
+        : throw new InvalidInputException("a material is on no region; name at least one");
 
     /// <summary>Ties the material, at a place in its list, to a domain.</summary>
     internal PlacedMaterial Place(int place, Domain? domain, int dimension)

@@ -52,7 +52,8 @@ internal sealed class MaterialMap
     private Field? Overlay(Field background, Func<Material, Field?> select)
     {
         (PlacedMaterial Place, Field Value)[] layers =
-            [.. Materials.Where(placed => select(placed.Material) is not null).Reverse().Select(placed => (placed, select(placed.Material)!))];
+            [.. Materials.Where(placed => select(placed.Material) is not null).Reverse()
+                .Select(placed => (placed, select(placed.Material)!))];
         if (layers.Length == 0)
             return background == DiffusionProblem.Zero ? null : background;
         return site =>

@@ -6,7 +6,9 @@ using FastGfdm.Solving;
 namespace FastGfdm;
 
 /// <summary>How far a solution is from a known one.</summary>
-/// <param name="RelativeL2">The paper's error: the L2 norm of the difference over that of the known solution, weighted by cell volumes.</param>
+/// <param name="RelativeL2">
+/// The paper's error: the L2 norm of the difference over that of the known solution, weighted by cell volumes.
+/// </param>
 /// <param name="Max">The largest absolute difference at a point.</param>
 public readonly record struct SolutionError(double RelativeL2, double Max)
 {
@@ -75,12 +77,7 @@ public sealed class Solution
     internal static Solution Capture(Discretization system, double[] u, SolveReport report, SolutionRefiner refiner)
     {
         var solution = new Solution(system, u, report);
-        List<string> notes = [.. system.Floating.Notes];
-        if (report.HarmonicFallbacks > 0)
-            notes.Add(FormattableString.Invariant($"the interpolated diffusivity was not positive at {report.HarmonicFallbacks} faces, which took the harmonic mean"));
-        if (system.Settings.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !system.Floating.Any)
-            notes.Add(FormattableString.Invariant($"{report.ConservativeRows} points have too few neighbours for a strong row, and took the conservative row"));
-
+        List<string> notes = [.. system.Floating.Notes, .. NotesOn(report, system).Select(FormattableString.Invariant)];
         Boundary[] entries = system.Conditions.Entries;
         bool named = entries.Any(entry => entry.Name is not null);
         if (named || refiner.FluxNeedsTail())
@@ -103,6 +100,16 @@ public sealed class Solution
     {
         ArgumentNullException.ThrowIfNull(exact);
         return _sampler.Value.ErrorNorms(exact);
+    }
+
+    private static IEnumerable<FormattableString> NotesOn(SolveReport report, Discretization system)
+    {
+        if (report.HarmonicFallbacks > 0)
+            yield return $"the interpolated diffusivity was not positive at {report.HarmonicFallbacks} faces, which took the harmonic mean";
+        if (system.Settings.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !system.Floating.Any)
+            yield return $"{report.ConservativeRows} points have too few neighbours for a strong row, and took the conservative row";
+        if (report.MendingIterations > 0)
+            yield return $"the chosen solver fell short of the tolerance; the built-in multigrid did {report.MendingIterations} iterations";
     }
 
     private static Dictionary<string, double> SumByName(Boundary[] entries, double[] flows) => entries.Zip(flows)

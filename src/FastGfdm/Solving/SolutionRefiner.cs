@@ -19,7 +19,9 @@ internal sealed class SolutionRefiner(Discretization system, ILinearSolver linea
     /// <summary>Below this contrast the error of <c>u</c> does not swamp the flux beside a leak.</summary>
     private const double HarmlessContrast = 1e3;
 
-    /// <summary>Whether flux vectors need the tail: η is huge beside a leak, or so large that even the rounding of <c>u</c> matters.</summary>
+    /// <summary>
+    /// Whether flux vectors need the tail: η is huge beside a leak, or so large that even the rounding of <c>u</c> matters.
+    /// </summary>
     public bool FluxNeedsTail()
     {
         (double least, double greatest) = system.DiffusivityRange;
@@ -81,7 +83,8 @@ internal sealed class SolutionRefiner(Discretization system, ILinearSolver linea
         {
             for (int i = chunk.Start; i < chunk.End; i++)
             {
-                double inflow = system.Volumes[i] * (coefficients.Source[i] - coefficients.Reaction[i] * head[i] - coefficients.Reaction[i] * tail[i]);
+                double inflow =
+                    system.Volumes[i] * (coefficients.Source[i] - coefficients.Reaction[i] * head[i] - coefficients.Reaction[i] * tail[i]);
                 foreach (int position in rows.Row(i))
                 {
                     int j = rows.Columns[position];

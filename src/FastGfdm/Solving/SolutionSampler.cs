@@ -21,9 +21,11 @@ internal sealed class SolutionSampler
     private TargetStencils[]? _probeStencils;
 
     /// <summary>The arrays are in the host's order. Points from <paramref name="ownedCount"/> on get no cell.</summary>
-    public SolutionSampler(PointCloud points, double[] u, double[]? tail, double[] diffusivity, Field? diffusivityField, int ownedCount, Workers workers)
+    public SolutionSampler(PointCloud points, double[] u, double[]? tail, double[] diffusivity, Field? diffusivityField, int ownedCount,
+        Workers workers)
     {
-        (_workers, _cloud, _diffusivityField, _ownedCount) = (workers, new SortedCloud(workers), diffusivityField, Math.Min(ownedCount, points.Count));
+        (_workers, _cloud, _diffusivityField, _ownedCount) =
+            (workers, new SortedCloud(workers), diffusivityField, Math.Min(ownedCount, points.Count));
         _cloud.Load(points);
         (_u, _diffusivity, _tail) = (Sorted(u), Sorted(diffusivity), tail is null ? null : Sorted(tail));
     }
@@ -86,7 +88,8 @@ internal sealed class SolutionSampler
                     known[host] = exact(new Site(_cloud[i], host));
                     errors[host] = host < _ownedCount ? _u[i] - known[host] : 0;
                     if (!double.IsFinite(known[host]))
-                        throw InvalidInputException.Because($"{_cloud.Describe(i)}: the exact solution is {known[host]}; it must be finite");
+                        throw InvalidInputException.Because(
+                            $"{_cloud.Describe(i)}: the exact solution is {known[host]}; it must be finite");
                 }
             });
             return (Norm(errors, volumes), Norm(known, volumes), Math.Abs(TensorPrimitives.MaxMagnitude<double>(errors)));
@@ -126,7 +129,8 @@ internal sealed class SolutionSampler
     {
         List<int> near = [];
         _cloud.Tree.Within(position, (_cloud[nearest] - position).Length + _cloud.H[nearest], near);
-        int[] inSight = [.. near.Where(j => !_cloud.Separates(position, j)).OrderBy(j => (_cloud[j] - position).LengthSquared).DefaultIfEmpty(nearest)];
+        int[] inSight =
+            [.. near.Where(j => !_cloud.Separates(position, j)).OrderBy(j => (_cloud[j] - position).LengthSquared).DefaultIfEmpty(nearest)];
         double own = OwnDiffusivity(position, inSight[0]);
         double Mismatch(int j) => Math.Abs(Math.Log(_diffusivity[j] / own));
         double best = inSight.Min(Mismatch), worst = inSight.Max(Mismatch);
@@ -141,7 +145,8 @@ internal sealed class SolutionSampler
         {
             double Side(int axis) => axis < _cloud.Dimension ? (corner >> axis & 1) * 2 - 1 : 0;
             Point beside = position + step * new Point(Side(0), Side(1), Side(2));
-            if (_cloud.Domain?.Contains(beside) != false && _diffusivityField(new Site(beside, _cloud.HostIndex[nearest])) is double value && double.IsFinite(value))
+            if (_cloud.Domain?.Contains(beside) != false && _diffusivityField(new Site(beside, _cloud.HostIndex[nearest])) is double value
+                && double.IsFinite(value))
                 own = Math.Max(own, value);
         }
         return own > 0 ? own : _diffusivity[nearest];

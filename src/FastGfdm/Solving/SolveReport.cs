@@ -73,4 +73,7 @@ public readonly record struct SolveReport
 
     /// <summary>The time of each stage.</summary>
     public StageTimes Times { get; internal init; }
+
+    /// <summary>Those of the iterations in which the built-in multigrid finished what another method had left.</summary>
+    internal int MendingIterations { get; init; }
 }

@@ -3,14 +3,18 @@ using System.Diagnostics.Metrics;
 
 namespace FastGfdm.Solving;
 
-/// <summary>Times one stage, and shows it to the host's progress and to .NET's tracing and metrics under the name <c>FastGfdm</c>.</summary>
+/// <summary>
+/// Times one stage, and shows it to the host's progress and to .NET's tracing and metrics under the name <c>FastGfdm</c>.
+/// </summary>
 internal readonly struct StageClock : IDisposable
 {
     private static readonly string[] Names = ["cloud", "neighbours", "assembly", "setup", "solve"];
     private static readonly ActivitySource Activities = new("FastGfdm");
     private static readonly Meter Meter = new("FastGfdm");
-    private static readonly Histogram<double> Durations = Meter.CreateHistogram<double>("fastgfdm.stage.duration", "s", "The time of a stage.");
-    private static readonly Histogram<int> Iterations = Meter.CreateHistogram<int>("fastgfdm.solve.iterations", "{iteration}", "The iterations of a solve.");
+    private static readonly Histogram<double> Durations =
+        Meter.CreateHistogram<double>("fastgfdm.stage.duration", "s", "The time of a stage.");
+    private static readonly Histogram<int> Iterations =
+        Meter.CreateHistogram<int>("fastgfdm.solve.iterations", "{iteration}", "The iterations of a solve.");
 
     private readonly SolveStage _stage;
     private readonly Activity? _activity;

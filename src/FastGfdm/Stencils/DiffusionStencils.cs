@@ -40,7 +40,8 @@ internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
     /// <summary>Fills the values of <paramref name="rows"/>, whose columns are the neighbourhoods.</summary>
     public void Compute(SlicedRows rows, SmoothedDiffusivity diffusivity, double[] volumes, Findings[] findings) =>
         workers.For(cloud.SliceCount, SortedCloud.SliceGrain, chunk =>
-            Simd.Run(workers.SimdWidth, new Kernel(cloud, _bases[cloud.Dimension - 2], _scratch[chunk], rows, diffusivity, volumes, findings, chunk)));
+            Simd.Run(workers.SimdWidth,
+                new Kernel(cloud, _bases[cloud.Dimension - 2], _scratch[chunk], rows, diffusivity, volumes, findings, chunk)));
 
     /// <summary>The multiple of ξ that makes γ + αξ as diagonally dominant as it can be, for ξ_ii = 1.</summary>
     [MethodImpl(Simd.Inline)]
@@ -74,7 +75,9 @@ internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
             gamma[k] = T.MultiplyAdd(step, xi[k], gamma[k]);
     }
 
-    /// <summary>σ = Σ|γ_ij| / |γ_ii| − 1 is twice the negative entries' share, since a row sums to zero; that form cancels nothing.</summary>
+    /// <summary>
+    /// σ = Σ|γ_ij| / |γ_ii| − 1 is twice the negative entries' share, since a row sums to zero; that form cancels nothing.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private static T IsDominant<T>(ReadOnlySpan<T> gamma)
         where T : struct, ILanes<T>

@@ -5,7 +5,9 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Stencils;
 
-/// <summary>The paper's log scaling and smoothing: each cycle replaces a value by its mean over <c>S_i</c>, with the weights exp(−3r²/h²).</summary>
+/// <summary>
+/// The paper's log scaling and smoothing: each cycle replaces a value by its mean over <c>S_i</c>, with the weights exp(−3r²/h²).
+/// </summary>
 internal sealed class DiffusivitySmoother(SortedCloud cloud, Workers workers)
 {
     private const int Height = SlicedRows.Height;
@@ -26,7 +28,8 @@ internal sealed class DiffusivitySmoother(SortedCloud cloud, Workers workers)
         for (int cycle = 0; cycle < cycles; cycle++)
         {
             (double[] rough, double[] smooth) = (field, Buffers.Reserve(ref _other, count));
-            workers.For(cloud.SliceCount, SortedCloud.SliceGrain, chunk => Simd.Run(workers.SimdWidth, new Cycle(cloud, neighbours, rough, smooth, chunk)));
+            workers.For(cloud.SliceCount, SortedCloud.SliceGrain, chunk =>
+                Simd.Run(workers.SimdWidth, new Cycle(cloud, neighbours, rough, smooth, chunk)));
             exchange(smooth);
             (field, _current, _other) = (smooth, smooth, _current);
         }

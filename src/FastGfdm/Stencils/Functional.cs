@@ -8,7 +8,8 @@ internal readonly record struct Functional(int Order, (int Monomial, double Imag
 
     public static Functional Value => new(0, [(0, 1)]);
 
-    public static Functional[] Gradient(MonomialBasis basis) => [.. Enumerable.Range(1, basis.Dimension).Select(axis => new Functional(1, [(axis, 1)]))];
+    public static Functional[] Gradient(MonomialBasis basis) =>
+        [.. Enumerable.Range(1, basis.Dimension).Select(axis => new Functional(1, [(axis, 1)]))];
 
     public static Functional Laplacian(MonomialBasis basis) => new(2, [.. basis.Squares.Select(square => (square, 2.0))]);
 

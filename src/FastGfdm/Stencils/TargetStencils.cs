@@ -5,7 +5,9 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Stencils;
 
-/// <summary>A position at which a stencil is wanted, and the point of the cloud that gives it its radius and its side of any jump.</summary>
+/// <summary>
+/// A position at which a stencil is wanted, and the point of the cloud that gives it its radius and its side of any jump.
+/// </summary>
 internal readonly record struct Target(Point Position, int Anchor);
 
 /// <summary>The stencils of one target: for each functional in turn, a coefficient for each point. No points means no stencil.</summary>

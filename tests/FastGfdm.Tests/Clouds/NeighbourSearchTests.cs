@@ -10,8 +10,10 @@ public class NeighbourSearchTests
     [InlineData(3, 16)]
     public void The_order_of_a_lattice_steps_from_neighbour_to_neighbour(int dimension, int side)
     {
-        Point[] lattice = [.. Enumerable.Range(0, (int)Math.Pow(side, dimension)).Select(i => new Point(i % side, i / side % side, i / side / side))];
-        SortedCloud cloud = Sorted(TestClouds.Of(Domain.Box(new double[dimension], [.. Enumerable.Repeat(side - 1.0, dimension)]), lattice, 2.5));
+        Point[] lattice =
+            [.. Enumerable.Range(0, (int)Math.Pow(side, dimension)).Select(i => new Point(i % side, i / side % side, i / side / side))];
+        SortedCloud cloud =
+            Sorted(TestClouds.Of(Domain.Box(new double[dimension], [.. Enumerable.Repeat(side - 1.0, dimension)]), lattice, 2.5));
         Assert.All(Enumerable.Range(1, cloud.Count - 1), i => Assert.Equal(1, (cloud[i] - cloud[i - 1]).Length));
     }
 
@@ -82,6 +84,8 @@ public class NeighbourSearchTests
         double Next() => 2 * random.NextDouble() - 1;
         Point[] points = [.. Enumerable.Range(0, 397 + seed).Select(_ =>
             Math.Pow(10, -8 * Math.Pow(random.NextDouble(), 3)) * new Point(Next(), Next(), dimension == 3 ? Next() : 0))];
-        return TestClouds.Of(dimension == 2 ? PaperProblems.Square : PaperProblems.Cube, points, [.. points.Select(p => p.Length * (0.6 + 0.4 * Next()))]);
+        return TestClouds.Of(dimension == 2
+            ? PaperProblems.Square
+            : PaperProblems.Cube, points, [.. points.Select(p => p.Length * (0.6 + 0.4 * Next()))]);
     }
 }

@@ -27,7 +27,8 @@ public class WorkersTests
     public void A_sum_has_the_same_bits_on_any_number_of_threads()
     {
         static double Sum(int threads) =>
-            new Workers(threads).Sum(100_000, 100, 0, static (_, chunk) => Enumerable.Range(chunk.Start, chunk.Length).Sum(i => Math.Sin(i)));
+            new Workers(threads)
+                .Sum(100_000, 100, 0, static (_, chunk) => Enumerable.Range(chunk.Start, chunk.Length).Sum(i => Math.Sin(i)));
         Assert.Equal(Sum(1), Sum(2));
         Assert.Equal(Sum(1), Sum(7));
     }

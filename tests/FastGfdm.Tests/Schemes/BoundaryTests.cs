@@ -26,7 +26,8 @@ public class BoundaryTests
         ];
         foreach (Boundary[] boundaries in choices)
         {
-            Solution solution = new DiffusionProblem { Diffusivity = _ => 3, Boundaries = boundaries }.Solve(cloud, new SolverOptions { Scheme = scheme });
+            Solution solution =
+                new DiffusionProblem { Diffusivity = _ => 3, Boundaries = boundaries }.Solve(cloud, new SolverOptions { Scheme = scheme });
             Assert.Equal(0, solution.ErrorAgainst(Linear).Max, 1e-7);
         }
     }
@@ -56,7 +57,8 @@ public class BoundaryTests
     public void A_linear_u_is_exact_where_inner_cells_reach_the_wall(int dimension)
     {
         PointCloud cloud = TestClouds.Scattered(3, 1500, dimension);
-        Solution solution = new DiffusionProblem { Boundaries = [Boundary.Dirichlet(Linear), Boundary.Dirichlet(Linear).On("right").Named("right")] }.Solve(cloud, Voronoi);
+        Solution solution = new DiffusionProblem { Boundaries =
+            [Boundary.Dirichlet(Linear), Boundary.Dirichlet(Linear).On("right").Named("right")] }.Solve(cloud, Voronoi);
         Assert.Equal(0, solution.ErrorAgainst(Linear).Max, 1e-7);
         Assert.Equal(Slope.X * (dimension == 2 ? 2 : 4), solution.Flows["right"], 1e-6);
     }
@@ -67,7 +69,8 @@ public class BoundaryTests
     [InlineData(Scheme.Strong)]
     public void A_reaction_term_gives_the_cooling_fin(Scheme scheme)
     {
-        var fin = new DiffusionProblem { Diffusivity = _ => 2, Reaction = _ => 8, Boundaries = [Boundary.Dirichlet(1).On("left").Named("base")] };
+        var fin =
+            new DiffusionProblem { Diffusivity = _ => 2, Reaction = _ => 8, Boundaries = [Boundary.Dirichlet(1).On("left").Named("base")] };
         Solution solution = fin.Solve(TestClouds.Irregular(0.05), new SolverOptions { Scheme = scheme });
         Assert.Equal(0, solution.ErrorAgainst(p => Math.Cosh(2 * (1 - p.X)) / Math.Cosh(4)).Max, 1e-3);
         Assert.Equal(2 * 2 * 2 * Math.Tanh(4), solution.Flows["base"], 0.02);

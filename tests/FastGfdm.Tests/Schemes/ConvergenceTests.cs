@@ -129,7 +129,8 @@ public class ConvergenceTests
         KnownProblem known = PaperProblems.Held(TestClouds.Irregular(coarsest, dimension).Domain!, Diffusivity,
             p => Diffusivity(p) * ((3 + dimension) * Math.Sin(Phase(p)) - 2.5 * Math.Cos(Phase(p))), p => Math.Sin(Phase(p)));
         double[] radii = [coarsest, 0.7 * coarsest, 0.5 * coarsest, 0.35 * coarsest];
-        Assert.InRange(PaperProblems.Order(radii, radii.Select(h => known.Error(TestClouds.Irregular(Math.Round(h, 3), dimension)))), 1.8, 2.6);
+        Assert.InRange(PaperProblems.Order(radii, radii.Select(h => known.Error(TestClouds.Irregular(Math.Round(h, 3), dimension)))), 1.8,
+            2.6);
     }
 
     private static double[] Errors(string problem, double jump, string method, double[]? radii = null) =>

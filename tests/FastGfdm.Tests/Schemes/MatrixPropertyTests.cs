@@ -8,12 +8,17 @@ public class MatrixPropertyTests
 {
     /// <summary>Clouds with and without order, and a ball of another η, under every kind of boundary.</summary>
     private static readonly Gen<(PointCloud Cloud, DiffusionProblem Problem)> Cases =
-        Gen.Select(Gen.Int[0, 1000], Gen.Int[2, 3], Gen.Bool, Gen.Double[-12, 12], Gen.Double[0.2, 1.1], (seed, dimension, scattered, exponent, radius) =>
+        Gen.Select(Gen.Int[0, 1000], Gen.Int[2, 3], Gen.Bool, Gen.Double[-12, 12], Gen.Double[0.2, 1.1],
+            (seed, dimension, scattered, exponent, radius) =>
         {
-            PointCloud cloud = scattered ? TestClouds.Scattered(seed, 400, dimension) : TestClouds.Irregular(dimension == 2 ? 0.15 : 0.45, dimension, seed % 5);
+            PointCloud cloud = scattered ? TestClouds.Scattered(seed, 400, dimension) : TestClouds.Irregular(dimension == 2
+                ? 0.15
+                : 0.45, dimension, seed % 5);
             return (cloud, new DiffusionProblem
             {
-                Diffusivity = p => (p.Position - new Point(0.2, -0.1)).Length < radius ? Math.Pow(10, exponent) : 1 + 0.5 * Math.Sin(3 * p.X),
+                Diffusivity = p => (p.Position - new Point(0.2, -0.1)).Length < radius
+                    ? Math.Pow(10, exponent)
+                    : 1 + 0.5 * Math.Sin(3 * p.X),
                 Source = p => Math.Max(0, Math.Sin(seed + 7 * p.X * p.Y)),
                 Boundaries = [Boundary.Dirichlet(0).On("left"), Boundary.Robin(3, 0).On("top")],
             });
@@ -59,7 +64,8 @@ public class MatrixPropertyTests
     public void On_a_uniform_cloud_the_three_strip_flux_error_is_constant()
     {
         KnownProblem known = PaperProblems.ThreeStrip(1e6);
-        Solution solution = known.Problem.Solve(0.05, new SolverOptions { Scheme = Scheme.Conservative }, new CloudOptions { Kind = CloudKind.Uniform });
+        Solution solution =
+            known.Problem.Solve(0.05, new SolverOptions { Scheme = Scheme.Conservative }, new CloudOptions { Kind = CloudKind.Uniform });
         double exactFlux = 1.5 / (1 + 1e-6 + 1e-2);
         double[] errors = [.. solution.Flux().Select(flux => flux.X - exactFlux)];
         Assert.InRange(Math.Abs(errors[0]), 1e-4, 0.1);
@@ -115,9 +121,13 @@ public class MatrixPropertyTests
         }
     }
 
-    private static IEnumerable<(int Row, int Column, double Value)> Entries(CsrMatrix matrix) => Enumerable.Range(0, matrix.RowCount).SelectMany(row =>
-        Enumerable.Range(matrix.RowStarts[row], matrix.RowStarts[row + 1] - matrix.RowStarts[row]).Select(k => (row, matrix.Columns[k], matrix.Values[k])));
+    private static IEnumerable<(int Row, int Column, double Value)> Entries(CsrMatrix matrix) =>
+        Enumerable.Range(0, matrix.RowCount).SelectMany(row =>
+        Enumerable.Range(matrix.RowStarts[row], matrix.RowStarts[row + 1] - matrix.RowStarts[row])
+            .Select(k => (row, matrix.Columns[k], matrix.Values[k])));
 
     private static double Entry(CsrMatrix matrix, int row, int column) =>
-        matrix.Columns[matrix.RowStarts[row]..matrix.RowStarts[row + 1]].BinarySearch(column) is >= 0 and int k ? matrix.Values[matrix.RowStarts[row] + k] : 0;
+        matrix.Columns[matrix.RowStarts[row]..matrix.RowStarts[row + 1]].BinarySearch(column) is >= 0 and int k
+            ? matrix.Values[matrix.RowStarts[row] + k]
+            : 0;
 }

@@ -9,7 +9,8 @@ public class ReferenceCloudTests
         TestClouds.Of(PaperProblems.Square, [.. Read("cloud.csv").Select(row => new Point(Number(row[0]), Number(row[1])))], 0.1);
 
     public static IEnumerable<TheoryDataRow<string, double, string, int, double>> Rows => Read("errors.csv")
-        .Select(row => new TheoryDataRow<string, double, string, int, double>(row[0], Number(row[1]), row[2], (int)Number(row[3]), Number(row[4])));
+        .Select(row =>
+            new TheoryDataRow<string, double, string, int, double>(row[0], Number(row[1]), row[2], (int)Number(row[3]), Number(row[4])));
 
     [Theory]
     [MemberData(nameof(Rows))]

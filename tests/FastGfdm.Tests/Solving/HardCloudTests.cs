@@ -39,7 +39,8 @@ public class HardCloudTests
     {
         foreach (Domain box in (Domain[])[PaperProblems.Square, PaperProblems.Cube])
         {
-            Solution solution = Plane.Solve(PointCloud.Generate(box, 0.5, new CloudOptions { Kind = CloudKind.Uniform }), new SolverOptions { Scheme = scheme });
+            Solution solution = Plane.Solve(PointCloud.Generate(box, 0.5, new CloudOptions { Kind = CloudKind.Uniform }),
+                new SolverOptions { Scheme = scheme });
             Assert.Equal(box.Measure, solution.CellVolumes().ToArray().Sum(), 1e-12);
             Assert.Equal(0, solution.ErrorAgainst(Linear).Max, 1e-7);
         }
@@ -51,7 +52,8 @@ public class HardCloudTests
     public void The_same_point_twice_is_refused_with_both_rows(double[] h)
     {
         Point[] points = TestClouds.Points(TestClouds.Irregular(0.2));
-        string message = Assert.Throws<InvalidInputException>(() => Plane.Solve(TestClouds.Of(PaperProblems.Square, [.. points, points[300]], h))).Message;
+        string message = Assert.Throws<InvalidInputException>(() =>
+            Plane.Solve(TestClouds.Of(PaperProblems.Square, [.. points, points[300]], h))).Message;
         Assert.Matches($"^point 300 at .* and point {points.Length} at .* are the same point", message);
     }
 
@@ -72,7 +74,8 @@ public class HardCloudTests
     [Fact]
     public void A_point_outside_is_refused()
     {
-        string message = Assert.Throws<InvalidInputException>(() => TestClouds.Of(PaperProblems.Square, [new(0, 0), new(1.01, 0.5)], 0.5)).Message;
+        string message =
+            Assert.Throws<InvalidInputException>(() => TestClouds.Of(PaperProblems.Square, [new(0, 0), new(1.01, 0.5)], 0.5)).Message;
         Assert.Equal("point 1 at (1.01, 0.5) lies outside the domain, by 0.01", message);
     }
 
@@ -88,7 +91,8 @@ public class HardCloudTests
         PointCloud rounded = TestClouds.Of(disc, [.. TestClouds.Points(cloud).Select(p => new Point(Round(p.X), Round(p.Y)))], 0.15 * size);
 
         Assert.All(Enumerable.Range(0, cloud.Count), i => Assert.Equal(cloud.IsBoundary(i), rounded.IsBoundary(i)));
-        var problem = new DiffusionProblem { Boundaries = [Boundary.Neumann(p => p.Normal.X), Boundary.Dirichlet(p => p.X).Where(p => p.Normal.Y > 0)] };
+        var problem = new DiffusionProblem { Boundaries =
+            [Boundary.Neumann(p => p.Normal.X), Boundary.Dirichlet(p => p.X).Where(p => p.Normal.Y > 0)] };
         Assert.Equal(0, problem.Solve(rounded).ErrorAgainst(p => p.X).Max, 1e-4 * size);
     }
 
@@ -97,9 +101,11 @@ public class HardCloudTests
     public void Nothing_couples_across_a_slit(Scheme scheme)
     {
         const double Half = 1e-4;
-        Domain slit = Domain.Polygon([new(-1, -1), new(1, -1), new(1, -Half), new(-0.3, -Half), new(-0.3, Half), new(1, Half), new(1, 1), new(-1, 1)]);
+        Domain slit = Domain.Polygon(
+            [new(-1, -1), new(1, -1), new(1, -Half), new(-0.3, -Half), new(-0.3, Half), new(1, Half), new(1, 1), new(-1, 1)]);
         PointCloud cloud = PointCloud.Generate(slit, p => p.Y > 0 ? 0.15 : 0.11);
-        using var solver = new DiffusionSolver(new DiffusionProblem { Boundaries = [Boundary.Dirichlet(1).On("top"), Boundary.Dirichlet(-1).On("bottom")] },
+        using var solver = new DiffusionSolver(
+            new DiffusionProblem { Boundaries = [Boundary.Dirichlet(1).On("top"), Boundary.Dirichlet(-1).On("bottom")] },
             cloud, new SolverOptions { Scheme = scheme });
         var matrix = solver.Assemble().Matrix;
         for (int i = 0; i < cloud.Count; i++)
@@ -137,20 +143,24 @@ public class HardCloudTests
     [Fact]
     public void What_matches_nothing_is_refused_by_name()
     {
-        static string Refusal(DiffusionProblem problem) => Assert.Throws<InvalidInputException>(() => problem.Solve(TestClouds.Irregular(0.2))).Message;
+        static string Refusal(DiffusionProblem problem) =>
+            Assert.Throws<InvalidInputException>(() => problem.Solve(TestClouds.Irregular(0.2))).Message;
         Boundary held = Boundary.Dirichlet(0);
         Assert.StartsWith("boundary \"inlet\" matches no", Refusal(new() { Boundaries = [held, held.Where(p => p.X > 2).Named("inlet")] }));
         Assert.StartsWith("boundary 2 is on \"front\"", Refusal(new() { Boundaries = [held, held.On("front")] }));
-        Assert.StartsWith("material \"wood\" matches no", Refusal(new() { Materials = [Material.In(Domain.Box([3, 3], [4, 4])) with { Name = "wood" }] }));
+        Assert.StartsWith("material \"wood\" matches no",
+            Refusal(new() { Materials = [Material.In(Domain.Box([3, 3], [4, 4])) with { Name = "wood" }] }));
         Assert.StartsWith("material 1 is on \"core\"", Refusal(new() { Materials = [Material.On("core")] }));
-        Assert.Contains("(1.1, 0)", Assert.Throws<InvalidInputException>(() => Plane.Solve(TestClouds.Irregular(0.2)).Probe(new Point(1.1, 0))).Message);
+        Assert.Contains("(1.1, 0)",
+            Assert.Throws<InvalidInputException>(() => Plane.Solve(TestClouds.Irregular(0.2)).Probe(new Point(1.1, 0))).Message);
     }
 
     [Fact]
     public void An_h_that_needs_too_much_memory_is_refused_before_allocating()
     {
         long before = GC.GetAllocatedBytesForCurrentThread();
-        Assert.Matches("memory|GB", Assert.Throws<InvalidInputException>(() => new DiffusionProblem(PaperProblems.Cube).Solve(1e-4)).Message);
+        Assert.Matches("memory|GB",
+            Assert.Throws<InvalidInputException>(() => new DiffusionProblem(PaperProblems.Cube).Solve(1e-4)).Message);
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 10 << 20);
     }
 

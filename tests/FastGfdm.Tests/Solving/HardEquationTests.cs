@@ -80,7 +80,8 @@ public class HardEquationTests
     {
         // Two unit squares with a gap far thinner than h.
         Point[] corners = [new(0, 0), new(1, 0), new(1, 1), new(0, 1), new(1.001, 0), new(2.001, 0), new(2.001, 1), new(1.001, 1)];
-        Domain bodies = Domain.FromFacets(2, corners, [0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4], new Dictionary<string, int[]>(), new Dictionary<string, Domain>());
+        Domain bodies = Domain.FromFacets(2, corners, [0, 1, 1, 2, 2, 3, 3, 0, 4, 5, 5, 6, 6, 7, 7, 4], new Dictionary<string, int[]>(),
+            new Dictionary<string, Domain>());
         Solution Solve(Field source) => new DiffusionProblem(bodies)
         {
             Source = p => p.X > 1.0005 ? source(p) : 0,
@@ -90,18 +91,21 @@ public class HardEquationTests
         Solution solution = Solve(p => Math.PI * Math.PI * Math.Cos(Math.PI * p.Y));
         Assert.Equal(0, solution.ErrorAgainst(p => p.X > 1.0005 ? Math.Cos(Math.PI * p.Y) : 7).Max, 3e-3);
         Assert.Contains("zero mean", Assert.Single(solution.Notes));
-        Assert.Matches(@"^the body that holds point \d+ at \([12]\.?.*imbalance is 3 ", Assert.Throws<InvalidInputException>(() => Solve(_ => 3)).Message);
+        Assert.Matches(@"^the body that holds point \d+ at \([12]\.?.*imbalance is 3 ",
+            Assert.Throws<InvalidInputException>(() => Solve(_ => 3)).Message);
     }
 
     [Theory]
     [MemberData(nameof(SchemesAndMethods))]
     public void No_unknown_and_a_single_unknown_give_the_answer(Scheme scheme, LinearMethod method)
     {
-        var problem = new DiffusionProblem { Source = _ => -4, Boundaries = [Boundary.Dirichlet(p => p.Position.Length * p.Position.Length + 1)] };
+        var problem =
+            new DiffusionProblem { Source = _ => -4, Boundaries = [Boundary.Dirichlet(p => p.Position.Length * p.Position.Length + 1)] };
         Point[] nine = [.. Enumerable.Range(0, 9).Select(i => new Point(i % 3 - 1, i / 3 - 1))];
         foreach (Point[] points in (Point[][])[nine, [.. nine.Where(p => p != default)]])
         {
-            Solution solution = problem.Solve(TestClouds.Of(PaperProblems.Square, points, 1.5), new SolverOptions { Scheme = scheme, Method = method });
+            Solution solution =
+                problem.Solve(TestClouds.Of(PaperProblems.Square, points, 1.5), new SolverOptions { Scheme = scheme, Method = method });
             Assert.Equal(0, solution.ErrorAgainst(p => p.Position.Length * p.Position.Length + 1).Max, 1e-12);
         }
     }
@@ -119,13 +123,15 @@ public class HardEquationTests
         }
         PointCloud cloud = TestClouds.Irregular(0.035);
         using var solver = new DiffusionSolver(
-            new DiffusionProblem { Diffusivity = Diffusivity, Boundaries = [Boundary.Dirichlet(0).On("left"), Boundary.Flux(1).On("right")] },
+            new DiffusionProblem { Diffusivity = Diffusivity,
+                Boundaries = [Boundary.Dirichlet(0).On("left"), Boundary.Flux(1).On("right")] },
             cloud, new SolverOptions { Scheme = scheme });
         double[] u = new double[cloud.Count], exact = new double[cloud.Count];
 
         solver.Solve(u);
 
-        solver.System.Cloud.ToHostOrder(SubtractionFreeSolve.Solve(solver.System.Matrix, solver.System.RightHandSide, i => solver.System.Cloud.X[i]), exact);
+        solver.System.Cloud.ToHostOrder(
+            SubtractionFreeSolve.Solve(solver.System.Matrix, solver.System.RightHandSide, i => solver.System.Cloud.X[i]), exact);
         Assert.InRange(ExtendedSolve.Error(u, exact), 0, 1e-7);
     }
 

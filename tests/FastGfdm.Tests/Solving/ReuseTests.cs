@@ -80,8 +80,10 @@ public class ReuseTests
     public void Moved_points_reuse_the_buffers_and_the_last_solution(Scheme scheme)
     {
         PointCloud first = TestClouds.Irregular(0.025);
-        PointCloud moved = TestClouds.Of(first.Domain!, [.. TestClouds.Points(first).Select(p => p + 1e-7 * (1 - p.X * p.X) * new Point(1, 0))], 0.025);
-        using var solver = new DiffusionSolver(PaperProblems.Interior(1).Problem, first, new SolverOptions { Scheme = scheme, Threads = 1 });
+        PointCloud moved =
+            TestClouds.Of(first.Domain!, [.. TestClouds.Points(first).Select(p => p + 1e-7 * (1 - p.X * p.X) * new Point(1, 0))], 0.025);
+        using var solver =
+            new DiffusionSolver(PaperProblems.Interior(1).Problem, first, new SolverOptions { Scheme = scheme, Threads = 1 });
         double[] u = new double[first.Count];
         (long Bytes, int Iterations) Step(PointCloud cloud)
         {
@@ -104,7 +106,8 @@ public class ReuseTests
     public void Any_count_of_threads_gives_the_same_bits(int dimension, double h, Scheme scheme)
     {
         DiffusionProblem known = (dimension == 2 ? PaperProblems.Disc(1e6) : PaperProblems.Sphere(1e6)).Problem;
-        var problem = new DiffusionProblem(known.Domain) { Diffusivity = known.Diffusivity, Boundaries = [known.Boundaries[0].On("left", "top").Named("held")] };
+        var problem = new DiffusionProblem(known.Domain) { Diffusivity = known.Diffusivity,
+            Boundaries = [known.Boundaries[0].On("left", "top").Named("held")] };
         double[] Run(int threads)
         {
             Solution solution = problem.Solve(h, new SolverOptions { Scheme = scheme, Threads = threads });
@@ -197,7 +200,8 @@ public class ReuseTests
             ActivityStopped = activity => traced.Add(activity.OperationName),
         };
         ActivitySource.AddActivityListener(activities);
-        using var meters = new MeterListener { InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument) };
+        using var meters =
+            new MeterListener { InstrumentPublished = (instrument, listener) => listener.EnableMeasurementEvents(instrument) };
         meters.SetMeasurementEventCallback<double>((instrument, _, tags, _) => metered.Add($"{instrument.Name} {tags[0].Value}"));
         meters.Start();
 

@@ -28,7 +28,8 @@ public class SolutionTests
     {
         PointCloud cloud = TestClouds.Irregular(h, dimension);
         Solution solution = PaperProblems.Held(cloud.Domain!, p => Math.Exp(p.X), _ => 0, p => Math.Exp(-p.X) + p.Y).Problem.Solve(cloud);
-        Assert.All(solution.Flux().Index(), at => Assert.Equal(0, (at.Item - new Point(1, -Math.Exp(cloud[at.Index].X))).Length, tolerance));
+        Assert.All(solution.Flux().Index(), at =>
+            Assert.Equal(0, (at.Item - new Point(1, -Math.Exp(cloud[at.Index].X))).Length, tolerance));
     }
 
     [Fact]
@@ -76,7 +77,8 @@ public class SolutionTests
             a.RowCount, a.ColumnCount, a.Values.Length, a.RowStarts.ToArray(), a.Columns.ToArray(), a.Values.ToArray()));
         double[] u = new double[cloud.Count];
         solver.Solve(u);
-        Assert.Equal(0, TestClouds.LargestDifference(u, dense.Solve(Vector<double>.Build.Dense(system.RightHandSide.ToArray())).ToArray()), 1e-7);
+        Assert.Equal(0, TestClouds.LargestDifference(u, dense.Solve(Vector<double>.Build.Dense(system.RightHandSide.ToArray())).ToArray()),
+            1e-7);
         Assert.Equal(0, TestClouds.LargestDifference(system.Leak, dense.RowSums().ToArray()), 1e-10);
     }
 

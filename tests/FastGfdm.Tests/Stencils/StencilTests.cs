@@ -33,7 +33,8 @@ public class StencilTests
         PointCloud cloud = TestClouds.Scattered(degree, 150, dimension);
         Point[] targets = TestClouds.Points(TestClouds.Scattered(9, 50, dimension));
         var polynomial = new Polynomial(dimension, degree);
-        double[] result = Apply(new CloudOperators(cloud).Interpolation(targets, degree), TestClouds.Sample(cloud, p => polynomial.At(p.Position)));
+        double[] result =
+            Apply(new CloudOperators(cloud).Interpolation(targets, degree), TestClouds.Sample(cloud, p => polynomial.At(p.Position)));
         Assert.Equal(0, TestClouds.LargestDifference(result, [.. targets.Select(p => polynomial.At(p))]), 1e-10);
     }
 
@@ -126,7 +127,8 @@ public class StencilTests
             : power.X == 2 || power.Y == 2 || power.Z == 2 ? 2 : 0;
 
         Vector<double> gamma = LeastNorm(monomials, weights, [.. powers.Select(Image)]);
-        Vector<double> xi = LeastNorm(monomials.InsertRow(0, Vector<double>.Build.Dense(points.Count, k => k == 0 ? 1 : 0)), weights, [1, .. new double[powers.Length]]);
+        Vector<double> xi = LeastNorm(monomials.InsertRow(0, Vector<double>.Build.Dense(points.Count, k => k == 0 ? 1 : 0)), weights,
+            [1, .. new double[powers.Length]]);
         return gamma + (gamma[0] * (gamma * xi) - gamma * gamma) / (gamma * xi - gamma[0] * (xi * xi)) * xi;
     }
 
@@ -137,11 +139,13 @@ public class StencilTests
         return w * (qr.Q * qr.R.Transpose().Solve(Vector<double>.Build.Dense(images)));
     }
 
-    private static Matrix<double> Monomials(Point[] offsets, (int X, int Y, int Z)[] powers) => Matrix<double>.Build.Dense(powers.Length, offsets.Length,
+    private static Matrix<double> Monomials(Point[] offsets, (int X, int Y, int Z)[] powers) =>
+        Matrix<double>.Build.Dense(powers.Length, offsets.Length,
         (a, k) => Math.Pow(offsets[k].X, powers[a].X) * Math.Pow(offsets[k].Y, powers[a].Y) * Math.Pow(offsets[k].Z, powers[a].Z));
 
     private static (int X, int Y, int Z)[] Powers(int dimension, int degree) =>
-        [.. Enumerable.Range(0, dimension == 2 ? 25 : 125).Select(n => (X: n % 5, Y: n / 5 % 5, Z: n / 25)).Where(p => p.X + p.Y + p.Z <= degree)];
+        [.. Enumerable.Range(0, dimension == 2 ? 25 : 125).Select(n => (X: n % 5, Y: n / 5 % 5, Z: n / 25))
+            .Where(p => p.X + p.Y + p.Z <= degree)];
 
     private static double[] Apply(CsrMatrix matrix, double[] values)
     {
