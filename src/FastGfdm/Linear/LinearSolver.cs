@@ -15,8 +15,12 @@ internal sealed class LinearSolver : ILinearSolver
 
     private const double TrialTolerance = 1e-3;
 
+    /// <summary>Beyond this contrast of rows, differences too small for an inner solve to see can move a floating region.</summary>
+    private const double ExtremeContrast = 1e12;
+
     private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
-    private static readonly Caution Tentative = Final with { Patience = 4 };
+    private static readonly Caution Tentative = Final with { Patience = 2 };
+    private static readonly Caution Wary = Final with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
     private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2, StepsToKnowRate: 2);
 
     private readonly Workers _workers;
@@ -28,7 +32,7 @@ internal sealed class LinearSolver : ILinearSolver
     private InnerSolve? _inner;
     private double[] _trial = [];
     private double? _inverseNorm;
-    private bool _isReady, _hasMultigrid, _innerPassed, _multigridPassed;
+    private bool _isReady, _hasMultigrid, _innerPassed, _multigridPassed, _isExtreme;
     private int _mending;
 
     public LinearSolver(Workers workers, LinearMethod? method, ILinearBackend? backend)
@@ -55,6 +59,7 @@ internal sealed class LinearSolver : ILinearSolver
             _inner = new InnerSolve(inverse, matrix.Count, _workers);
         if (_inner is null || matrix.IsMMatrix)
             EnsureMultigrid();
+        _isExtreme = !matrix.IsMMatrix && matrix.Contrast() > ExtremeContrast;
         _isReady = true;
     }
 
@@ -108,7 +113,7 @@ internal sealed class LinearSolver : ILinearSolver
         {
             bool isCold = _operator.MaxNorm(u) == 0;
             _iteration.Start(rhs, isCold ? null : u);
-            double estimate = believed == _inner ? _iteration.Run(believed, conjugate: false, Final, goal, u)
+            double estimate = believed == _inner ? _iteration.Run(believed, conjugate: false, _isExtreme ? Wary : Final, goal, u)
                 : first && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
                 : RunMultigrid(u, goal);
             if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))

@@ -59,6 +59,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
         if (!Normalize())
             return Rounding;
         IAccelerator accelerator = conjugate ? _symmetric : _general;
+        double understatement = Math.Max(Understatement, caution.LeastRemainder);
         var rate = new ConvergenceRate();
         double magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u)), estimate = double.PositiveInfinity;
         do
@@ -67,7 +68,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             double size = _unit * matrix.MaxNorm(_correction);
             if (rate.Steps == 0)
             {
-                estimate = Math.Max(Rounding, Understatement * size / magnitude);
+                estimate = Math.Max(Rounding, understatement * size / magnitude);
                 if (goal.EndsAt(estimate, Iterations))
                     break;
                 accelerator.Restart();
@@ -83,7 +84,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             if (!conjugate)
                 NoteResidual();
             rate.Add(size);
-            double remainder = rate.Steps < caution.StepsToKnowRate ? Understatement * size : rate.Remainder(caution.LeastRemainder);
+            double remainder = rate.Steps < caution.StepsToKnowRate ? understatement * size : rate.Remainder(caution.LeastRemainder);
             estimate = Math.Max(Rounding, remainder / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }

@@ -29,6 +29,21 @@ internal sealed class WeightMatrix
     /// <summary><c>result = A u</c>, on vectors of padded length.</summary>
     public void Multiply(double[] u, double[] result, Workers workers) => Apply(null, u, result, workers);
 
+    /// <summary>The largest sum of a row's weights over the smallest, by magnitude. Rows with none do not count.</summary>
+    public double Contrast()
+    {
+        (double least, double greatest) = (double.PositiveInfinity, 0);
+        for (int row = 0; row < Count; row++)
+        {
+            double sum = 0;
+            foreach (int k in Rows.Row(row))
+                sum += Math.Abs(Rows.Values[k]);
+            if (sum > 0)
+                (least, greatest) = (Math.Min(least, sum), Math.Max(greatest, sum));
+        }
+        return greatest / least;
+    }
+
     /// <summary>The same matrix with a stored diagonal, sorted columns and no zero weights.</summary>
     public CsrMatrix ToCsr()
     {

@@ -36,6 +36,17 @@ public sealed class ConvergencePromiseTests
             Assert.NotEmpty(Solve(new LatticeProblem(20) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method));
     }
 
+    [Theory]
+    [InlineData(134)]
+    [InlineData(140)]
+    [InlineData(209)]
+    public void A_step_of_ilu_that_is_small_by_chance_is_not_believed(int seed)
+    {
+        double jump = Math.Pow(10, 8 + 9 * new Random(seed).NextDouble());
+        var problem = new LatticeProblem(20) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(jump), Seed = seed };
+        Assert.NotEmpty(Solve(problem, LinearMethod.Ilu));
+    }
+
     [Theory, MemberData(nameof(Methods))]
     public void A_wild_first_guess_does_no_harm(LinearMethod method)
     {
