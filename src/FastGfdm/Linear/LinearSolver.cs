@@ -113,7 +113,7 @@ internal sealed class LinearSolver : ILinearSolver
         {
             bool isCold = _operator.MaxNorm(u) == 0;
             _iteration.Start(rhs, isCold ? null : u);
-            double estimate = believed == _inner ? _iteration.Run(believed, conjugate: false, _isExtreme ? Wary : Final, goal, u)
+            double estimate = believed == _inner ? RunInner(believed, u, goal)
                 : first && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
                 : RunMultigrid(u, goal);
             if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))
@@ -126,10 +126,24 @@ internal sealed class LinearSolver : ILinearSolver
         }
     }
 
+    /// <summary>At an extreme contrast an inner solve may pass its trial by luck, so multigrid has a veto.</summary>
+    private double RunInner(IPreconditioner inner, double[] u, Goal goal)
+    {
+        double estimate = _iteration.Run(inner, conjugate: false, _isExtreme ? Wary : Final, goal, u);
+        return _isExtreme ? Math.Max(estimate, JudgeByMultigrid(u, goal)) : estimate;
+    }
+
+    /// <summary>The error that one cycle sees. It takes no step.</summary>
+    private double JudgeByMultigrid(double[] u, Goal goal)
+    {
+        EnsureMultigrid();
+        return _iteration.Run(_multigrid, conjugate: false, Final, goal with { MaxIterations = 0 }, u);
+    }
+
     /// <summary>Lets the inner solve do the work, unless the first guess is good enough, and multigrid what remains.</summary>
     private double RunInnerThenMultigrid(InnerSolve inner, double[] u, Goal goal, bool isCold)
     {
-        double ofGuess = isCold ? 1 : _iteration.Run(_multigrid, conjugate: false, Final, goal with { MaxIterations = 0 }, u);
+        double ofGuess = isCold ? 1 : JudgeByMultigrid(u, goal);
         if (ofGuess <= goal.Tolerance)
             return ofGuess;
 
