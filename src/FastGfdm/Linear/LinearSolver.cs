@@ -10,7 +10,7 @@ namespace FastGfdm.Linear;
 /// </summary>
 internal sealed class LinearSolver : ILinearSolver
 {
-    /// <summary>From a first guess of zero, rounding in the updated residual matters only for tolerances below this.</summary>
+    /// <summary>For CG from a guess of zero, rounding in the updated residual matters only at tolerances below this.</summary>
     private const double TightTolerance = 1e-10;
 
     private const double TrialTolerance = 1e-3;
@@ -116,7 +116,7 @@ internal sealed class LinearSolver : ILinearSolver
             double estimate = believed == _inner ? RunInner(believed, u, goal)
                 : first && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
                 : RunMultigrid(u, goal);
-            if (estimate > goal.Tolerance || (isCold && _inner is null && goal.Tolerance >= TightTolerance))
+            if (estimate > goal.Tolerance || (isCold && Matrix.IsSymmetric && _inner is null && goal.Tolerance >= TightTolerance))
                 return estimate;
 
             double allowed = goal.Tolerance * Math.Max(goal.Scale, _operator.MaxNorm(u));

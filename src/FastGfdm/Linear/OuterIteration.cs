@@ -81,8 +81,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
 
             // A small step cannot change the norm of u by much, which saves a pass.
             magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
-            if (!conjugate)
-                NoteResidual();
+            NoteResidual();
             rate.Add(size);
             double remainder = rate.Steps < caution.StepsToKnowRate ? understatement * size : rate.Remainder(caution.LeastRemainder);
             estimate = Math.Max(Rounding, remainder / magnitude);
@@ -105,7 +104,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
         return norm != 0;
     }
 
-    /// <summary>Conjugate steps lower the energy, which bounds the residual. After any other it may be far larger than before.</summary>
+    /// <summary>On a matrix that is not symmetric, the residual may grow by many orders before it falls.</summary>
     private double NoteResidual()
     {
         double norm = matrix.MaxNorm(_residual);
