@@ -67,7 +67,8 @@ public class HostProcessTests
                     {
                         SolveOnce(new MklBackend(), matrix, new LinearSetup(method, false, threads));
                         count = Directory.GetDirectories("/proc/self/task").Count(task => NameOf(task) == name);
-                    }) { Name = name };
+                    })
+                    { Name = name };
                     thread.Start();
                     thread.Join();
                     return count;
@@ -95,13 +96,16 @@ public class HostProcessTests
 
                 long Growth(ILinearBackend backend, LinearMethod method)
                 {
+                    // The collector lists safe handles in native memory until it has next run.
+                    GC.Collect();
                     long before = Heap().InUse;
                     for (int solve = 0; solve < 100; solve++)
                         SolveOnce(backend, matrix, new LinearSetup(method, solve % 2 == 0, 1));
                     return Heap().InUse - before;
                 }
             },
-            ("DOTNET_TieredCompilation", "0"));
+            ("DOTNET_TieredCompilation", "0"),
+            ("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0"));
     }
 
     private static void SolveOnce(ILinearBackend backend, CsrMatrix matrix, LinearSetup setup)
