@@ -1,5 +1,6 @@
 using System.Collections;
 using System.Collections.ObjectModel;
+using System.Runtime.CompilerServices;
 using FastGfdm.Geometry;
 
 namespace FastGfdm;
@@ -110,6 +111,17 @@ public sealed partial class Domain
         ArgumentNullException.ThrowIfNull(holes);
         (List<Point> vertices, int[] segments) = PolygonRings.Connect(outline, holes);
         return new Domain(2, vertices, segments);
+    }
+
+    /// <summary>A polygon with one hole. Each ring may run either way round, and may repeat its first vertex.</summary>
+    /// <param name="outline">The vertices of the outer ring, in order.</param>
+    /// <param name="hole">Those of the hole; none for no hole.</param>
+    /// <exception cref="InvalidInputException">Rings cross, or the hole is not inside the outline.</exception>
+    [OverloadResolutionPriority(1)] // Without it, the compiler takes [new(1, 1), …] for a list of holes.
+    public static Domain Polygon(IReadOnlyList<Point> outline, IReadOnlyList<Point> hole)
+    {
+        ArgumentNullException.ThrowIfNull(hole);
+        return Polygon(outline, holes: hole.Count == 0 ? [] : [hole]);
     }
 
     /// <summary>

@@ -29,6 +29,16 @@ public class PolygonTests
     }
 
     [Fact]
+    public void Holes_may_be_written_one_by_one_or_as_a_list()
+    {
+        Point[] square = [new(0, 0), new(4, 0), new(4, 4), new(0, 4)], other = [new(3, 3), new(2, 3), new(3, 2)];
+        Assert.Equal(16, Domain.Polygon(square, []).Measure, 1e-13);
+        Assert.Equal(15.5, Domain.Polygon(square, [new(1, 1), new(2, 1), new(1, 2)]).Measure, 1e-13);
+        Assert.Equal(15.5, Domain.Polygon(square, [[new(1, 1), new(2, 1), new(1, 2)]]).Measure, 1e-13);
+        Assert.Equal(15, Domain.Polygon(square, [new(1, 1), new(2, 1), new(1, 2)], other).Measure, 1e-13);
+    }
+
+    [Fact]
     public void Clockwise_rotated_or_closed_rings_give_the_same_facets()
     {
         var expected = Domain.Polygon(LOutline).Facets.ToArray();
