@@ -1,3 +1,4 @@
+using System.Globalization;
 using FastGfdm.IO.Formulas;
 
 namespace FastGfdm.IO.Problems;
@@ -77,10 +78,14 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
 
     private static string[] Names(Setting setting) => setting.Value switch
     {
-        string => [setting.AsText()],
-        List<Setting> { Count: > 0 } list => [.. list.Select(name => name.AsText())],
+        string or double => [Name(setting)],
+        List<Setting> { Count: > 0 } list => [.. list.Select(Name)],
         _ => throw setting.MustBe("a name or a list of names, in quotes"),
     };
+
+    /// <summary>A group without a name goes by its number, which needs no quotes.</summary>
+    private static string Name(Setting setting) =>
+        setting.Value is double number ? number.ToString(CultureInfo.InvariantCulture) : setting.AsText();
 
     private static string[] Names(Setting setting, string what, IReadOnlyCollection<string> known)
     {

@@ -116,9 +116,14 @@ public sealed class ProblemFile
             if (isInside(position))
                 continue;
             string place = position.ToString(dimension);
-            throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain.");
+            throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain{WayBack(position)}.");
         }
     }
+
+    /// <summary>A probe on a curved wall often just misses the flat facets that stand for it.</summary>
+    private string WayBack(Point position) => Problem.Domain is { } domain && domain.Nearest(position).Position is var nearest
+        ? FormattableString.Invariant($", by {(nearest - position).Length:G3}; the nearest place is {nearest.ToString(domain.Dimension)}")
+        : "";
 
     /// <summary>Comes before all else, since a newer file may have keys that would be refused as unknown.</summary>
     private static void CheckVersion(Setting? version)

@@ -141,7 +141,8 @@ public sealed class ProblemFileTests : IDisposable
     [InlineData("[[material]]\npolygon = [[0, 0], [1, 1], [1, 0], [0, 1]]\nsource = 1", "line 7: material.1.polygon: ")]
     [InlineData("[parameters]\nx = 1", "line 7: x already has a meaning")]
     [InlineData("[probes]\nA = [1, 2, 3]", "line 7: probes.A is a list of 3; it must be a position [x, y]")]
-    [InlineData("[probes]\nA = [1, 2]", "line 7: the probe 'A' at (1, 2) is outside")]
+    [InlineData("[probes]\nA = [1, 2]", "line 7: the probe 'A' at (1, 2) is outside the domain, by 1; the nearest place is (1, 1)")]
+    [InlineData("[[boundary]]\non = [\"left\", 7]\nflux = 1", "the domain has no boundary named '7'")]
     [InlineData("seed = 2\nfile = \"points.csv\"", "line 6: cloud.seed is for generated clouds")]
     [InlineData("file = \"none.csv\"", "none.csv. There is no such file")]
     public void A_fault_is_refused_with_its_line(string addition, string words) =>
