@@ -162,11 +162,14 @@ internal sealed class Discretization
             u[Conditions.DirichletPoints[place]] = Terms.Values[place];
     }
 
-    private double LargestOfDiffusivity(int sign) =>
-        Partition.Max(Workers.Max(Cloud.Count, SortedCloud.Grain, (Coefficients.Diffusivity.Values, sign),
-        static (s, chunk) => s.sign > 0
-            ? TensorPrimitives.Max<double>(s.Values.AsSpan(chunk.Start, chunk.Length))
-            : -TensorPrimitives.Min<double>(s.Values.AsSpan(chunk.Start, chunk.Length))));
+    private double LargestOfDiffusivity(double sign) => Partition.Max(Workers.Max(
+        Cloud.Count, SortedCloud.Grain, (Coefficients.Diffusivity.Values, sign), [MethodImpl(Simd.Hot)] static (s, chunk) =>
+        {
+            double largest = double.NegativeInfinity;
+            foreach (double value in s.Values.AsSpan(chunk.Start, chunk.Length))
+                largest = double.MaxNative(largest, s.sign * value);
+            return largest;
+        }));
 
     private void WriteRows()
     {

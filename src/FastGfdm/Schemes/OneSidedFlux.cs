@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
@@ -16,7 +15,7 @@ internal static class OneSidedFlux
         if (points.Count == 0)
             return fluxes;
         double[] sides = Buffers.Allocate<double>(cloud.Count);
-        TensorPrimitives.Log(diffusivity.AsSpan(0, cloud.Count), sides);
+        DiffusivitySmoother.Logarithms(diffusivity.AsSpan(0, cloud.Count), sides);
 
         // Where η changes from each point to the next there are no sides, and a linear fit takes all neighbours.
         int[] pending = [.. Enumerable.Range(0, points.Count)];

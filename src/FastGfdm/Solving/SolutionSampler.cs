@@ -116,7 +116,7 @@ internal sealed class SolutionSampler
     private TargetStencils[] ProbeStencils()
     {
         double[] sides = Buffers.Allocate<double>(_cloud.Count);
-        TensorPrimitives.Log(_diffusivity.AsSpan(0, _cloud.Count), sides);
+        DiffusivitySmoother.Logarithms(_diffusivity.AsSpan(0, _cloud.Count), sides);
         return
         [
             new(_cloud, _workers, new MonomialBasis(_cloud.Dimension, 2), Functional.Value) { Sides = sides, AcceptsLinear = true },

@@ -22,7 +22,7 @@ internal sealed class DiffusivitySmoother(SortedCloud cloud, Workers workers)
         if (logScaling)
         {
             double[] log = field = Buffers.Reserve(ref _current, count);
-            workers.For(count, SortedCloud.Grain, chunk => TensorPrimitives.Log(Part(diffusivity, chunk), Part(log, chunk)));
+            workers.For(count, SortedCloud.Grain, chunk => Logarithms(Part(diffusivity, chunk), Part(log, chunk)));
         }
 
         for (int cycle = 0; cycle < cycles; cycle++)
@@ -39,6 +39,19 @@ internal sealed class DiffusivitySmoother(SortedCloud cloud, Workers workers)
         double[] value = Buffers.Reserve(ref _other, count);
         workers.For(count, SortedCloud.Grain, chunk => TensorPrimitives.Exp(Part(field, chunk), Part(value, chunk)));
         return new SmoothedDiffusivity(value, field);
+    }
+
+    /// <summary>η is mostly the same from one point to the next, which beats a vectorized logarithm.</summary>
+    [MethodImpl(Simd.Hot)]
+    public static void Logarithms(ReadOnlySpan<double> values, Span<double> logarithms)
+    {
+        (double last, double logarithm) = (1, 0);
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (values[i] != last)
+                logarithm = Math.Log(last = values[i]);
+            logarithms[i] = logarithm;
+        }
     }
 
     private static Span<double> Part(double[] values, Chunk chunk) => values.AsSpan(chunk.Start, chunk.Length);

@@ -37,9 +37,20 @@ internal readonly ref struct LocalFit<T>
 
     public Span<T> Weights => _table[.._entries];
 
-    /// <summary>The paper's weight, for the distance relative to the mean of the two interaction radii.</summary>
+    /// <summary>
+    /// The paper's weight exp(−r), for a distance r of up to 2 relative to the mean of the two interaction radii. On so short a range
+    /// the fourth power of a Padé approximant is right to 1e-13, and far cheaper than a general exponential.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
-    public static T Weight(T relativeDistance) => T.Exp(-relativeDistance);
+    public static T Weight(T relativeDistance)
+    {
+        T t = T.MultiplyAdd(relativeDistance, -0.25, 0.25), squared = t * t;
+        T even = T.MultiplyAdd(T.MultiplyAdd(squared, 30.0, 3360.0), squared, 30240.0);
+        T odd = t * T.MultiplyAdd(squared + 420.0, squared, 15120.0);
+        T root = (even + odd) / (even - odd);
+        root *= root;
+        return 1 / Math.E * (root * root);
+    }
 
     [MethodImpl(Simd.Inline)]
     public Span<T> Offsets(int axis) => _offsets.Slice(axis * _entries, _entries);
@@ -180,21 +191,26 @@ internal readonly ref struct LocalFit<T>
     [MethodImpl(Simd.Inline)]
     private Span<T> Monomial(int a) => _table.Slice(a * _entries, _entries);
 
-    /// <summary>The products of a row with the first monomials; two at a time, because one chain of sums would wait on itself.</summary>
+    /// <summary>The products of a row with the first monomials; three at a time, because one chain of sums waits on itself.</summary>
     [MethodImpl(Simd.Hot)]
     private void Moments(ReadOnlySpan<T> row, Span<T> moments)
     {
-        for (int a = 0; a < moments.Length; a += 2)
+        row = row[.._entries];
+        for (int a = 0; a < moments.Length; a += 3)
         {
-            int b = Math.Min(a + 1, moments.Length - 1);
-            Span<T> first = Monomial(a), second = Monomial(b);
-            T firstSum = 0.0, secondSum = 0.0;
+            int b = Math.Min(a + 1, moments.Length - 1), c = Math.Min(a + 2, moments.Length - 1);
+            ref T first = ref Monomial(a)[0], second = ref Monomial(b)[0], third = ref Monomial(c)[0];
+            T firstSum = 0.0, secondSum = 0.0, thirdSum = 0.0;
             for (int k = 0; k < row.Length; k++)
             {
-                firstSum = T.MultiplyAdd(row[k], first[k], firstSum);
-                secondSum = T.MultiplyAdd(row[k], second[k], secondSum);
+                T value = row[k];
+                firstSum = T.MultiplyAdd(value, Unsafe.Add(ref first, k), firstSum);
+                secondSum = T.MultiplyAdd(value, Unsafe.Add(ref second, k), secondSum);
+                thirdSum = T.MultiplyAdd(value, Unsafe.Add(ref third, k), thirdSum);
             }
-            (moments[a], moments[b]) = (firstSum, secondSum);
+            moments[c] = thirdSum;
+            moments[b] = secondSum;
+            moments[a] = firstSum;
         }
     }
 }

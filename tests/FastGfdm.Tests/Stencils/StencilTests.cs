@@ -108,6 +108,10 @@ public class StencilTests
     }
 
     [Fact]
+    public void The_weight_is_the_exponential() =>
+        Assert.All(Enumerable.Range(0, 201), n => Assert.Equal(1, LocalFit<Lanes1>.Weight(n / 100.0).Value / Math.Exp(-n / 100.0), 1e-13));
+
+    [Fact]
     public void Points_on_a_line_are_refused_with_their_place()
     {
         PointCloud line = TestClouds.Of(PaperProblems.Square, [.. Enumerable.Range(0, 30).Select(i => new Point(i / 40.0, i / 80.0))], 0.2);
