@@ -59,11 +59,12 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
         double depth = Math.Max(0, Point.Dot(face.Centroid - cloud[row], face.Normal));
         if (conditions.IsDirichlet(condition.Entry) && depth <= cloud.Cloud.BoundaryTolerance(cloud.HostIndex[row]))
         {
-            // The point lies in this wall and is not Dirichlet itself, so the condition changes within its cell: it keeps its own.
-            if (!cloud.IsBoundary[row])
-                return;
-            conditions.Contacts(row, _near, _contacts);
-            condition = condition with { Entry = _contacts.MaxBy(contact => Point.Dot(contact.Site.Normal, condition.Site.Normal)).Entry };
+            // A point in this wall that is not Dirichlet itself has the condition change within its cell, and keeps its own. Any other
+            // sees the wall round a corner, and takes it to be as far away as the piece is.
+            if (OwnEntryOnWall(row, face.Normal) is int own)
+                (condition, depth) = (condition with { Entry = own }, 0);
+            else
+                depth = (face.Centroid - cloud[row]).Length + Math.Pow(face.Area, 1.0 / (cloud.Dimension - 1)) / 2;
         }
         if (condition.Entry < 0)
             return;
@@ -94,6 +95,16 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
         BoundaryKind kind = conditions.Entries[condition.Entry].Kind;
         double factor = kind switch { BoundaryKind.Neumann => diffusivity, BoundaryKind.Robin => RobinCoefficient(condition), _ => 1 };
         Add(row, condition, area * factor, leaks: kind == BoundaryKind.Robin);
+    }
+
+    /// <summary>The entry at a point on a wall that has about this normal, if the point lies on such a wall.</summary>
+    private int? OwnEntryOnWall(int point, Point normal)
+    {
+        if (!cloud.IsBoundary[point])
+            return null;
+        conditions.Contacts(point, _near, _contacts);
+        BoundarySite best = _contacts.MaxBy(contact => Point.Dot(contact.Site.Normal, normal));
+        return Point.Dot(best.Site.Normal, normal) > 0.5 ? best.Entry : null;
     }
 
     private void Add(int row, BoundarySite site, double weight, bool leaks)

@@ -64,6 +64,18 @@ public class BoundaryTests
     }
 
     [Theory]
+    [InlineData("L")]
+    [InlineData("3D L")]
+    public void A_linear_u_is_exact_where_a_cell_reaches_round_a_corner(string shape)
+    {
+        PointCloud full = PointCloud.Generate(Shape(shape), 0.3);
+        Point[] sparse = [.. TestClouds.Points(full).Where((p, i) => !full.IsBoundary(i) || new Point(p.X, p.Y).Length > 0.4)];
+        Solution solution = new DiffusionProblem { Boundaries = [Boundary.Dirichlet(Linear)] }
+            .Solve(TestClouds.Of(full.Domain!, sparse, 0.3), Voronoi);
+        Assert.Equal(0, solution.ErrorAgainst(Linear).Max, 1e-7);
+    }
+
+    [Theory]
     [InlineData(Scheme.Hybrid)]
     [InlineData(Scheme.Voronoi)]
     [InlineData(Scheme.Strong)]
