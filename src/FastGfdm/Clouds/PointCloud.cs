@@ -54,6 +54,9 @@ public sealed partial class PointCloud
     /// <summary>The numbers of the boundary points, ascending.</summary>
     internal ReadOnlySpan<int> BoundaryPoints => _boundaryPoints;
 
+    /// <summary>Whether the library made the points, which then fill the domain and line its walls.</summary>
+    internal bool IsGenerated => _rounding != HostRounding;
+
     internal bool HasUniformRadius => _radii.Length == 1;
 
     /// <summary>How long the cloud took to make or to check.</summary>

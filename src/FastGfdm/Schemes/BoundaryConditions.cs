@@ -80,6 +80,22 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
             contacts.Add(At(facet, new Site(domain.Facets[facet].Closest(cloud[point]), host, domain.Facets[facet].Normal), matched));
     }
 
+    /// <summary>
+    /// Corrects the contacts at a corner to the conditions just beside it. A test of position alone holds for both walls at the corner
+    /// itself, which is right for a Dirichlet condition only.
+    /// </summary>
+    public void LookBesideCorner(int point, List<int> facets, List<BoundarySite> contacts)
+    {
+        for (int c = 0; contacts.Count > 1 && c < contacts.Count; c++)
+        {
+            Site site = contacts[c].Site;
+            Point inwards = cloud.Domain!.Facets[facets[c]].Centroid - site.Position;
+            Point beside = site.Position + Math.Min(1, 0.1 * cloud.H[point] / inwards.Length) * inwards;
+            int entry = At(facets[c], site with { Position = beside }).Entry;
+            contacts[c] = contacts[c] with { Entry = IsDirichlet(entry) ? contacts[c].Entry : entry };
+        }
+    }
+
     /// <summary>The last entry that matches a site on a facet; the facet is −1 for a bare cloud.</summary>
     public BoundarySite At(int facet, Site site, bool[]? matched = null)
     {

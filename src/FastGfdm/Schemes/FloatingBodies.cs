@@ -99,12 +99,13 @@ internal sealed class FloatingBodies(Discretization system)
                 (imbalance, gross, allowed) = (imbalance + rhs[point], gross + Math.Abs(rhs[point]), allowed + _quadrature.At(point));
             (imbalance, gross, allowed) = (system.Partition.Sum(imbalance), system.Partition.Sum(gross), system.Partition.Sum(allowed));
 
-            // A thousandth allows for a curved shape given as facets, and for rounded data.
-            if (Math.Abs(imbalance) > allowed + 1e-3 * gross)
+            // A thousandth allows for a curved shape given as facets, and for rounded data. Data so rough that no cloud of
+            // this h could show a quarter of them to be missing get no benefit of the doubt.
+            if (Math.Abs(imbalance) > Math.Min(allowed + 1e-3 * gross, 0.25 * gross))
             {
                 throw new InvalidInputException(string.Create(CultureInfo.InvariantCulture,
                     $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their "
-                    + $"imbalance is {imbalance:G6} ({Math.Abs(imbalance) / gross:P1} of their size); balance them, or fix u somewhere"));
+                    + $"imbalance is {imbalance:G6} ({100 * Math.Abs(imbalance) / gross:F1}% of them); balance them, or fix u somewhere"));
             }
             body.Imbalance = imbalance;
         }

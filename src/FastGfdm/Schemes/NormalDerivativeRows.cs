@@ -26,6 +26,7 @@ internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions
         foreach (int point in conditions.Points.Where(point => kinds[point] == RowKind.NormalDerivative))
         {
             conditions.Contacts(point, facets, contacts);
+            conditions.LookBesideCorner(point, facets, contacts);
             double area = Math.Pow(Spacing * cloud.H[point], cloud.Dimension - 1) / contacts.Count;
             Point direction = default;
             foreach (BoundarySite contact in contacts)

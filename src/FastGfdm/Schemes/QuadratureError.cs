@@ -31,7 +31,9 @@ internal sealed class QuadratureError(Discretization system)
             int j = faces.Columns[position];
             laplacian += faces.Values[position] * (source[j] - source[point]);
             farthest = Math.Max(farthest, (cloud[j] - cloud[point]).LengthSquared);
-            if (_area[point] > 0 && _area[j] > 0)
+
+            // Each cell integrates wall by wall, so a change of inflow at a corner is no error.
+            if (_area[point] > 0 && _area[j] > 0 && Point.Dot(cloud.Normal(point), cloud.Normal(j)) > 0.95)
                 alongWall += (_inflow[j] / _area[j] - _inflow[point] / _area[point]) * Math.Min(_area[point], _area[j]);
         }
         return (Math.Abs(laplacian) * farthest + Math.Abs(alongWall)) / 4;

@@ -15,6 +15,9 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
     public const double ExtremeContrast = 1e11;
 
     private const int Height = SlicedRows.Height;
+    private const Findings NoStrongRow = Findings.Degenerate | Findings.Exposed;
+
+    private readonly WallSurvey _walls = new(cloud, workers);
 
     /// <summary>Marks the points that have no row, and gives all others the same kind.</summary>
     public void Start(RowKind[] kinds, BoundaryConditions conditions)
@@ -37,17 +40,18 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
         // σ counts at interior points only.
         foreach (int point in conditions.Points)
             findings[point] &= ~Findings.NotDominant;
+        _walls.Mark(findings, neighbours, conditions.Points);
         findings.AsSpan(cloud.Count..cloud.PaddedCount).Clear();
         partition.Exchange(findings);
 
         Findings triggers = settings.Scheme switch
         {
             Scheme.Strong => Findings.None,
-            Scheme.Hybrid => Findings.NotDominant | Findings.Jump,
+            Scheme.Hybrid => Findings.NotDominant | Findings.Jump | Findings.Reentrant,
             _ => Findings.NotDominant,
         };
 
-        // Beside a jump the discrete u is rough, and strong rows there would lose flux: so the neighbours switch too.
+        // Beside a jump or a re-entrant corner the discrete u is rough, and strong rows lose flux: so the neighbours switch too.
         bool hybrid = settings.Scheme == Scheme.Hybrid, spreads = hybrid || settings.Scheme == Scheme.Conservative;
         double extreme = hybrid ? ExtremeContrast * least : double.PositiveInfinity;
         workers.For(cloud.SliceCount, 4 * SortedCloud.SliceGrain, [MethodImpl(Simd.Hot)] (chunk) =>
@@ -60,7 +64,7 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
                     if (kinds[i] != RowKind.Strong)
                         continue;
                     bool boundary = cloud.IsBoundary[i];
-                    if ((findings[i] & (triggers | Findings.Degenerate)) != 0 || diffusivity[i] > extreme || (boundary && hybrid)
+                    if ((findings[i] & (triggers | NoStrongRow)) != 0 || diffusivity[i] > extreme || (boundary && hybrid)
                         || ((beside >> lane & 1) != 0 && (!boundary || settings.ConservativeNeumann)))
                         kinds[i] = RowKind.Conservative;
                     else if (boundary)

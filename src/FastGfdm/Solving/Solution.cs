@@ -77,7 +77,7 @@ public sealed class Solution
     internal static Solution Capture(Discretization system, double[] u, SolveReport report, SolutionRefiner refiner)
     {
         var solution = new Solution(system, u, report);
-        List<string> notes = [.. system.Floating.Notes, .. NotesOn(report, system).Select(FormattableString.Invariant)];
+        List<string> notes = [.. SolutionNotes.OnSolve(system, report)];
         Boundary[] entries = system.Conditions.Entries;
         bool named = entries.Any(entry => entry.Name is not null);
         if (named || refiner.FluxNeedsTail())
@@ -86,7 +86,11 @@ public sealed class Solution
             if (report.Converged && !refiner.Refine(head, tail))
                 notes.Add("the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u");
             if (named)
-                solution.Flows = SumByName(entries, new FlowMeter(system, head, tail).Measure());
+            {
+                double[] flows = new FlowMeter(system, head, tail).Measure();
+                solution.Flows = SumByName(entries, flows);
+                notes.AddRange(SolutionNotes.OnFlows(system, flows));
+            }
             for (int i = 0; i < head.Length; i++)
                 tail[i] += head[i] - u[i];
             solution._tail = InHostOrder(system.Cloud, tail);
@@ -100,16 +104,6 @@ public sealed class Solution
     {
         ArgumentNullException.ThrowIfNull(exact);
         return _sampler.Value.ErrorNorms(exact);
-    }
-
-    private static IEnumerable<FormattableString> NotesOn(SolveReport report, Discretization system)
-    {
-        if (report.HarmonicFallbacks > 0)
-            yield return $"the interpolated diffusivity was not positive at {report.HarmonicFallbacks} faces, which took the harmonic mean";
-        if (system.Settings.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !system.Floating.Any)
-            yield return $"{report.ConservativeRows} points have too few neighbours for a strong row, and took the conservative row";
-        if (report.MendingIterations > 0)
-            yield return $"the chosen solver fell short of the tolerance; the built-in multigrid did {report.MendingIterations} iterations";
     }
 
     private static Dictionary<string, double> SumByName(Boundary[] entries, double[] flows) => entries.Zip(flows)

@@ -4,7 +4,7 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Stencils;
 
-/// <summary>What a strong row showed about its point.</summary>
+/// <summary>What speaks against a strong row at a point.</summary>
 [Flags]
 internal enum Findings : byte
 {
@@ -18,6 +18,12 @@ internal enum Findings : byte
 
     /// <summary>The neighbours do not determine a quadratic.</summary>
     Degenerate = 4,
+
+    /// <summary>The point is on a re-entrant stretch of the boundary, where <c>u</c> may be singular.</summary>
+    Reentrant = 8,
+
+    /// <summary>The point is inside, but no boundary point stands between it and the wall, which a strong row would never see.</summary>
+    Exposed = 16,
 }
 
 /// <summary>The diffusivity as the strong rows see it, after smoothing.</summary>

@@ -146,6 +146,36 @@ public class BoundaryTests
     }
 
     [Fact]
+    public void A_flux_picked_by_position_does_not_spill_round_a_corner()
+    {
+        var problem =
+            new DiffusionProblem { Boundaries = [Boundary.Dirichlet(-1).On("left"), Boundary.Flux(1).Where(p => p.X > 1 - 1e-9)] };
+        Solution solution = problem.Solve(TestClouds.Irregular(0.2), new SolverOptions { Scheme = Scheme.Strong });
+        Assert.Equal(0, solution.ErrorAgainst(p => p.X).Max, 1e-7);
+    }
+
+    [Theory]
+    [InlineData(Scheme.Strong)]
+    [InlineData(Scheme.Hybrid)]
+    public void A_wall_with_no_points_on_it_still_holds_its_condition(Scheme scheme)
+    {
+        Point[] points = [.. TestClouds.Points(TestClouds.Irregular(0.1)).Where(p => Math.Abs(p.Y) < 1)];
+        Solution solution =
+            PaperProblems.Interior(1).Problem.Solve(TestClouds.Of(PaperProblems.Square, points, 0.1), new() { Scheme = scheme });
+        Assert.Equal(0, solution.ErrorAgainst(PaperProblems.Interior(1).Exact).Max, 5e-3);
+    }
+
+    [Fact]
+    public void Hybrid_flows_balance_round_a_hole_with_corners()
+    {
+        Solution solution = new DiffusionProblem(Domain.Polygon(Shapes.Circle(0.5, 15), Shapes.Circle(0.1, 7)))
+        {
+            Boundaries = [Boundary.Dirichlet(0).Named("rim"), Boundary.Dirichlet(1).Where(p => p.Position.Length < 0.2).Named("hole")],
+        }.Solve(0.03);
+        Assert.Equal(-1, solution.Flows["hole"] / solution.Flows["rim"], 0.01);
+    }
+
+    [Fact]
     public void A_later_boundary_overrides_an_earlier_one_and_Dirichlet_wins_at_corners()
     {
         Solution solution = new DiffusionProblem

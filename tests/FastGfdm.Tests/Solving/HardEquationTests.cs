@@ -74,6 +74,18 @@ public class HardEquationTests
         Assert.Contains(expected, Assert.Throws<InvalidInputException>(() => problem.Solve(Cloud)).Message);
     }
 
+    [Fact]
+    public void Small_or_nearly_balanced_data_are_refused_too()
+    {
+        DiffusionProblem[] problems =
+        [
+            new() { Source = p => p.Position.Length < 0.05 ? 1 : 0 },
+            new() { Boundaries = [Boundary.Flux(1).On("left"), Boundary.Flux(-0.99).On("right")] },
+        ];
+        Assert.All(problems, problem =>
+            Assert.Contains("imbalance", Assert.Throws<InvalidInputException>(() => problem.Solve(Cloud)).Message));
+    }
+
     [Theory]
     [MemberData(nameof(MainSchemes))]
     public void Separate_bodies_are_anchored_or_balanced_one_by_one(Scheme scheme)

@@ -48,6 +48,33 @@ public class SolutionTests
     }
 
     [Fact]
+    public void Input_that_is_likely_a_mistake_gets_a_note()
+    {
+        Boundary held = Boundary.Dirichlet(0);
+        Solution plate = new DiffusionProblem(Domain.Box([0, 0], [1, 0.01])) { Source = _ => 1, Boundaries = [held] }.Solve(0.1);
+        Assert.Contains("are Dirichlet points", Assert.Single(plate.Notes));
+
+        PointCloud half = TestClouds.Of(Domain.Box([-1, -1], [3, 1]), TestClouds.Points(TestClouds.Irregular(0.2)), 0.2);
+        Assert.Contains("may not fill the domain", Assert.Single(new DiffusionProblem { Boundaries = [held] }.Solve(half).Notes));
+
+        Solution shadowed = new DiffusionProblem { Boundaries = [Boundary.Flux(1).On("left"), held] }.Solve(TestClouds.Irregular(0.2));
+        Assert.StartsWith("boundary 1 acts on no point", Assert.Single(shadowed.Notes));
+    }
+
+    [Fact]
+    public void Flows_that_do_not_balance_get_a_note()
+    {
+        var problem = new DiffusionProblem
+        {
+            Diffusivity = PaperProblems.ThreeStrip(1e6).Problem.Diffusivity,
+            Boundaries = [Boundary.Dirichlet(2).On("left").Named("in"), Boundary.Dirichlet(1).On("right")],
+        };
+        Assert.Contains("in and out differ",
+            Assert.Single(problem.Solve(TestClouds.Irregular(0.1), new() { Scheme = Scheme.Positive }).Notes));
+        Assert.Empty(problem.Solve(TestClouds.Irregular(0.1)).Notes);
+    }
+
+    [Fact]
     public void A_later_material_overrides_only_what_it_sets()
     {
         Solution solution = new DiffusionProblem
