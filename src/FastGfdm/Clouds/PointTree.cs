@@ -29,6 +29,8 @@ internal sealed class PointTree(SortedCloud cloud)
     private TreeNode[] _nodes = [];
     private int _top;
 
+    public ref readonly TreeNode Root => ref Node(_top, 0);
+
     /// <summary>Level 0 holds the slices, level 1 groups of eight slices, and so on.</summary>
     public ref readonly TreeNode Node(int level, int index) => ref _nodes[_levelStart[level] + index];
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 using FastGfdm.Linear.Multigrid;
 
@@ -173,8 +174,11 @@ internal sealed class LinearSolver : ILinearSolver
         {
             EnsureMultigrid();
             (double[] ones, double[] response) = _iteration.Scratch;
-            for (int row = 0; row < _operator.Vectors.Length; row++)
-                ones[row] = Matrix.Rows.Row(row).MoveNext() ? 1 : 0;
+            _workers.For(_operator.Vectors.Length, 1 << 14, (Matrix.Rows, ones), [MethodImpl(Simd.Hot)] static (s, chunk) =>
+            {
+                for (int row = chunk.Start; row < chunk.End; row++)
+                    s.ones[row] = s.Rows.Row(row).MoveNext() ? 1 : 0;
+            });
             _multigrid.Apply(ones, response);
             _inverseNorm = _operator.MaxNorm(response);
         }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
@@ -39,6 +40,8 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
             links.Clear();
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
+                if (IsFarFromWalls(slice, kinds))
+                    continue;
                 ReadOnlySpan<int> columns = rows.Columns.AsSpan(rows.Start[slice], rows.Width[slice] * Height);
                 Span<double> weights = rows.Values.AsSpan(rows.Start[slice], columns.Length);
                 for (int lane = 0; lane < Height; lane++)
@@ -58,6 +61,12 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
         foreach (List<BoundaryTerm> links in _links.Take(chunks))
             terms.Terms.AddRange(links);
     }
+
+    /// <summary>Whether a slice has only strong rows, and those reach no boundary point.</summary>
+    [MethodImpl(Simd.Inline)]
+    private bool IsFarFromWalls(int slice, RowKind[] kinds) =>
+        !MemoryMarshal.AsBytes(kinds.AsSpan(slice * Height, Height)).ContainsAnyExcept((byte)RowKind.Strong)
+        && cloud.Domain?.AnyFacetNear(cloud.Tree.SliceBounds(slice).Inflated(1.1 * cloud.Tree.Root.Radius)) == false;
 
     [MethodImpl(Simd.Hot)]
     private void MergeSlice(SlicedRows rows, bool[] conservative, int slice, SliceBatch batch)
