@@ -53,16 +53,17 @@ public sealed class DistributedCloud
     /// <param name="problem">Its domain is filled, and its jumps are fitted where the options say so.</param>
     /// <param name="h">The interaction radius.</param>
     /// <param name="options">The scheme that the cloud is for, the threads and the progress.</param>
-    /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
+    /// <param name="cloudOptions">The kind of cloud, its seed and whether to fit it.</param>
     /// <param name="cancellation">Stops the work on all ranks.</param>
     public static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, double h,
-        SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
-        Generate(ranks, problem, () => new Spacing(h, null), options, cloud, cancellation);
+        SolverOptions? options = null, CloudOptions? cloudOptions = null, CancellationToken cancellation = default) =>
+        Generate(ranks, problem, () => new Spacing(h, null), options, cloudOptions, cancellation);
 
     /// <inheritdoc cref="Generate(Ranks, DiffusionProblem, double, SolverOptions?, CloudOptions?, CancellationToken)"/>
     public static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, Field h,
-        SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
-        Generate(ranks, problem, () => new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloud, cancellation);
+        SolverOptions? options = null, CloudOptions? cloudOptions = null, CancellationToken cancellation = default) =>
+        Generate(ranks, problem, () =>
+            new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloudOptions, cancellation);
 
     /// <summary>
     /// Copies the host's points on each rank. Each point belongs to one rank, where it stays. Any split is right, and compact parts
@@ -158,7 +159,7 @@ public sealed class DistributedCloud
         options is { Threads: not 0 } ? options : (options ?? new SolverOptions()) with { Threads = 1 };
 
     private static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, Func<Spacing> spacing,
-        SolverOptions? options, CloudOptions? cloud, CancellationToken cancellation)
+        SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(ranks);
         return ranks.Together(() =>
@@ -166,7 +167,7 @@ public sealed class DistributedCloud
             ArgumentNullException.ThrowIfNull(problem);
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
-            PointCloud own = problem.CreateCloud(h, ForRanks(options), cloud, cancellation, Windows.Own(ranks, domain, h));
+            PointCloud own = problem.CreateCloud(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
             return new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
         });
     }

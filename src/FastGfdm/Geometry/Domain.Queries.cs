@@ -12,11 +12,10 @@ public sealed partial class Domain
     private InsideGrid? _grid;
 
     /// <summary>Whether a point lies in the domain or, up to rounding, on its boundary.</summary>
-    /// <param name="p">The point. A domain of two dimensions ignores its z.</param>
-    public bool Contains(Point p)
+    /// <param name="position">The position. A domain of two dimensions ignores its z.</param>
+    public bool Contains(Point position)
     {
-        if (Dimension == 2)
-            p = new Point(p.X, p.Y);
+        Point p = Dimension == 2 ? position with { Z = 0 } : position;
         if (!_paddedBounds.Contains(p))
             return false;
         return IsBox || ((_grid ??= new InsideGrid(this)).Contains(p) ?? (Encloses(p) || NearestWithin(p, Tolerance) >= 0));

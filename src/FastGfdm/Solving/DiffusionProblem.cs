@@ -31,33 +31,35 @@ public sealed class DiffusionProblem(Domain? domain = null)
     /// <summary>Generates a cloud for this problem, fitted to its jumps where the options say so.</summary>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
     /// <param name="options">The scheme that the cloud is for, the threads and the progress.</param>
-    /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
+    /// <param name="cloudOptions">The kind of cloud, its seed and whether to fit it.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">
     /// The problem has no domain, or <paramref name="h"/> needs more memory than there is.
     /// </exception>
-    public PointCloud CreateCloud(double h, SolverOptions? options = null, CloudOptions? cloud = null,
+    public PointCloud CreateCloud(double h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
         CancellationToken cancellation = default) =>
-        CreateCloud(new Spacing(h, null), options, cloud, cancellation);
+        CreateCloud(new Spacing(h, null), options, cloudOptions, cancellation);
 
     /// <inheritdoc cref="CreateCloud(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
-    public PointCloud CreateCloud(Field h, SolverOptions? options = null, CloudOptions? cloud = null,
+    public PointCloud CreateCloud(Field h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
         CancellationToken cancellation = default) =>
-        CreateCloud(new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloud, cancellation);
+        CreateCloud(new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloudOptions, cancellation);
 
     /// <summary>Generates a cloud and solves on it.</summary>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
     /// <param name="options">The scheme and the linear solver.</param>
-    /// <param name="cloud">The kind of cloud, its seed and whether to fit it.</param>
+    /// <param name="cloudOptions">The kind of cloud, its seed and whether to fit it.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
     /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
-    public Solution Solve(double h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
-        Solve(CreateCloud(h, options, cloud, cancellation), options, cancellation);
+    public Solution Solve(double h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
+        CancellationToken cancellation = default) =>
+        Solve(CreateCloud(h, options, cloudOptions, cancellation), options, cancellation);
 
     /// <inheritdoc cref="Solve(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
-    public Solution Solve(Field h, SolverOptions? options = null, CloudOptions? cloud = null, CancellationToken cancellation = default) =>
-        Solve(CreateCloud(h, options, cloud, cancellation), options, cancellation);
+    public Solution Solve(Field h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
+        CancellationToken cancellation = default) =>
+        Solve(CreateCloud(h, options, cloudOptions, cancellation), options, cancellation);
 
     /// <summary>Solves on given points. To solve more than once, use a <see cref="DiffusionSolver"/>.</summary>
     /// <param name="cloud">The points, with their domain or their normals.</param>

@@ -17,7 +17,8 @@ internal static class SolutionNotes
         double noise = 1e-4 * unit * system.DirichletScale(), largest = flows.Max(Math.Abs), miss = Math.Abs(flows.Sum()) / largest;
         bool isFree = system.Coefficients is { Source.IsAbsent: true, Reaction.IsAbsent: true };
         if (isFree && !system.Matrix.IsSymmetric && flows.Length > 1 && noise > 0 && largest > noise && miss > 0.01)
-            yield return FormattableString.Invariant($"the flows in and out differ by {100 * miss:F0}%; lower h, or use the voronoi scheme");
+            yield return FormattableString.Invariant(
+                $"the flows in and out differ by {100 * miss:F0}%; lower h, or use the voronoi scheme");
     }
 
     private static IEnumerable<FormattableString> OnMethod(Discretization system, SolveReport report)
