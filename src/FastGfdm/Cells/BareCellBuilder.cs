@@ -26,6 +26,9 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
     /// <summary>A direction within 3° of a tangent plane lies in it; one that is 12° behind it has turned a corner.</summary>
     private const double FlatSine = 0.05, CornerSine = 0.2;
 
+    /// <summary>Two normals within 25° belong to one smooth wall.</summary>
+    private const double SmoothCosine = 0.9;
+
     /// <summary>A plane cuts the cells of points within h of its own, and those reach about half as far again.</summary>
     private const double SupportRadius = 1.5;
 
@@ -50,9 +53,10 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
                 cell.BoundaryFaces.Add(new BoundaryFace(point, -1, area, cloud[point] + _convex.Centroid(face), plane.Normal));
         }
 
+        // A plane that spares this cell may still cut a neighbour's, though its point shares no face with this one.
         bool isNearBoundary = cell.BoundaryFaces.Count > 0;
-        foreach ((int site, _) in cell.Faces)
-            isNearBoundary |= cloud.IsBoundary[site];
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+            isNearBoundary |= cloud.IsBoundary[bisector.Site];
         if (isNearBoundary)
             AgreeWithNeighbours(point, cell);
     }
@@ -85,6 +89,8 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
     {
         if (cloud.IsBoundary[point])
             _convex.Clip(new Plane(cloud.Normal(point), 0, Plane.Wall));
+        else
+            ClipByChord(point);
         foreach (ref readonly Plane bisector in _sites.Bisectors)
         {
             int site = bisector.Site;
@@ -93,6 +99,33 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
                 Point normal = cloud.Normal(site);
                 _convex.Clip(new Plane(normal, Point.Dot(normal, cloud[site] - cloud[point]), Plane.Wall));
             }
+        }
+    }
+
+    /// <summary>
+    /// Where tangent planes may not cut, the cell of a point close to a smooth wall would reach far out between the wall's points.
+    /// It ends at the two nearest of them.
+    /// </summary>
+    private void ClipByChord(int point)
+    {
+        int first = -1;
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            int site = bisector.Site;
+            if (!cloud.IsBoundary[site] || 2 * bisector.Offset > cloud.H[site])
+                continue;
+            if (first < 0)
+            {
+                first = site;
+                continue;
+            }
+            if (Point.Dot(cloud.Normal(first), cloud.Normal(site)) > SmoothCosine && (IsConcave(first) || IsConcave(site)))
+            {
+                Point normal = (cloud.Normal(first) + cloud.Normal(site)).Normalized();
+                double depth = Math.Max(Point.Dot(normal, cloud[first] - cloud[point]), Point.Dot(normal, cloud[site] - cloud[point]));
+                _convex.Clip(new Plane(normal, Math.Max(0, depth), Plane.Wall));
+            }
+            return;
         }
     }
 

@@ -17,6 +17,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
     private readonly GiftWrap _wrap = new(cloud, new Rounding(cloud.Domain?.Bounds ?? cloud.Cloud.Bounds), simdWidth);
     private readonly SliceRows _rows = new();
     private readonly Cell _cell = new();
+    private readonly List<int> _nearby = [];
     private int[] _candidates = [];
 
     public SliceBatch Batch { get; } = new();
@@ -114,7 +115,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
         {
             int lane = BitOperations.TrailingZeroCount(settled), point = slice * Height + lane;
             _wrap.CopyFaces(lane, columns, _rows);
-            if (isClear || IsClearOfWalls(point, lane))
+            if (isClear || IsClearOfWalls(point, lane, columns))
                 (volumes[point], lanes) = (_wrap.Volume(lane), lanes & ~(1u << lane));
             else
                 _rows.Counts[lane] = 0;
@@ -123,16 +124,24 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
     }
 
     /// <summary>Whether no wall can cut a wrapped cell, or hide one of its neighbours.</summary>
-    private bool IsClearOfWalls(int point, int lane)
+    private bool IsClearOfWalls(int point, int lane, ReadOnlySpan<int> columns)
     {
         if (cloud.Domain is { } domain)
         {
             double margin = Math.Sqrt(_wrap.DiameterSquared(lane)) * (domain.IsConvex ? 0.5 : 1);
             return !domain.AnyFacetNear(new Bounds(cloud[point], cloud[point]).Inflated(margin));
         }
+
+        // Among uneven points, a cell can reach a wall though it shares no face with a boundary point.
         bool isClear = !cloud.IsBoundary[point];
-        for (int k = 0; k < _rows.Counts[lane]; k++)
-            isClear &= !cloud.IsBoundary[_rows.Columns[k * Height + lane]];
+        for (int k = lane; k < columns.Length; k += Height)
+            isClear &= !cloud.IsBoundary[columns[k]];
+        if (delaunay is not null)
+        {
+            cloud.Tree.Within(cloud[point], FirstReach * cloud.H[point], _nearby);
+            foreach (int site in _nearby)
+                isClear &= !cloud.IsBoundary[site];
+        }
         return isClear;
     }
 }

@@ -57,6 +57,26 @@ public class BareCellTests
         Assert.Equal(1, bare.Volume, 0.02);
     }
 
+    [Theory]
+    [InlineData(0, 1e-12)]
+    [InlineData(0.02, 4e-3)]
+    public void The_cells_of_random_points_end_at_the_walls(double noise, double volumeError)
+    {
+        Domain square = Domain.Box([0, 0], [1, 1]);
+        PointCloud even = PointCloud.Generate(square, 0.15, threads: 1);
+        Point[] rim = [.. Enumerable.Range(0, even.Count).Where(even.IsBoundary).Select(i => even[i])];
+        for (int seed = 0; seed < 12; seed++)
+        {
+            var random = new Random(seed);
+            double Inner() => 2e-4 + (1 - 4e-4) * random.NextDouble(); // Any closer, and it would count as on the wall.
+            Point[] points = [.. rim, .. Enumerable.Range(0, 600).Select(_ => new Point(Inner(), Inner()))];
+            PointCloud cloud = PointCloud.FromPoints(square, [.. points.Select(p => p.X)], [.. points.Select(p => p.Y)], h: [0.15]);
+            var bare = new Tessellation(Bare(cloud, noise));
+            bare.AssertClosedAndSymmetric(1e-9);
+            Assert.Equal(1, bare.Volume, volumeError);
+        }
+    }
+
     [Fact]
     public void No_face_of_a_bare_cloud_crosses_a_slit()
     {
