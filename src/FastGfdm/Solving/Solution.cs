@@ -89,7 +89,7 @@ public sealed class Solution
             {
                 double[] flows = new FlowMeter(system, head, tail).Measure();
                 solution.Flows = SumByName(entries, flows);
-                notes.AddRange(SolutionNotes.OnFlows(system, flows));
+                notes.AddRange(SolutionNotes.OnFlows(system, head, flows));
             }
             for (int i = 0; i < head.Length; i++)
                 tail[i] += head[i] - u[i];

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using FastGfdm.Clouds;
 using FastGfdm.Schemes;
 
@@ -9,16 +10,39 @@ internal static class SolutionNotes
     public static IEnumerable<string> OnSolve(Discretization system, SolveReport report) =>
         system.Floating.Notes.Concat(OnMethod(system, report).Concat(OnInput(system)).Select(FormattableString.Invariant));
 
-    /// <summary>Strong rows do not conserve flux. With no source and no reaction, the flows of all entries show by how much.</summary>
-    public static IEnumerable<string> OnFlows(Discretization system, double[] flows)
+    /// <summary>Strong rows do not conserve flux. The flows of all entries, once they are measured, show by how much.</summary>
+    public static IEnumerable<string> OnFlows(Discretization system, double[] u, double[] flows)
     {
+        if (system.Matrix.IsSymmetric || system.Cloud.Domain is not Domain domain)
+            yield break;
+
         // Where u is constant, the flows are only the solver's error.
-        double unit = system.DiffusivityRange.Least * Math.Pow(system.Cloud.Cloud.Bounds.Size.Length, system.Cloud.Dimension - 2);
-        double noise = 1e-4 * unit * system.DirichletScale(), largest = flows.Max(Math.Abs), miss = Math.Abs(flows.Sum()) / largest;
-        bool isFree = system.Coefficients is { Source.IsAbsent: true, Reaction.IsAbsent: true };
-        if (isFree && !system.Matrix.IsSymmetric && flows.Length > 1 && noise > 0 && largest > noise && miss > 0.01)
-            yield return FormattableString.Invariant(
-                $"the flows in and out differ by {100 * miss:F0}%; lower h, or use the voronoi scheme");
+        double size = system.Partition.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(u)));
+        double noise = 1e-4 * size * system.DiffusivityRange.Least * Math.Pow(domain.Bounds.Size.Length, domain.Dimension - 2);
+        (double net, double gross) = Production(system, domain, u);
+        double largest = Math.Max(flows.Max(Math.Abs), gross), miss = Math.Abs(flows.Sum() + net) / largest;
+        if (largest > noise && miss > 0.02 && (flows.Length > 1 || gross > 0))
+            yield return FormattableString.Invariant($"the flows are {100 * miss:F0}% out of balance; lower h, or use the voronoi scheme");
+    }
+
+    /// <summary>The integrals of <c>f − c u</c> and of its size. Strong rows share the volume that the cells leave.</summary>
+    private static (double Net, double Gross) Production(Discretization system, Domain domain, double[] u)
+    {
+        (Partition all, Coefficients coefficients) = (system.Partition, system.Coefficients);
+        Span<(double Volume, double Net, double Gross)> sums = [default, default];
+        for (int i = 0; i < system.Cloud.Count; i++)
+        {
+            if (system.Cloud.HostIndex[i] >= all.OwnedCount)
+                continue;
+            bool isStrong = system.Kinds[i] == RowKind.Strong;
+            double volume = isStrong ? system.Volumes[i] : system.Cells.Volumes[i];
+            double production = volume * (coefficients.Source[i] - coefficients.Reaction[i] * u[i]);
+            ref var sum = ref sums[isStrong ? 1 : 0];
+            sum = (sum.Volume + volume, sum.Net + production, sum.Gross + Math.Abs(production));
+        }
+        double scale = (domain.Measure - all.Sum(sums[0].Volume)) / all.Sum(sums[1].Volume);
+        scale = double.IsFinite(scale) ? scale : 0;
+        return (all.Sum(sums[0].Net + scale * sums[1].Net), all.Sum(sums[0].Gross + scale * sums[1].Gross));
     }
 
     private static IEnumerable<FormattableString> OnMethod(Discretization system, SolveReport report)

@@ -69,9 +69,17 @@ public class SolutionTests
             Diffusivity = PaperProblems.ThreeStrip(1e6).Problem.Diffusivity,
             Boundaries = [Boundary.Dirichlet(2).On("left").Named("in"), Boundary.Dirichlet(1).On("right")],
         };
-        Assert.Contains("in and out differ",
+        Assert.Contains("out of balance",
             Assert.Single(problem.Solve(TestClouds.Irregular(0.1), new() { Scheme = Scheme.Positive }).Notes));
         Assert.Empty(problem.Solve(TestClouds.Irregular(0.1)).Notes);
+
+        var heated = new DiffusionProblem { Source = _ => 1, Boundaries = [Boundary.Dirichlet(0).Named("rim")] };
+        foreach (PointCloud cloud in (PointCloud[])[TestClouds.Irregular(0.7, 3), TestClouds.Irregular(0.1)])
+        {
+            Solution solution = heated.Solve(cloud);
+            Assert.Equal(cloud.Dimension == 3, Math.Abs(solution.Flows["rim"] / cloud.Domain!.Measure + 1) > 0.02);
+            Assert.Equal(cloud.Dimension == 3, solution.Notes.Count > 0);
+        }
     }
 
     [Fact]
