@@ -11,6 +11,16 @@ internal static class DomainCorners
     public static bool IsSharp(Domain domain, int facet, int other) =>
         Point.Dot(domain.Facets[facet].Normal, domain.Facets[other].Normal) < SharpCosine;
 
+    public static bool HasSharpSide(Domain domain, int facet)
+    {
+        for (int side = 0; side < domain.Dimension; side++)
+        {
+            if (IsSharp(domain, facet, domain.Neighbour(facet, side)))
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>The corners within h of some feet.</summary>
     public static IEnumerable<Point> Near(List<Foot> feet, SheetProbe probe)
     {

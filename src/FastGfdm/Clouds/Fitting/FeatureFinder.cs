@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>A place where a sheet crosses a circle round a crease, at an angle in radians.</summary>
@@ -107,11 +110,13 @@ internal sealed class FeatureFinder(SheetProbe probe)
         return (x, Point.Cross(crease.Axis, x));
     }
 
+    [MethodImpl(Simd.Hot)]
     private static bool MayMeet(Foot foot, Foot other) =>
         Point.Cross(foot.Normal, other.Normal).Length
         > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
 
     /// <summary>Whether a foot between two others has a normal between theirs, which saves looking for a crease on a round sheet.</summary>
+    [MethodImpl(Simd.Hot)]
     private static bool TurnsGradually(Foot first, Foot last, Bins<Foot> feet, double h)
     {
         if (last.IsWall || !first.SharesSheet(last, h))
@@ -152,6 +157,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
     }
 
     /// <summary>The nearest foot on each of a few near sheets and walls that pass a test.</summary>
+    [MethodImpl(Simd.Hot)]
     private List<Foot> Partners(Point p, Bins<Foot> feet, double h, Func<Foot, bool> suits)
     {
         List<Foot> near = [], partners = [];

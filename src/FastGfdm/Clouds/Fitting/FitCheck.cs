@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>A place on a sheet that lies in the cell of a point which has no mirror image across it.</summary>
@@ -7,17 +10,26 @@ internal readonly record struct Intrusion(Foot Foot, Point Intruder);
 /// <remarks>The slack is how far a face may stand off its sheet, as a share of the offset of the pair there.</remarks>
 internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
 {
+    /// <summary>The slack for rounding alone.</summary>
+    public const double Strict = 1e-6;
+
     private readonly List<(Point Offset, bool IsForeign)> _rivals = [];
+    private readonly List<int> _walls = [];
+    private readonly FaceOutline _face = new();
+    private bool _isFlat;
 
     /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
-    public bool Fits(Foot foot, double h)
+    public bool Fits(Foot foot, double h) => Fits(foot, h, slack);
+
+    [MethodImpl(Simd.Hot)]
+    private bool Fits(Foot foot, double h, double allowed)
     {
         double own = double.PositiveInfinity, foreign = own;
         foreach (NewPoint point in layout.Points.Near(foot.Position, 0.53 * h))
         {
             double distance = (point.Position - foot.Position).LengthSquared;
-            if (point.Mirror is Foot mirror && mirror.SharesSheet(foot, h))
-                own = Math.Min(own, distance - 4 * slack * (point.Position - mirror.Position).LengthSquared);
+            if (point.Pair is Pair pair && pair.Foot.SharesSheet(foot, h))
+                own = Math.Min(own, distance - 4 * allowed * pair.Offset * pair.Offset);
             else
                 foreign = Math.Min(foreign, distance);
         }
@@ -44,7 +56,58 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             if (intruder is Point point && Beyond(pair.Foot, Math.Max(rim, 0) * tangent, tangent, h) is Foot foot && !Fits(foot, h))
                 found.Add(new Intrusion(foot, point));
         }
+        if (_isFlat && probe.Medium.Dimension == 3 && AreCreasesStraight(pair.Position, h))
+            SearchOutline(pair, h, found);
         return found;
+    }
+
+    private bool AreCreasesStraight(Point p, double h)
+    {
+        foreach (Ring ring in layout.Rings.Near(p, h))
+        {
+            foreach (Ring other in layout.Rings.Near(ring.Position, 1.5 * ring.Step))
+            {
+                if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).Length > 1e-5 && ring.Crease.SharesCurve(other.Crease, h)
+                    && !layout.Balls.Near(ring.Position, h).MoveNext())
+                    return false;
+            }
+        }
+        return true;
+    }
+
+    /// <summary>
+    /// A flat sheet with straight edges can be fitted exactly, so no sliver is let pass there. This looks just beyond each side that a
+    /// foreign point gives the face.
+    /// </summary>
+    private void SearchOutline(Pair pair, double h, List<Intrusion> found)
+    {
+        double reach = 0.53 * h, step = Math.Max(0.3 * Gauge.Detail * h, 32 * probe.Jumps.Skin);
+        Point normal = pair.Foot.Normal, across = reach * probe.Across(normal);
+        _face.Reset(across, Point.Cross(normal, across));
+        for (int k = 0; k < _rivals.Count; k++)
+        {
+            (Point offset, bool isForeign) = _rivals[k];
+            _face.Cut(offset, 0.5 * (offset.LengthSquared - pair.Offset * pair.Offset), isForeign ? k : -1);
+        }
+        Domain domain = probe.Medium.Domain;
+        domain.FacetsNear(new Bounds(pair.Position, pair.Position).Inflated(reach), _walls);
+        foreach (int wall in _walls)
+        {
+            if (-domain.Facets[wall].Height(pair.Position) is > 0 and double depth)
+                _face.Cut(domain.Facets[wall].Normal, depth - 1.3 * step, -1);
+        }
+        for (int side = 0; side < _face.Count; side++)
+        {
+            if (_face[side] is not (Point from, Point to, >= 0 and int rival))
+                continue;
+            Point offset = _rivals[rival].Offset, outward = (offset - Point.Dot(offset, normal) * normal).Normalized();
+            foreach (double share in (ReadOnlySpan<double>)[0.5, 0.07, 0.93])
+            {
+                Foot guess = pair.Foot.Moved(from + share * (to - from) + step * outward);
+                if (!Fits(guess, h, Strict) && probe.IsOnSheet(guess, step / 16))
+                    found.Add(new Intrusion(guess, pair.Position + offset));
+            }
+        }
     }
 
     private Foot? Beyond(Foot from, Point rim, Point tangent, double h)
@@ -54,17 +117,20 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     }
 
     /// <summary>Lists the points near a pair, and tells whether any is foreign to its sheet.</summary>
+    [MethodImpl(Simd.Hot)]
     private bool FindRivals(Pair pair, double h)
     {
         _rivals.Clear();
         bool any = false;
+        _isFlat = true;
         foreach (NewPoint point in layout.Points.Near(pair.Position, 0.71 * h))
         {
-            if (point.Mirror == pair.Foot)
+            if (ReferenceEquals(point.Pair, pair))
                 continue;
-            bool isForeign = !(point.Mirror?.SharesSheet(pair.Foot, h) ?? false);
+            bool isForeign = !(point.Pair?.Foot.SharesSheet(pair.Foot, h) ?? false);
             _rivals.Add((point.Position - pair.Position, isForeign));
             any |= isForeign;
+            _isFlat &= isForeign || (point.Pair!.Foot.Normal - pair.Foot.Normal).Length < 1e-5;
         }
         return any;
     }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>A tile with all new points in and around it: says which old points must go, and where the fit has failed.</summary>
@@ -18,6 +21,7 @@ internal sealed class FittedTile
     public bool IsEmpty => _layout.Points.Items.Count == 0;
 
     /// <summary>Whether an old point would spoil a face or crowd a new point. Any number of threads may ask.</summary>
+    [MethodImpl(Simd.Hot)]
     public bool Displaces(Point p)
     {
         if (!_layout.HasPointNear(p, 0.8 * _fit.Tile.LargestH))

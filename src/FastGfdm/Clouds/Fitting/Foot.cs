@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 internal interface IPlaced
@@ -10,6 +13,9 @@ internal readonly record struct Jump(Point Position, double Before, double After
 {
     public bool IsWall => Before == Medium.Outside || After == Medium.Outside;
 
+    /// <summary>A value between those of the two sides.</summary>
+    public double Level => Math.Sqrt(Before) * Math.Sqrt(After);
+
     /// <summary>Whether the segment passes from one material into another with a larger η.</summary>
     public bool Rises => After > Before && !IsWall;
 }
@@ -20,7 +26,8 @@ internal readonly record struct Foot(Point Position, Point Normal, bool IsWall =
     public Foot Moved(Point shift) => this with { Position = Position + shift };
 
     /// <summary>Tells a near foot of this sheet from one on the other face of a thin layer.</summary>
-    public bool SharesSheet(Foot other, double h)
+    [MethodImpl(Simd.Inline)]
+    public bool SharesSheet(in Foot other, double h)
     {
         // A chord of a circle or a sphere is at right angles to the sum of the normals at its ends.
         Point chord = other.Position - Position;

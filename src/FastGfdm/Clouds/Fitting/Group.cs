@@ -1,15 +1,19 @@
 namespace FastGfdm.Clouds;
 
-/// <summary>A new point of the cloud. One of a pair has the foot across which it is mirrored.</summary>
-internal readonly record struct NewPoint(Point Position, bool IsOnWall, Foot? Mirror = null) : IPlaced;
+/// <summary>A new point of the cloud. One that is mirrored across a sheet knows its pair.</summary>
+internal readonly record struct NewPoint(Point Position, bool IsOnWall, Pair? Pair = null) : IPlaced;
 
 /// <summary>
 /// Two points mirrored across a foot, so that the face between them lies on the sheet. It offers new feet <c>Step</c> away: only along
 /// <c>Heading</c> while it grows away from a small ring, and all round if that is zero.
 /// </summary>
-internal readonly record struct Pair(Foot Foot, double Offset, double Step, Point Heading = default) : IPlaced
+internal sealed record Pair(Foot Foot, double Offset, double Step, Point Heading = default) : IPlaced
 {
     public Point Position => Foot.Position;
+
+    public NewPoint Below => new(Position - Offset * Foot.Normal, IsOnWall: false, this);
+
+    public NewPoint Above => new(Position + Offset * Foot.Normal, IsOnWall: false, this);
 }
 
 /// <summary>A circle round a crease that has points on it and none in it, so that its centre is a vertex of their cells.</summary>
@@ -35,8 +39,8 @@ internal sealed class Group
     public void Add(Pair pair)
     {
         Pairs.Add(pair);
-        Points.Add(new NewPoint(pair.Position - pair.Offset * pair.Foot.Normal, IsOnWall: false, pair.Foot));
-        Points.Add(new NewPoint(pair.Position + pair.Offset * pair.Foot.Normal, IsOnWall: false, pair.Foot));
+        Points.Add(pair.Below);
+        Points.Add(pair.Above);
     }
 
     public void Add(Group other)

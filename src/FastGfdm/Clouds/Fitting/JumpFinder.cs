@@ -15,6 +15,7 @@ internal sealed class JumpFinder
     private readonly Domain[] _shapes;
     private readonly List<Jump> _jumps = [];
     private readonly List<(double Share, Point Normal)> _cuts = [];
+    private readonly List<int> _numbers = [];
 
     public JumpFinder(Medium medium, Bounds box, double h)
     {
@@ -42,6 +43,7 @@ internal sealed class JumpFinder
     public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b), Precision);
 
     /// <summary>The same from known values at the ends, and only to a given precision, which must be well below the skin.</summary>
+    [MethodImpl(Simd.Hot)]
     public List<Jump> Along(Point a, double atA, Point b, double atB, double precision)
     {
         _jumps.Clear();
@@ -60,17 +62,33 @@ internal sealed class JumpFinder
         return _jumps;
     }
 
-    /// <summary>One place on each facet of a material within a box, with its normal.</summary>
-    public IEnumerable<(Point Position, Point Normal)> FacetsWithin(Bounds box)
+    /// <summary>The facet nearest to a point, along a line through it, at which η rises.</summary>
+    public Jump? NearestRisingFacet(Point p, Point reach)
     {
-        List<int> numbers = [];
+        CutByShapes(p - reach, p + reach);
+        (Jump? nearest, double least, Point skin) = (null, double.PositiveInfinity, Skin * reach.Normalized());
+        foreach ((double share, Point normal) in _cuts)
+        {
+            if (Math.Abs(share - 0.5) >= least)
+                break;
+            Point cut = p + (2 * share - 1) * reach;
+            var jump = new Jump(cut, _medium.At(cut - skin), _medium.At(cut + skin), normal);
+            if (jump.Rises && Medium.Differ(jump.Before, jump.After))
+                (nearest, least) = (jump, Math.Abs(share - 0.5));
+        }
+        return nearest;
+    }
+
+    /// <summary>One place on each facet of a material within a box, with its normal, and whether it borders on a crease.</summary>
+    public IEnumerable<(Point Position, Point Normal, bool IsAtCrease)> FacetsWithin(Bounds box)
+    {
         foreach (Domain shape in _shapes.Where(shape => shape != _medium.Domain))
         {
-            shape.FacetsNear(box, numbers);
-            foreach (int number in numbers)
+            shape.FacetsNear(box, _numbers);
+            foreach (int number in _numbers)
             {
                 if (shape.Facets[number].PartWithin(box) is (> 0, Point middle))
-                    yield return (middle, shape.Facets[number].Normal);
+                    yield return (middle, shape.Facets[number].Normal, DomainCorners.HasSharpSide(shape, number));
             }
         }
     }
@@ -78,10 +96,11 @@ internal sealed class JumpFinder
     /// <summary>Whether a difference between two points survives until they are a skin apart.</summary>
     public bool IsSharp(Point a, double atA, Point b, double atB) => Narrow(ref a, ref atA, ref b, ref atB, Skin);
 
+    [MethodImpl(Simd.Hot)]
     private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
         (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
-        if (depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
+        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
             return;
         Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
         double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
@@ -101,8 +120,6 @@ internal sealed class JumpFinder
     [MethodImpl(Simd.Hot)]
     private bool Narrow(ref Point a, ref double atA, ref Point b, ref double atB, double width)
     {
-        if (!Medium.Differ(atA, atB))
-            return false;
         (Point start, Point span, double low, double share) = (a, b - a, 0, 1);
         for (double least = width / span.Length; share > least && Medium.Differ(atA, atB);)
         {
@@ -118,12 +135,16 @@ internal sealed class JumpFinder
     }
 
     /// <summary>The shares of a segment at which it passes through facets, ascending.</summary>
+    [MethodImpl(Simd.Hot)]
     private void CutByShapes(Point a, Point b)
     {
         _cuts.Clear();
+        if (_shapes.Length == 0)
+            return;
+        Bounds box = new Bounds(a, a).Union(b).Inflated(Skin);
         foreach (Domain shape in _shapes)
         {
-            foreach (int number in shape.Candidates(new Bounds(a, a).Union(b).Inflated(Skin)))
+            foreach (int number in shape.Candidates(box))
             {
                 ref readonly Facet facet = ref shape.Facets[number];
                 double start = facet.Height(a), end = facet.Height(b), share = start / (start - end);

@@ -39,14 +39,15 @@ internal sealed class LatticeScan(Medium medium, int seed)
         foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
         {
             int edges = ListEdges(BlockSide * block, all: false);
+            double width = tile.Width / blocks;
+            Point corner = tile.Box.Min + width * block.ToPoint();
+            var box = new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint());
             if (AreJumps(Math.Max(2 * BlockSide, (int)(CrowdedShare * edges)), probe.Jumps))
             {
-                double width = tile.Width / blocks;
-                Point corner = tile.Box.Min + width * block.ToPoint();
-                scan.Crowded.Add(new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint()));
+                scan.Crowded.Add(box);
                 continue;
             }
-            if (probe.Jumps.HasMaterialFacets)
+            if (probe.Jumps.HasMaterialFacets && !ScanFacets(probe.Jumps, box, scan))
                 ListEdges(BlockSide * block, all: true);
             foreach ((int from, int to) in _edges)
             {
@@ -57,20 +58,29 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 }
             }
         }
-        ScanFacets(probe, scan);
         return scan;
     }
 
-    /// <summary>Looks across each facet of a material, which finds wires and grains that pass between the lattice's edges.</summary>
-    private void ScanFacets(SheetProbe probe, Scan scan)
+    /// <summary>
+    /// Looks across each facet of a material in a block, which finds layers, wires and grains that no node hits. False if every edge must
+    /// be searched too: a facet that shows no jump may be covered just there, and one at a crease may be too narrow to trace.
+    /// </summary>
+    private bool ScanFacets(JumpFinder jumps, Bounds block, Scan scan)
     {
-        foreach ((Point p, Point normal) in probe.Jumps.FacetsWithin(probe.Tile.Box.Intersection(medium.Domain.Bounds)))
+        bool areAllSeen = true;
+        foreach ((Point p, Point normal, bool isAtCrease) in jumps.FacetsWithin(block.Intersection(medium.Domain.Bounds)))
         {
-            Point skin = probe.Jumps.Skin * normal;
-            if (!scan.IsCrowded(p) && medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before
+            if (medium.Domain.NearestWithin(p, jumps.Skin) >= 0)
+                continue;
+            areAllSeen &= !isAtCrease;
+            Point skin = jumps.Skin * normal;
+            if (medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before
                 && Medium.Differ(before, after))
                 scan.Sightings.Add(new Sighting(new Jump(p, before, after, normal), normal));
+            else
+                areAllSeen = false;
         }
+        return areAllSeen;
     }
 
     /// <summary>Fills the nodes and their values, and tells whether any two differ.</summary>

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>What has been placed in and around a tile, and the room that it needs.</summary>
@@ -16,15 +19,15 @@ internal sealed class Layout(SheetProbe probe)
 
     public Bins<Ball> Balls { get; } = new(probe.Tile.Box.Min, 2 * probe.Tile.SmallestH);
 
-    /// <summary>What <see cref="Place"/> has added.</summary>
+    /// <summary>What this layout has placed itself.</summary>
     public Group Placed { get; } = new();
 
     public void See(Group group)
     {
-        See(group.Points, Points);
-        See(group.Pairs, Pairs);
-        See(group.Rings, Rings);
-        See(group.Balls, Balls);
+        Points.Add(group.Points, _view);
+        Pairs.Add(group.Pairs, _view);
+        Rings.Add(group.Rings, _view);
+        Balls.Add(group.Balls, _view);
     }
 
     public void Place(Group group)
@@ -33,8 +36,18 @@ internal sealed class Layout(SheetProbe probe)
         Placed.Add(group);
     }
 
+    public void Place(Pair pair)
+    {
+        Pairs.Add(pair);
+        Points.Add(pair.Below);
+        Points.Add(pair.Above);
+        Placed.Add(pair);
+    }
+
+    [MethodImpl(Simd.Hot)]
     public bool HasPointNear(Point p, double distance) => Points.Near(p, distance).MoveNext();
 
+    [MethodImpl(Simd.Hot)]
     public bool HasPairNear(Foot foot, double distance, double h)
     {
         foreach (Pair pair in Pairs.Near(foot.Position, distance))
@@ -56,6 +69,7 @@ internal sealed class Layout(SheetProbe probe)
     }
 
     /// <summary>Whether a point would be nearer to a crease or a corner than the points that surround it.</summary>
+    [MethodImpl(Simd.Hot)]
     public bool SpoilsFeature(Point p, double h)
     {
         (Ring? nearest, double least) = (null, double.PositiveInfinity);
@@ -78,6 +92,7 @@ internal sealed class Layout(SheetProbe probe)
     }
 
     /// <summary>Whether a point could be nearer to some place on a sheet than the pairs there.</summary>
+    [MethodImpl(Simd.Hot)]
     public bool SpoilsSheet(Point p, double h)
     {
         foreach (Pair pair in Pairs.Near(p, Influence * h))
@@ -95,14 +110,4 @@ internal sealed class Layout(SheetProbe probe)
     /// </summary>
     private static bool Intrudes(double distanceSquared, double along, double height, double cover) =>
         distanceSquared - 2 * along * cover < height * height && along < 1.3 * cover;
-
-    private void See<T>(List<T> items, Bins<T> bins)
-        where T : IPlaced
-    {
-        foreach (T item in items)
-        {
-            if (_view.Contains(item.Position))
-                bins.Add(item);
-        }
-    }
 }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>
@@ -16,7 +19,8 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
-    private readonly FitCheck _check = new(probe, layout, slack: 1e-6);
+    private readonly FitCheck _check = new(probe, layout, FitCheck.Strict);
+    private readonly List<(Foot Foot, double Room)> _column = [];
     private int _order;
 
     public void Place(List<Foot> own)
@@ -70,7 +74,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     private void Spread()
     {
         Span<Point> tangents = stackalloc Point[SheetProbe.MostTangents];
-        while (_front.TryDequeue(out Pair from, out _))
+        while (_front.TryDequeue(out Pair? from, out _))
         {
             double h = probe.H(from.Position);
             if (from.Heading != default)
@@ -82,6 +86,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void Offer(Pair from, Point direction, bool keepsHeading, double h)
     {
         Foot guess = from.Foot.Moved(from.Step * direction);
@@ -115,7 +120,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private void PlaceColumn(Foot foot, double step, Point heading, double h)
     {
-        List<(Foot Foot, double Room)> column = [(foot, probe.Gauge.Offset * h)];
+        List<(Foot Foot, double Room)> column = _column;
+        column.Clear();
+        column.Add((foot, probe.Gauge.Offset * h));
         Extend(column, foot.Normal, h);
         Extend(column, -foot.Normal, h);
         for (int k = 0; k < column.Count; k++)
@@ -178,16 +185,15 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool TryPlace(Pair pair, double h)
     {
-        var group = new Group();
-        group.Add(pair);
-        if (pair.Offset < 0.1 * Gauge.Detail * h || !group.Points.TrueForAll(point => HasRoom(point.Position, pair.Offset, h)))
+        if (pair.Offset < 0.1 * Gauge.Detail * h || !HasRoom(pair.Below.Position, pair.Offset, h)
+            || !HasRoom(pair.Above.Position, pair.Offset, h))
             return false;
-        layout.Place(group);
+        layout.Place(pair);
         Enqueue(pair);
         return true;
     }
 
     private bool HasRoom(Point p, double offset, double h) =>
-        probe.Medium.At(p) > 0 && !layout.HasPointNear(p, 0.3 * offset) && !layout.SpoilsFeature(p, h)
+        !layout.HasPointNear(p, 0.3 * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)
         && probe.Medium.Domain.NearestWithin(p, 0.3 * offset) < 0;
 }

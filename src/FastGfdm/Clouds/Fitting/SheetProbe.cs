@@ -59,6 +59,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     }
 
     /// <summary>The foot at a jump that was met in a unit direction, or null where the sheet is not flat at any scale.</summary>
+    [MethodImpl(Simd.Hot)]
     public Foot? FootAt(Jump jump, Point direction, double h, bool isRough = false)
     {
         if (jump.IsWall)
@@ -68,7 +69,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
             return new Foot(jump.Position, Point.Dot(jump.Normal, rising) < 0 ? -jump.Normal : jump.Normal);
         for (double radius = NormalRadius * h; radius > 0.01 * Gauge.Detail * h && radius > 1e3 * Jumps.Precision; radius /= 7)
         {
-            if (Normal(jump, rising, radius, Math.Max(Jumps.Precision, isRough ? RoughAngle * radius : 0)) is Point normal)
+            if (Normal(jump, rising, radius, isRough) is Point normal)
                 return new Foot(jump.Position, normal);
         }
         return null;
@@ -82,6 +83,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     /// A guess that is already on the sheet shows it to be flat, and gets the full precision that makes flat interfaces exact. Where the
     /// sheet curves, that would be lost between the feet.
     /// </remarks>
+    [MethodImpl(Simd.Hot)]
     public Foot? Project(Foot guess, double reach, double h, bool isRough = false)
     {
         if (guess.IsWall)
@@ -89,9 +91,13 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
                 ? OnWall(facet, guess.Position) : null;
 
         (Point p, Point n, double near) = (guess.Position, guess.Normal, 0.3 * Gauge.Detail * h);
+        Jump? onFacet = Jumps.HasMaterialFacets ? Jumps.NearestRisingFacet(p, Math.Max(reach, near) * n) : null;
+        if (onFacet is Jump close && (close.Position - p).Length <= near)
+            return Facing(FootAt(close, n, h), n);
+
         (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
-        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, isRough ? Jumps.RoughPrecision : Jumps.Precision));
-        found ??= Jumps.HasMaterialFacets && reach > near ? NearestOnFacet(p, reach * n) : null;
+        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, isRough ? Jumps.RoughPrecision : Jumps.Precision))
+            ?? onFacet;
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
         for (double far = near; found is null && near < reach; near = far)
@@ -102,23 +108,20 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
                 ?? Rising(Jumps.Along(p - far * n, lower, p - near * n, below, Jumps.RoughPrecision));
             (below, above, isRough) = (lower, higher, true);
         }
-        return found is Jump jump && FootAt(jump, n, h, isRough) is Foot foot && Point.Dot(foot.Normal, n) > 0.73 ? foot : null;
+        return found is Jump jump ? Facing(FootAt(jump, n, h, isRough), n) : null;
     }
 
+    /// <summary>Whether η rises from one material to another across a foot, within a distance of it.</summary>
+    public bool IsOnSheet(Foot foot, double distance) =>
+        medium.At(foot.Position - distance * foot.Normal) is > 0 and double below
+        && medium.At(foot.Position + distance * foot.Normal) > Medium.LeastJump * below;
+
     /// <summary>The first other sheet in a unit direction from a foot.</summary>
+    [MethodImpl(Simd.Hot)]
     public Jump? Ahead(Point from, Point direction, double reach) =>
         Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
 
-    private Jump? NearestOnFacet(Point p, Point reach)
-    {
-        Jump? nearest = null;
-        foreach (Jump jump in Jumps.Along(p - reach, p + reach))
-        {
-            if (jump.Rises && jump.Normal != default && !((nearest?.Position - p)?.Length < (jump.Position - p).Length))
-                nearest = jump;
-        }
-        return nearest;
-    }
+    private static Foot? Facing(Foot? found, Point normal) => found is Foot foot && Point.Dot(foot.Normal, normal) > 0.73 ? foot : null;
 
     private static Jump? Rising(List<Jump> jumps)
     {
@@ -130,37 +133,17 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return null;
     }
 
-    private Point? Normal(Jump jump, Point direction, double radius, double precision)
+    [MethodImpl(Simd.Hot)]
+    private Point? Normal(Jump jump, Point direction, double radius, bool isRough)
     {
-        double level = Math.Sqrt(jump.Before) * Math.Sqrt(jump.After);
-        Point centre = jump.Position, rising = radius * direction, across = radius * Across(direction);
-        if (!(medium.At(centre + rising) > level) || medium.At(centre - rising) is not (> 0 and double low) || low > level)
+        var plane = new Diamond(medium, jump.Position, radius * direction, radius * Across(direction), jump.Level);
+        double precision = Math.Max(Jumps.Precision / radius, isRough ? RoughAngle : 0);
+        if (!plane.Straddles || plane.Tangent(precision, isRough) is not Point first)
             return null;
-
-        // The chord between the two places where the sheet leaves a small diamond, if it passes through the centre.
-        Point? Tangent(Point aside) =>
-            Exit(centre, rising, aside, level, precision) is Point ahead && Exit(centre, rising, -aside, level, precision) is Point behind
-            && (ahead + behind).Length < 0.013 * radius ? (ahead - behind).Normalized() : null;
-
-        if (Tangent(across) is not Point first
-            || (medium.Dimension == 2 ? Up : Tangent(Point.Cross(direction, across))) is not Point second)
+        plane = plane with { Aside = Point.Cross(direction, plane.Aside) };
+        if ((medium.Dimension == 2 ? Up : plane.Tangent(precision, isRough)) is not Point second)
             return null;
         Point normal = Point.Cross(first, second).Normalized();
         return !normal.IsFinite ? null : Point.Dot(normal, direction) < 0 ? -normal : normal;
-    }
-
-    /// <summary>Bisects the path from −rising by way of aside to +rising, whose parameter runs from −1 to 1.</summary>
-    [MethodImpl(Simd.Hot)]
-    private Point? Exit(Point centre, Point rising, Point aside, double level, double precision)
-    {
-        double t = 0;
-        for (double step = 0.5, least = 0.5 * precision / rising.Length; step > least; step *= 0.5)
-        {
-            double value = medium.At(centre + (t * rising + (1 - Math.Abs(t)) * aside));
-            if (!(value > 0))
-                return null;
-            t += value > level ? -step : step;
-        }
-        return t * rising + (1 - Math.Abs(t)) * aside;
     }
 }

@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
 namespace FastGfdm.Clouds;
 
 /// <summary>
@@ -52,6 +55,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private bool IsFree(Foot foot, double h)
     {
         foreach (Foot other in _feet.Near(foot.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
@@ -63,6 +67,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
     }
 
     /// <summary>Saves measuring the normal at a jump that lies near the tangent plane of a near foot.</summary>
+    [MethodImpl(Simd.Hot)]
     private bool IsKnown(Jump jump, Point direction, double h)
     {
         foreach (Foot foot in _feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))

@@ -107,8 +107,8 @@ internal sealed class TileFit
     {
         var bins = new Bins<T>(Tile.Box.Min, Tile.SmallestH);
         Bounds view = Tile.Box.Inflated(SheetProbe.Reach(Tile));
-        foreach (T item in Neighbours.SelectMany(select).Where(item => view.Contains(item.Position)))
-            bins.Add(item);
+        foreach (TileFit other in Neighbours)
+            bins.Add(select(other), view);
         return bins;
     }
 }

@@ -52,27 +52,26 @@ public class FittedCloudTests
         Assert.Equal(strip.Measure, Volume(solution, 3), 1e-9);
     }
 
-    [Theory]
-    [InlineData("fin", 1e-8)]
-    [InlineData("grain", 0.03)]
-    [InlineData("wire", 1e-5)] // in space the rims of thin parts are not exact
-    [InlineData("plate", 1e-5)]
-    public void A_shape_much_thinner_than_h_keeps_its_volume(string name, double tolerance)
+    [Fact]
+    public void A_fin_or_a_plate_much_thinner_than_h_keeps_its_volume() =>
+        Assert.All([Domain.Box([-0.5, 0], [0.5, 0.005]), Domain.Box([-0.5, -0.5, 0], [0.5, 0.5, 0.02])], shape =>
+            Assert.Equal(1, Volume(Embedded(shape), 100) / shape.Measure, 1e-8));
+
+    [Fact]
+    public void A_grain_much_smaller_than_h_keeps_its_area()
     {
-        Domain shape = name switch
-        {
-            "fin" => Domain.Box([-0.5, 0], [0.5, 0.005]),
-            "grain" => Domain.Polygon([.. Enumerable.Range(0, 40).Select(k => 0.03 * Direction(9 * k))]),
-            "wire" => Domain.Box([-1, 0, 0], [0.5, 0.075, 0.075]),
-            _ => Domain.Box([-0.5, -0.5, 0], [0.5, 0.5, 0.02]),
-        };
-        var problem = new DiffusionProblem(shape.Dimension == 2 ? Square : Cube)
-        {
-            Materials = [Material.In(shape) with { Diffusivity = _ => 100 }],
-            Boundaries = [Boundary.Dirichlet(0)],
-        };
-        Assert.Equal(1, Volume(problem.Solve(0.25, Voronoi, cancellation: TestContext.Current.CancellationToken), 100) / shape.Measure,
-            tolerance);
+        // Faces are tangents, and the normal turns by up to 0.43 from one to the next: tan(0.215) / 0.215 = 1.016.
+        var grain = Domain.Polygon([.. Enumerable.Range(0, 40).Select(k => 0.03 * Direction(9 * k))]);
+        Assert.Equal(1, Volume(Embedded(grain), 100) / grain.Measure, 0.03);
+    }
+
+    [Fact]
+    public void A_wire_keeps_its_volume_unless_a_place_is_counted()
+    {
+        Domain[] wires = [.. ((double[])[0.0075, 0.025, 0.075, 0.15]).Select(side => Domain.Box([-1, 0, 0], [0.5, side, side]))];
+        var fitted = wires.Zip(wires.Select(Embedded)).Where(wire => wire.Second.Cloud.UnfittedPlaces == 0).ToList();
+        Assert.NotEmpty(fitted);
+        Assert.All(fitted, wire => Assert.Equal(1, Volume(wire.Second, 100) / wire.First.Measure, 1e-8));
     }
 
     [Fact]
@@ -193,6 +192,12 @@ public class FittedCloudTests
 
     private static PointCloud Cloud(Domain domain, Field diffusivity, double h, CloudOptions? options = null) =>
         Conductor(domain, diffusivity).CreateCloud(h, Voronoi, options, TestContext.Current.CancellationToken);
+
+    private static Solution Embedded(Domain shape) => new DiffusionProblem(shape.Dimension == 2 ? Square : Cube)
+    {
+        Materials = [Material.In(shape) with { Diffusivity = _ => 100 }],
+        Boundaries = [Boundary.Dirichlet(0)],
+    }.Solve(0.25, Voronoi, cancellation: TestContext.Current.CancellationToken);
 
     private static double Volume(Solution solution, double diffusivity) =>
         Enumerable.Range(0, solution.Cloud.Count).Where(i => solution.Diffusivity[i] == diffusivity).Sum(i => solution.CellVolumes()[i]);
