@@ -8,8 +8,11 @@ namespace FastGfdm.Clouds;
 /// </summary>
 internal sealed class Walls(SortedCloud cloud)
 {
-    /// <summary>A disc's radius in units of h: enough to reach the corners at a wall's end, whose own normals are averaged.</summary>
-    private const double DiscRadius = 0.6;
+    /// <summary>A disc's radius in units of h: enough for the discs of a wall to overlap.</summary>
+    private const double DiscRadius = 0.35;
+
+    /// <summary>A disc reaches this far towards a corner in its plane, whose own normal is averaged and says nothing of the wall.</summary>
+    private const double CornerReach = 0.6;
 
     /// <summary>Normals whose product is below this belong to opposite walls.</summary>
     private const double Opposite = -0.5;
@@ -59,14 +62,14 @@ internal sealed class Walls(SortedCloud cloud)
 
         Point end = cloud[to];
         List<int> near = Found;
-        cloud.Tree.Within(0.5 * (from + end), 0.5 * (end - from).Length + DiscRadius * cloud.H[to], near);
+        cloud.Tree.Within(0.5 * (from + end), 0.5 * (end - from).Length + CornerReach * cloud.H[to], near);
         foreach (int exit in near)
         {
-            if (!LeavesThrough(exit, from, end))
+            if (!LeavesThrough(exit, from, end, near))
                 continue;
             foreach (int entry in near)
             {
-                if (LeavesThrough(entry, end, from) && FaceEachOther(exit, entry))
+                if (LeavesThrough(entry, end, from, near) && FaceEachOther(exit, entry))
                     return true;
             }
         }
@@ -97,7 +100,7 @@ internal sealed class Walls(SortedCloud cloud)
     private bool FaceEachOther(int i, int j) =>
         Point.Dot(cloud.Normal(i), cloud.Normal(j)) < Opposite && Point.Dot(cloud[j] - cloud[i], cloud.Normal(i) - cloud.Normal(j)) > 0;
 
-    private bool LeavesThrough(int disc, Point from, Point to)
+    private bool LeavesThrough(int disc, Point from, Point to, List<int> near)
     {
         if (!_facingPoints.Contains(disc))
             return false;
@@ -106,6 +109,21 @@ internal sealed class Walls(SortedCloud cloud)
         if (before > slack || after <= slack)
             return false;
         Point crossing = from + before / (before - after) * (to - from);
-        return (crossing - cloud[disc]).Length <= DiscRadius * cloud.H[disc];
+        double distance = (crossing - cloud[disc]).Length / cloud.H[disc];
+        return distance <= DiscRadius || (distance <= CornerReach && WallGoesOnTo(disc, crossing, near));
+    }
+
+    /// <summary>Whether a boundary point in a disc's plane lies at or beyond a place in that plane, and is not the slit's tip.</summary>
+    private bool WallGoesOnTo(int disc, Point place, List<int> near)
+    {
+        (Point normal, Point way, double slack) = (cloud.Normal(disc), (place - cloud[disc]).Normalized(), 1e-3 * cloud.H[disc]);
+        foreach (int other in near)
+        {
+            Point beyond = cloud[other] - place;
+            if (cloud.IsBoundary[other] && Math.Abs(Point.Dot(beyond, normal)) <= slack && Point.Dot(beyond, way) >= -slack
+                && Point.Dot(cloud.Normal(other), way) > -0.1)
+                return true;
+        }
+        return false;
     }
 }
