@@ -48,8 +48,13 @@ internal static class PaperProblems
         static double Hill(Site p) => Math.Cos(Math.PI * p.X / 2) * Math.Cos(Math.PI * p.Y / 2);
         double Diffusivity(Site p) => Hill(p) > 0.75 ? jump : 1;
         return new KnownProblem(
-            new DiffusionProblem(Square) { Diffusivity = Diffusivity, Source = p =>
-                Math.PI * Math.PI / 2 * Hill(p), Boundaries = [Boundary.Dirichlet(0)] },
+            new DiffusionProblem(Square)
+            {
+                Diffusivity = Diffusivity,
+                Source = p =>
+                Math.PI * Math.PI / 2 * Hill(p),
+                Boundaries = [Boundary.Dirichlet(0)]
+            },
             p => (Hill(p) - 0.75) / Diffusivity(p) + 0.75);
     }
 
@@ -73,7 +78,10 @@ internal static class PaperProblems
             + jump) * Math.Pow(radius / Math.Max((p.Position - centre).Length, radius), domain.Dimension)));
 
     private static KnownProblem Strips(Field diffusivity, Field exact) => new(
-        new DiffusionProblem(Square) { Diffusivity = diffusivity,
-            Boundaries = [Boundary.Dirichlet(2).On("left"), Boundary.Dirichlet(1).On("right")] },
+        new DiffusionProblem(Square)
+        {
+            Diffusivity = diffusivity,
+            Boundaries = [Boundary.Dirichlet(2).On("left"), Boundary.Dirichlet(1).On("right")]
+        },
         exact);
 }

@@ -60,15 +60,15 @@ internal static class TriangleSoup
         {
             (long X, long Y, long Z) low = Cell(p, -tolerance), high = Cell(p, tolerance);
             for (long x = low.X; x <= high.X; x++)
-            for (long y = low.Y; y <= high.Y; y++)
-            for (long z = low.Z; z <= high.Z; z++)
-            {
-                for (int v = lastInCell.GetValueOrDefault((x, y, z), -1); v >= 0; v = previousInCell[v])
-                {
-                    if ((welded[v] - p).Length <= tolerance)
-                        return v;
-                }
-            }
+                for (long y = low.Y; y <= high.Y; y++)
+                    for (long z = low.Z; z <= high.Z; z++)
+                    {
+                        for (int v = lastInCell.GetValueOrDefault((x, y, z), -1); v >= 0; v = previousInCell[v])
+                        {
+                            if ((welded[v] - p).Length <= tolerance)
+                                return v;
+                        }
+                    }
             return -1;
         }
     }

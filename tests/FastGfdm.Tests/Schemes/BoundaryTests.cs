@@ -57,8 +57,11 @@ public class BoundaryTests
     public void A_linear_u_is_exact_where_inner_cells_reach_the_wall(int dimension)
     {
         PointCloud cloud = TestClouds.Scattered(3, 1500, dimension);
-        Solution solution = new DiffusionProblem { Boundaries =
-            [Boundary.Dirichlet(Linear), Boundary.Dirichlet(Linear).On("right").Named("right")] }.Solve(cloud, Voronoi);
+        Solution solution = new DiffusionProblem
+        {
+            Boundaries =
+            [Boundary.Dirichlet(Linear), Boundary.Dirichlet(Linear).On("right").Named("right")]
+        }.Solve(cloud, Voronoi);
         Assert.Equal(0, solution.ErrorAgainst(Linear).Max, 1e-7);
         Assert.Equal(Slope.X * (dimension == 2 ? 2 : 4), solution.Flows["right"], 1e-6);
     }

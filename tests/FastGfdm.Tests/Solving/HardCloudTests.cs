@@ -91,8 +91,11 @@ public class HardCloudTests
         PointCloud rounded = TestClouds.Of(disc, [.. TestClouds.Points(cloud).Select(p => new Point(Round(p.X), Round(p.Y)))], 0.15 * size);
 
         Assert.All(Enumerable.Range(0, cloud.Count), i => Assert.Equal(cloud.IsBoundary(i), rounded.IsBoundary(i)));
-        var problem = new DiffusionProblem { Boundaries =
-            [Boundary.Neumann(p => p.Normal.X), Boundary.Dirichlet(p => p.X).Where(p => p.Normal.Y > 0)] };
+        var problem = new DiffusionProblem
+        {
+            Boundaries =
+            [Boundary.Neumann(p => p.Normal.X), Boundary.Dirichlet(p => p.X).Where(p => p.Normal.Y > 0)]
+        };
         Assert.Equal(0, problem.Solve(rounded).ErrorAgainst(p => p.X).Max, 1e-4 * size);
     }
 

@@ -135,8 +135,11 @@ public class HardEquationTests
         }
         PointCloud cloud = TestClouds.Irregular(0.035);
         using var solver = new DiffusionSolver(
-            new DiffusionProblem { Diffusivity = Diffusivity,
-                Boundaries = [Boundary.Dirichlet(0).On("left"), Boundary.Flux(1).On("right")] },
+            new DiffusionProblem
+            {
+                Diffusivity = Diffusivity,
+                Boundaries = [Boundary.Dirichlet(0).On("left"), Boundary.Flux(1).On("right")]
+            },
             cloud, new SolverOptions { Scheme = scheme });
         double[] u = new double[cloud.Count], exact = new double[cloud.Count];
 

@@ -106,8 +106,11 @@ public class ReuseTests
     public void Any_count_of_threads_gives_the_same_bits(int dimension, double h, Scheme scheme)
     {
         DiffusionProblem known = (dimension == 2 ? PaperProblems.Disc(1e6) : PaperProblems.Sphere(1e6)).Problem;
-        var problem = new DiffusionProblem(known.Domain) { Diffusivity = known.Diffusivity,
-            Boundaries = [known.Boundaries[0].On("left", "top").Named("held")] };
+        var problem = new DiffusionProblem(known.Domain)
+        {
+            Diffusivity = known.Diffusivity,
+            Boundaries = [known.Boundaries[0].On("left", "top").Named("held")]
+        };
         double[] Run(int threads)
         {
             Solution solution = problem.Solve(h, new SolverOptions { Scheme = scheme, Threads = threads });

@@ -26,8 +26,12 @@ internal static class Composites
         Material material = hasShape
             ? Material.In(Slab(domain.Dimension, normal, along, from, to)) : Material.Where(p => Height(p) > from && Height(p) < to);
         return new KnownProblem(
-            new DiffusionProblem(domain) { Materials = [material with { Diffusivity = _ => diffusivity }], Boundaries =
-                [Boundary.Dirichlet(exact)] }, exact);
+            new DiffusionProblem(domain)
+            {
+                Materials = [material with { Diffusivity = _ => diffusivity }],
+                Boundaries =
+                [Boundary.Dirichlet(exact)]
+            }, exact);
     }
 
     /// <summary>Sectors round a point, which start at ascending angles and have η = 1, 2, 3 and so on.</summary>
@@ -52,8 +56,12 @@ internal static class Composites
 
     /// <summary>A unit drop from left to right.</summary>
     public static DiffusionProblem Conductor(Domain domain, Field diffusivity) =>
-        new(domain) { Diffusivity = diffusivity, Boundaries =
-            [Boundary.Dirichlet(1).On("left").Named("in"), Boundary.Dirichlet(0).On("right")] };
+        new(domain)
+        {
+            Diffusivity = diffusivity,
+            Boundaries =
+            [Boundary.Dirichlet(1).On("left").Named("in"), Boundary.Dirichlet(0).On("right")]
+        };
 
     /// <summary>ISO 10211, case 2.</summary>
     public static DiffusionProblem Roof() => new(Domain.Box([0, 0], [0.5, 0.0475]))
