@@ -79,7 +79,7 @@ internal sealed class JumpFinder
         return nearest;
     }
 
-    /// <summary>One place on each facet of a material within a box, with its normal, and whether it borders on a crease.</summary>
+    /// <summary>One place on each facet of a material within a box, its normal, and whether it borders on a crease.</summary>
     public IEnumerable<(Point Position, Point Normal, bool IsAtCrease)> FacetsWithin(Bounds box)
     {
         foreach (Domain shape in _shapes.Where(shape => shape != _medium.Domain))
@@ -100,7 +100,8 @@ internal sealed class JumpFinder
     private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
         (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
-        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
+        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps
+            || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
             return;
         Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
         double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
