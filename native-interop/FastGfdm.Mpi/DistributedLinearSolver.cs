@@ -61,7 +61,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
         double Run()
         {
             _iteration.Start(rhs, u);
-            return _iteration.Run(this, conjugate: false, Caution, new Goal(tolerance, maxIterations, scale), u);
+            return _iteration.Run(this, Acceleration.Anderson, Caution, new Goal(tolerance, maxIterations, scale), u);
         }
     }
 

@@ -12,6 +12,8 @@ internal struct ConvergenceRate
 
     public int StepsSinceHalved { get; private set; }
 
+    public readonly double LargerOfLastTwo => Math.Max(_last, _second);
+
     public void Add(double size)
     {
         (_last, _second, _third, _fourth) = (size, _last, _second, _third);

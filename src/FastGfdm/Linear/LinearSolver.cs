@@ -16,12 +16,19 @@ internal sealed class LinearSolver : ILinearSolver
 
     private const double TrialTolerance = 1e-3;
 
+    private const int AcceleratedPasses = 2;
+
     /// <summary>Beyond this contrast of rows, differences too small for an inner solve to see can move a floating region.</summary>
     private const double ExtremeContrast = 1e12;
 
+    /// <summary>Held by less than one Dirichlet point, a body all but floats, and an inner solve may miss its level.</summary>
+    private const double LeastAnchoring = 1;
+
     private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
     private static readonly Caution Tentative = Final with { Patience = 2 };
-    private static readonly Caution Wary = Final with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
+    private static readonly Caution Slow = Final with { LeastRemainder = 30 };
+    private static readonly Caution Inner = Final with { MayGiveUp = true };
+    private static readonly Caution Wary = Inner with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
     private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2, StepsToKnowRate: 2);
 
     private readonly Workers _workers;
@@ -60,7 +67,7 @@ internal sealed class LinearSolver : ILinearSolver
             _inner = new InnerSolve(inverse, matrix.Count, _workers);
         if (_inner is null || matrix.IsMMatrix)
             EnsureMultigrid();
-        _isExtreme = !matrix.IsMMatrix && matrix.Contrast() > ExtremeContrast;
+        _isExtreme = !matrix.IsMMatrix && matrix.Survey() is { Contrast: > ExtremeContrast } or { Anchoring: < LeastAnchoring };
         _isReady = true;
     }
 
@@ -107,16 +114,27 @@ internal sealed class LinearSolver : ILinearSolver
         _hasMultigrid = true;
     }
 
-    /// <summary>Starts afresh from the true residual for as long as rounding in the updated one may have hidden an error.</summary>
+    /// <summary>
+    /// Starts afresh from the true residual for as long as rounding in the updated one may have hidden an error. If acceleration
+    /// stalls, or keeps taking wild steps, plain cycles take over.
+    /// </summary>
     private double Iterate(IPreconditioner believed, double[] rhs, double[] u, Goal goal)
     {
-        for (bool first = true; ; first = false)
+        bool mayMislead = Matrix.IsMMatrix && !Matrix.IsSymmetric;
+        for (int pass = 0; ; pass++)
         {
             bool isCold = _operator.MaxNorm(u) == 0;
             _iteration.Start(rhs, isCold ? null : u);
             double estimate = believed == _inner ? RunInner(believed, u, goal)
-                : first && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
+                : pass == 0 && _inner is not null && Matrix.IsMMatrix ? RunInnerThenMultigrid(_inner, u, goal, isCold)
+                : pass >= AcceleratedPasses && mayMislead ? RunPlainCycles(u, goal)
                 : RunMultigrid(u, goal);
+            if (mayMislead && pass < AcceleratedPasses && !goal.EndsAt(estimate, _iteration.Iterations))
+            {
+                u.AsSpan(0, _operator.Vectors.Length).Clear();
+                pass = AcceleratedPasses - 1;
+                continue;
+            }
             if (estimate > goal.Tolerance || (isCold && Matrix.IsSymmetric && _inner is null && goal.Tolerance >= TightTolerance))
                 return estimate;
 
@@ -127,10 +145,10 @@ internal sealed class LinearSolver : ILinearSolver
         }
     }
 
-    /// <summary>At an extreme contrast an inner solve may pass its trial by luck, so multigrid has a veto.</summary>
+    /// <summary>On an extreme matrix an inner solve may pass its trial by luck, so multigrid has a veto.</summary>
     private double RunInner(IPreconditioner inner, double[] u, Goal goal)
     {
-        double estimate = _iteration.Run(inner, conjugate: false, _isExtreme ? Wary : Final, goal, u);
+        double estimate = _iteration.Run(inner, Acceleration.Anderson, _isExtreme ? Wary : Inner, goal, u);
         return _isExtreme ? Math.Max(estimate, JudgeByMultigrid(u, goal)) : estimate;
     }
 
@@ -138,7 +156,7 @@ internal sealed class LinearSolver : ILinearSolver
     private double JudgeByMultigrid(double[] u, Goal goal)
     {
         EnsureMultigrid();
-        return _iteration.Run(_multigrid, conjugate: false, Final, goal with { MaxIterations = 0 }, u);
+        return _iteration.Run(_multigrid, Acceleration.Anderson, Final, goal with { MaxIterations = 0 }, u);
     }
 
     /// <summary>Lets the inner solve do the work, unless the first guess is good enough, and multigrid what remains.</summary>
@@ -149,7 +167,7 @@ internal sealed class LinearSolver : ILinearSolver
             return ofGuess;
 
         // To pass multigrid's check with no further iteration, the result has to be well inside the tolerance.
-        _iteration.Run(inner, conjugate: false, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
+        _iteration.Run(inner, Acceleration.Anderson, Preliminary, goal with { Tolerance = goal.Tolerance / 30 }, u);
         return RunMultigrid(u, goal);
     }
 
@@ -159,10 +177,22 @@ internal sealed class LinearSolver : ILinearSolver
     /// </summary>
     private double RunMultigrid(double[] u, Goal goal)
     {
+        double estimate = RunCycles(Acceleration.Conjugate, Matrix.IsSymmetric ? Final : Tentative, u, goal);
+        return Matrix.IsSymmetric || goal.EndsAt(estimate, _iteration.Iterations)
+            ? estimate
+            : RunCycles(Acceleration.Anderson, Final, u, goal);
+    }
+
+    /// <summary>
+    /// Where rows are not conservative and little anchors a body, any error of its shape shows as a far larger correction of its level.
+    /// That swamps the inner products of an accelerator, but plain cycles still converge.
+    /// </summary>
+    private double RunPlainCycles(double[] u, Goal goal) => RunCycles(Acceleration.None, Slow, u, goal);
+
+    private double RunCycles(Acceleration acceleration, Caution caution, double[] u, Goal goal)
+    {
         int before = _iteration.Iterations;
-        double estimate = _iteration.Run(_multigrid, conjugate: true, Matrix.IsSymmetric ? Final : Tentative, goal, u);
-        if (!Matrix.IsSymmetric && !goal.EndsAt(estimate, _iteration.Iterations))
-            estimate = _iteration.Run(_multigrid, conjugate: false, Final, goal, u);
+        double estimate = _iteration.Run(_multigrid, acceleration, caution, goal, u);
         _mending += _inner is null ? 0 : _iteration.Iterations - before;
         return estimate;
     }
@@ -201,7 +231,7 @@ internal sealed class LinearSolver : ILinearSolver
             trial[row] = Matrix.Rows.Row(row).MoveNext() ? 0 : 1;
         (_iteration.Iterations, _iteration.OnIteration) = (0, null);
         _iteration.Start(Matrix.Leak, _trial);
-        _iteration.Run(preconditioner, false, Final, new Goal(TrialTolerance, maxIterations), _trial);
+        _iteration.Run(preconditioner, Acceleration.Anderson, Final, new Goal(TrialTolerance, maxIterations), _trial);
         foreach (double value in trial)
         {
             if (!(Math.Abs(value - 1) <= 10 * TrialTolerance))

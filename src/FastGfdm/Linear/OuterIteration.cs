@@ -9,11 +9,20 @@ internal readonly record struct Goal(double Tolerance, int MaxIterations, double
         estimate <= Math.Max(Tolerance, OuterIteration.Rounding) || iterations >= MaxIterations;
 }
 
+/// <summary>How corrections become steps.</summary>
+internal enum Acceleration
+{
+    Conjugate,
+    Anderson,
+    None,
+}
+
 /// <summary>How far to believe a preconditioner.</summary>
 /// <param name="LeastRemainder">The error after a step is never taken to be less than this share of the step.</param>
 /// <param name="Patience">The steps within which the correction must halve, or the iteration has stalled.</param>
 /// <param name="StepsToKnowRate">The steps after which their rate of convergence is believed; at least 2.</param>
-internal readonly record struct Caution(double LeastRemainder, int Patience, int StepsToKnowRate = 4);
+/// <param name="MayGiveUp">Whether a correction may be small only because the preconditioner found no better one.</param>
+internal readonly record struct Caution(double LeastRemainder, int Patience, int StepsToKnowRate = 4, bool MayGiveUp = false);
 
 /// <summary>
 /// The iteration around a preconditioner, which estimates the error in <c>u</c> from the size of the corrections and from how fast they
@@ -27,8 +36,11 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     /// <summary>How far a correction may understate the error, while no rate of convergence is known.</summary>
     private const double Understatement = 10;
 
-    private readonly IAccelerator _symmetric = new FlexibleCg(matrix), _general = new Anderson(matrix);
-    private double[] _residual = [], _correction = [];
+    /// <summary>A correction that changes the residual by less than this share of it says nothing about the error.</summary>
+    private const double LeastEffect = 0.5;
+
+    private readonly IAccelerator _symmetric = new FlexibleCg(matrix), _general = new Anderson(matrix), _plain = new Richardson(matrix);
+    private double[] _residual = [], _correction = [], _effect = [];
     private double _unit;
 
     public Action<int, double>? OnIteration { get; set; }
@@ -54,11 +66,16 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     }
 
     /// <summary>Improves <paramref name="u"/>, and returns the estimate of its relative error.</summary>
-    public double Run(IPreconditioner preconditioner, bool conjugate, Caution caution, Goal goal, double[] u)
+    public double Run(IPreconditioner preconditioner, Acceleration acceleration, Caution caution, Goal goal, double[] u)
     {
         if (!Normalize())
             return Rounding;
-        IAccelerator accelerator = conjugate ? _symmetric : _general;
+        IAccelerator accelerator = acceleration switch
+        {
+            Acceleration.Conjugate => _symmetric,
+            Acceleration.Anderson => _general,
+            _ => _plain,
+        };
         double understatement = Math.Max(Understatement, caution.LeastRemainder);
         var rate = new ConvergenceRate();
         double magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u)), estimate = double.PositiveInfinity;
@@ -66,9 +83,10 @@ internal sealed class OuterIteration(ILinearOperator matrix)
         {
             int cost = preconditioner.Apply(_residual, _correction, Math.Max(1, goal.MaxIterations - Iterations));
             double size = _unit * matrix.MaxNorm(_correction);
+            double least = caution.MayGiveUp && !HasEffect() ? Math.Min(1, estimate) : Rounding;
             if (rate.Steps == 0)
             {
-                estimate = Math.Max(Rounding, understatement * size / magnitude);
+                estimate = Math.Max(least, understatement * size / magnitude);
                 if (goal.EndsAt(estimate, Iterations))
                     break;
                 accelerator.Restart();
@@ -83,12 +101,20 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
             NoteResidual();
             rate.Add(size);
-            double remainder = rate.Steps < caution.StepsToKnowRate ? understatement * size : rate.Remainder(caution.LeastRemainder);
-            estimate = Math.Max(Rounding, remainder / magnitude);
+
+            // A conjugate step leaves a residual in which the next correction cannot see that step's own error.
+            double early = understatement * (acceleration == Acceleration.Conjugate ? rate.LargerOfLastTwo : size);
+            estimate = Math.Max(least, (rate.Steps < caution.StepsToKnowRate ? early : rate.Remainder(caution.LeastRemainder)) / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }
         while (!double.IsNaN(estimate) && !goal.EndsAt(estimate, Iterations) && rate.StepsSinceHalved < caution.Patience);
         return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
+    }
+
+    private bool HasEffect()
+    {
+        matrix.Multiply(_correction, Buffers.Reserve(ref _effect, matrix.Vectors.Length));
+        return matrix.MaxNorm(_effect) >= LeastEffect * matrix.MaxNorm(_residual);
     }
 
     /// <summary>Scales the residual to about 1, so that no dot product overflows or underflows. Returns false if it is zero.</summary>

@@ -29,19 +29,22 @@ internal sealed class WeightMatrix
     /// <summary><c>result = A u</c>, on vectors of padded length.</summary>
     public void Multiply(double[] u, double[] result, Workers workers) => Apply(null, u, result, workers);
 
-    /// <summary>The largest sum of a row's weights over the smallest, by magnitude. Rows with none do not count.</summary>
-    public double Contrast()
+    /// <summary>
+    /// From the sums of the rows' weights, by magnitude: the largest over the smallest, and all leaks, each over its row's sum. The
+    /// second is about the count of points that a Dirichlet boundary of the same hold would have. Rows with no weights do not count.
+    /// </summary>
+    public (double Contrast, double Anchoring) Survey()
     {
-        (double least, double greatest) = (double.PositiveInfinity, 0);
+        (double least, double greatest, double anchoring) = (double.PositiveInfinity, 0, 0);
         for (int row = 0; row < Count; row++)
         {
             double sum = 0;
             foreach (int k in Rows.Row(row))
                 sum += Math.Abs(Rows.Values[k]);
             if (sum > 0)
-                (least, greatest) = (Math.Min(least, sum), Math.Max(greatest, sum));
+                (least, greatest, anchoring) = (Math.Min(least, sum), Math.Max(greatest, sum), anchoring + Math.Abs(Leak[row]) / sum);
         }
-        return greatest / least;
+        return (greatest / least, anchoring);
     }
 
     /// <summary>The same matrix with a stored diagonal, sorted columns and no zero weights.</summary>

@@ -79,6 +79,13 @@ public sealed class ConvergencePromiseTests
         Assert.All(Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3)), result => Assert.True(result.MendingIterations > 0));
     }
 
+    [Fact]
+    public void A_back_end_that_gives_up_after_its_trial_is_not_believed()
+    {
+        var problem = new LatticeProblem(12) { Kind = MatrixKind.MixedSigns };
+        Assert.All(Solve(problem, LinearMethod.Direct, new TiringBackend()), result => Assert.False(result.Converged));
+    }
+
     private static void IsConverged(LinearResult result) => Assert.True(result.Converged, result.ToString());
 
     /// <summary>Solves at each tolerance, and fails on a claim that is false.</summary>
@@ -97,6 +104,34 @@ public sealed class ConvergencePromiseTests
             Assert.True(!result.Converged || error <= 10 * tolerance, $"seed {problem.Seed}, {tolerance}: error {error}, {result}");
             return result;
         })];
+    }
+
+    /// <summary>A direct solver that serves the two calls of a trial, does half the work in the next, and then gives up.</summary>
+    private sealed class TiringBackend : ILinearBackend, IApproximateInverse
+    {
+        private SparseDirect? _direct;
+        private int _calls;
+
+        public string Name => "tiring";
+
+        public LinearMethod DefaultMethod => LinearMethod.Direct;
+
+        public IApproximateInverse Prepare(CsrMatrix matrix, LinearSetup setup)
+        {
+            _direct = new SparseDirect(matrix, setup.IsSymmetric, CancellationToken.None);
+            return this;
+        }
+
+        public int Apply(ReadOnlySpan<double> residual, Span<double> correction, int maxIterations, CancellationToken cancellation)
+        {
+            double share = ++_calls <= 2 ? 1 : _calls == 3 ? 0.5 : 0;
+            int used = _direct!.Apply(residual, correction, maxIterations, cancellation);
+            foreach (ref double value in correction)
+                value *= share;
+            return used;
+        }
+
+        public void Dispose() => _direct?.Dispose();
     }
 
     /// <summary>A direct solver whose diagonal is too large by a share, which pins a floating region.</summary>
