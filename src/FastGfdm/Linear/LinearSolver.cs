@@ -204,10 +204,10 @@ internal sealed class LinearSolver : ILinearSolver
         {
             EnsureMultigrid();
             (double[] ones, double[] response) = _iteration.Scratch;
-            _workers.For(_operator.Vectors.Length, 1 << 14, (Matrix.Rows, ones), [MethodImpl(Simd.Hot)] static (s, chunk) =>
+            _workers.For(_operator.Vectors.Length, 1 << 14, (Matrix, ones), [MethodImpl(Simd.Hot)] static (s, chunk) =>
             {
                 for (int row = chunk.Start; row < chunk.End; row++)
-                    s.ones[row] = s.Rows.Row(row).MoveNext() ? 1 : 0;
+                    s.ones[row] = s.Matrix.IsIsolated(row) ? 0 : 1;
             });
             _multigrid.Apply(ones, response);
             _inverseNorm = _operator.MaxNorm(response);
@@ -228,7 +228,7 @@ internal sealed class LinearSolver : ILinearSolver
     {
         Span<double> trial = Buffers.Reserve(ref _trial, _operator.Vectors.Length).AsSpan(0, _operator.Vectors.Length);
         for (int row = 0; row < trial.Length; row++)
-            trial[row] = Matrix.Rows.Row(row).MoveNext() ? 0 : 1;
+            trial[row] = Matrix.IsIsolated(row) ? 1 : 0;
         (_iteration.Iterations, _iteration.OnIteration) = (0, null);
         _iteration.Start(Matrix.Leak, _trial);
         _iteration.Run(preconditioner, Acceleration.Anderson, Final, new Goal(TrialTolerance, maxIterations), _trial);

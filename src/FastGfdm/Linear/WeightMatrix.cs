@@ -29,6 +29,18 @@ internal sealed class WeightMatrix
     /// <summary><c>result = A u</c>, on vectors of padded length.</summary>
     public void Multiply(double[] u, double[] result, Workers workers) => Apply(null, u, result, workers);
 
+    /// <summary>Whether a row has no weight. It may still list columns.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool IsIsolated(int row)
+    {
+        foreach (int k in Rows.Row(row))
+        {
+            if (Rows.Values[k] != 0)
+                return false;
+        }
+        return true;
+    }
+
     /// <summary>
     /// From the sums of the rows' weights, by magnitude: the largest over the smallest, and all leaks, each over its row's sum. The
     /// second is about the count of points that a Dirichlet boundary of the same hold would have. Rows with no weights do not count.
