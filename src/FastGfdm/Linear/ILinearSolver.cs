@@ -21,4 +21,10 @@ internal interface ILinearSolver : IDisposable
 
     /// <summary>Improves the guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
     LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0);
+
+    /// <summary>
+    /// After a solve: how far rounding may have moved <c>u</c> where sources cancel, which no iteration shows. It is relative, as the
+    /// tolerance is, and zero where the solver has no way to tell.
+    /// </summary>
+    double CancellationError(double[] rhs, double[] u, double scale) => 0;
 }

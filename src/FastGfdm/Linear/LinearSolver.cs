@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 using FastGfdm.Linear.Multigrid;
@@ -14,6 +15,7 @@ internal sealed class LinearSolver : ILinearSolver
     /// <summary>For CG from a guess of zero, rounding in the updated residual matters only at tolerances below this.</summary>
     private const double TightTolerance = 1e-10;
 
+    private const double UnitRoundoff = 1.1e-16;
     private const double TrialTolerance = 1e-3;
 
     private const int AcceleratedPasses = 2;
@@ -90,6 +92,19 @@ internal sealed class LinearSolver : ILinearSolver
             : new LinearResult(estimate <= tolerance, _iteration.Iterations, estimate) { MendingIterations = _mending };
     }
 
+    /// <summary>
+    /// A rounding of each source moves <c>u</c> by up to <c>ε A⁻¹|b|</c>. With sources of one sign that is just <c>ε u</c>.
+    /// </summary>
+    public double CancellationError(double[] rhs, double[] u, double scale)
+    {
+        if (!Matrix.IsMMatrix || !Has(rhs, sign: -1) || !Has(rhs, sign: 1))
+            return 0;
+        (double[] sizes, double[] response) = _iteration.Scratch;
+        TensorPrimitives.Abs(rhs.AsSpan(0, _operator.Vectors.Length), sizes);
+        _multigrid.Apply(sizes, response);
+        return UnitRoundoff * _operator.MaxNorm(response) / Math.Max(scale, _operator.MaxNorm(u));
+    }
+
     /// <summary>The levels of the multigrid, if there is one.</summary>
     public override string ToString() => _hasMultigrid ? _multigrid.ToString() : Method.ToString();
 
@@ -106,6 +121,17 @@ internal sealed class LinearSolver : ILinearSolver
         (_, LinearMethod.Direct) => new SparseDirect(Matrix.ToCsr(), Matrix.IsSymmetric, _workers.Cancellation),
         _ => null,
     };
+
+    [MethodImpl(Simd.Hot)]
+    private bool Has(double[] values, double sign)
+    {
+        foreach (double value in values.AsSpan(0, Matrix.Count))
+        {
+            if (sign * value > 0)
+                return true;
+        }
+        return false;
+    }
 
     private void EnsureMultigrid()
     {

@@ -186,7 +186,11 @@ public sealed class DiffusionSolver : IDisposable
 
         using var clock = new StageClock(SolveStage.Solve, _options.Progress);
         LoadGuess(guess, given);
-        LinearResult result = _linear.Solve(System.RightHandSide, _u, _options.Tolerance, _options.MaxIterations, System.DirichletScale());
+        double scale = System.DirichletScale();
+        LinearResult result = _linear.Solve(System.RightHandSide, _u, _options.Tolerance, _options.MaxIterations, scale);
+        if (result is { Converged: true, Iterations: > 0 }
+            && _linear.CancellationError(System.RightHandSide, _u, scale) is double floor && floor > 5 * _options.Tolerance)
+            result = result with { Converged = false, ErrorEstimate = floor };
         System.FromUnknowns(_u);
         clock.Record(result.Iterations, result.Converged);
         _hasSolution = result.Converged;

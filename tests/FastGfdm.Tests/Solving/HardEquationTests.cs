@@ -152,6 +152,19 @@ public class HardEquationTests
 
     [Theory]
     [MemberData(nameof(MainSchemes))]
+    public void Sources_that_cancel_behind_an_insulator_are_not_called_solved(Scheme scheme)
+    {
+        // The last bit of the outer sources decides the level of the core against the rest.
+        var problem = new DiffusionProblem
+        {
+            Diffusivity = p => p.Position.Length switch { < 0.3 => 10, < 0.5 => 1e-16, _ => 1 },
+            Boundaries = [Boundary.Flux(1).On("left"), Boundary.Flux(-1).On("right")],
+        };
+        Assert.Throws<NotConvergedException>(() => problem.Solve(Cloud, new SolverOptions { Scheme = scheme }));
+    }
+
+    [Theory]
+    [MemberData(nameof(MainSchemes))]
     public void The_iteration_limit_is_never_reported_as_solved(Scheme scheme)
     {
         var options = new SolverOptions { Scheme = scheme, MaxIterations = 3 };
