@@ -38,6 +38,7 @@ internal readonly record struct SmoothedDiffusivity(double[] Value, double[]? Lo
 internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
 {
     private const int Height = SlicedRows.Height;
+    private const int EntriesAhead = 512;
     private const double DominanceTolerance = 1e-12;
 
     private readonly MonomialBasis[] _bases = [new(2, 2), new(3, 2)];
@@ -129,7 +130,14 @@ internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
             T h = T.Load(in cloud.H[first]), scale = T.Load(in diffusivity.Value[first]) * volume / (h * h);
             Span<double> weights = rows.Values.AsSpan(rows.Start[first / Height], width * Height);
             for (int k = 0; k < width; k++)
-                (gamma[k] * scale & sound).Store(ref weights[k * Height + first % Height]);
+            {
+                ref double weight = ref weights[k * Height + first % Height];
+                (gamma[k] * scale & sound).Store(ref weight);
+
+                // The kernel is too busy between slices for the processor to see a stream.
+                Simd.Prefetch(ref weight, EntriesAhead);
+                Simd.Prefetch(ref Unsafe.Add(ref columns, k * Height), EntriesAhead);
+            }
             volume.Store(ref volumes[first]);
 
             uint weak = ~T.Bits(IsDominant<T>(gamma)), jumps = T.Bits(jump), degenerate = ~T.Bits(sound);

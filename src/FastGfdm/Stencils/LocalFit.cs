@@ -177,14 +177,19 @@ internal readonly ref struct LocalFit<T>
     [MethodImpl(Simd.Hot)]
     public void Combine(ReadOnlySpan<T> polynomial, Span<T> weightedValues)
     {
-        Span<T> table = _table;
-        int entries = _entries;
-        for (int k = 0; k < weightedValues.Length; k++)
+        // Two entries at a time share each coefficient; an odd last one is done twice.
+        ref T table = ref _table[..(polynomial.Length * _entries)][0];
+        for (int k = 0, entries = _entries; k < entries; k += 2)
         {
-            T sum = 0.0;
-            for (int a = 0, at = k; a < polynomial.Length; a++, at += entries)
-                sum = T.MultiplyAdd(polynomial[a], table[at], sum);
-            weightedValues[k] = sum;
+            int next = Math.Min(k + 1, entries - 1);
+            T first = 0.0, second = 0.0;
+            for (int a = 0, row = 0; a < polynomial.Length; a++, row += entries)
+            {
+                first = T.MultiplyAdd(polynomial[a], Unsafe.Add(ref table, row + k), first);
+                second = T.MultiplyAdd(polynomial[a], Unsafe.Add(ref table, row + next), second);
+            }
+            weightedValues[next] = second;
+            weightedValues[k] = first;
         }
     }
 
