@@ -87,7 +87,7 @@ internal sealed class JumpFinder
             shape.FacetsNear(box, _numbers);
             foreach (int number in _numbers)
             {
-                if (shape.Facets[number].PartWithin(box) is (> 0, Point middle))
+                if (shape.Facets[number].PartWithin(box) is ( > 0, Point middle))
                     yield return (middle, shape.Facets[number].Normal, DomainCorners.HasSharpSide(shape, number));
             }
         }
