@@ -26,15 +26,16 @@ public readonly record struct Bounds(Point Min, Point Max)
 
     internal Bounds Intersection(Bounds other) => new(Point.Max(Min, other.Min), Point.Min(Max, other.Max));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Bounds Inflated(double margin) => new(Min - new Point(margin, margin, margin), Max + new Point(margin, margin, margin));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal bool Contains(Point p) => p.X >= Min.X && p.X <= Max.X && p.Y >= Min.Y && p.Y <= Max.Y && p.Z >= Min.Z && p.Z <= Max.Z;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    internal bool Intersects(Bounds other) =>
-        Min.X <= other.Max.X && other.Min.X <= Max.X && Min.Y <= other.Max.Y && other.Min.Y <= Max.Y
-        && Min.Z <= other.Max.Z && other.Min.Z <= Max.Z;
+    internal bool Intersects(in Bounds other) =>
+        Min.X <= other.Max.X & other.Min.X <= Max.X & Min.Y <= other.Max.Y & other.Min.Y <= Max.Y
+        & Min.Z <= other.Max.Z & other.Min.Z <= Max.Z;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal double DistanceSquared(Point point) => Point.Max(Point.Max(Min - point, point - Max), default).LengthSquared;

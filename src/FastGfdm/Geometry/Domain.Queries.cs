@@ -18,7 +18,7 @@ public sealed partial class Domain
         Point p = Dimension == 2 ? position with { Z = 0 } : position;
         if (!_paddedBounds.Contains(p))
             return false;
-        return IsBox || ((_grid ??= new InsideGrid(this)).Contains(p) ?? (Encloses(p) || NearestWithin(p, Tolerance) >= 0));
+        return IsBox || (_grid ??= new InsideGrid(this)).Contains(p);
     }
 
     /// <summary>Like <see cref="Contains"/>, but a point on the boundary may get either answer.</summary>
@@ -28,6 +28,8 @@ public sealed partial class Domain
     internal void FacetsNear(Bounds box, List<int> found)
     {
         found.Clear();
+        if (IsBox && IsClearOfSides(box))
+            return;
         box = box.Inflated(Tolerance);
         foreach (int f in _surface.Tree.Candidates(box))
         {

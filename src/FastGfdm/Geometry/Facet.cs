@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace FastGfdm.Geometry;
 
 /// <summary>
@@ -35,6 +37,7 @@ internal readonly struct Facet
 
     public Bounds Bounds => new(Point.Min(A, Point.Min(B, C)), Point.Max(A, Point.Max(B, C)));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Point ClosestOnSegment(Point a, Point b, Point p)
     {
         Point along = b - a;
@@ -51,6 +54,7 @@ internal readonly struct Facet
     };
 
     /// <summary>How far a point lies outside the facet's line or plane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Height(Point p) => Point.Dot(p - A, Normal);
 
     public double DistanceSquared(Point p) => (Closest(p) - p).LengthSquared;
@@ -68,6 +72,7 @@ internal readonly struct Facet
         Consider(C, A, Normal);
         return best;
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         void Consider(Point from, Point to, Point normal)
         {
             if (Point.Dot(Point.Cross(to - from, p - from), normal) >= 0)
@@ -130,7 +135,7 @@ internal readonly struct Facet
     /// Whether the ray from a point along an axis passes through. A ray that meets an edge or a vertex counts as moved aside by an
     /// infinitesimal step, the same for all facets, so that none slips between two of them or counts twice.
     /// </summary>
-    public bool IsCrossedByRay(Point origin, int axis)
+    public bool IsCrossedByRay(in Point origin, int axis)
     {
         Point a = AxisFirst(A - origin, axis), b = AxisFirst(B - origin, axis), c = AxisFirst(C - origin, axis);
         if (IsSegment)
@@ -139,17 +144,24 @@ internal readonly struct Facet
             return from > 0 != to > 0 && a.X * to - b.X * from > 0 == to > 0;
         }
         int turn = Turn(a, b);
-        return turn != 0 && turn == Turn(b, c) && turn == Turn(c, a) && Height(origin) * turn < 0;
+        return (turn != 0 & turn == Turn(b, c) & turn == Turn(c, a)) && Height(origin) * turn < 0;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Point AxisFirst(Point p, int axis) => axis switch { 0 => p, 1 => new(p.Y, p.Z, p.X), _ => new(p.Z, p.X, p.Y) };
 
     /// <summary>The exact sign of the x component of a × b, with the origin at (ε, ε²) in y and z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Turn(Point a, Point b)
     {
         double left = a.Y * b.Z, right = a.Z * b.Y;
-        if (left == right)
-            (left, right) = (Math.FusedMultiplyAdd(a.Y, b.Z, -left), Math.FusedMultiplyAdd(a.Z, b.Y, -right));
+        return left != right ? (left > right ? 1 : 0) - (left < right ? 1 : 0) : TiedTurn(a, b, left);
+    }
+
+    /// <summary>The same where both products round to one value.</summary>
+    private static int TiedTurn(Point a, Point b, double product)
+    {
+        double left = Math.FusedMultiplyAdd(a.Y, b.Z, -product), right = Math.FusedMultiplyAdd(a.Z, b.Y, -product);
         return left != right ? left.CompareTo(right) : a.Z != b.Z ? a.Z.CompareTo(b.Z) : b.Y.CompareTo(a.Y);
     }
 }

@@ -10,9 +10,17 @@ namespace FastGfdm;
 public readonly record struct Point(double X, double Y, double Z = 0)
 {
     /// <summary>The Euclidean length.</summary>
-    public double Length => Math.Sqrt(LengthSquared);
+    public double Length
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Math.Sqrt(LengthSquared);
+    }
 
-    internal double LengthSquared => Dot(this, this);
+    internal double LengthSquared
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => X * X + Y * Y + Z * Z;
+    }
 
     internal bool IsFinite => double.IsFinite(X) && double.IsFinite(Y) && double.IsFinite(Z);
 
@@ -61,6 +69,7 @@ public readonly record struct Point(double X, double Y, double Z = 0)
 
     internal Point With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal Point Normalized() => this / Length;
 
     internal string ToString(int dimension) => dimension == 2

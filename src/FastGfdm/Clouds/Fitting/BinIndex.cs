@@ -1,109 +1,124 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using FastGfdm.Compute;
 using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
 /// <summary>
-/// Numbered positions, chained by cell. The cells repeat in space with the period of a table that grows to span the positions, so no
-/// two of them share a chain.
+/// Numbered positions in a grid over a box. Each cell chains blocks of eight, which a search tests at once. They are stored as floats,
+/// in cells from the box's corner, so a radius is kept to about 1e-6 of a cell. A position beyond the box joins the nearest cell.
 /// </summary>
-internal sealed class BinIndex(Point origin, double cellSize)
+internal sealed class BinIndex
 {
-    /// <summary>Beyond this many cells along an axis, distant cells do share chains, which only lengthens them.</summary>
-    private const int LongestPeriod = 64;
+    private const int Lanes = 8;
 
-    private readonly double _scale = 1 / cellSize;
-    private Entry[] _entries = [];
+    /// <summary>For each mask, the lanes that are set in it. They pack the hits of a block without a branch.</summary>
+    private static readonly Vector256<int>[] Packings = MakePackings();
+
+    private readonly Vector256<int>[] _packings = Packings;
+    private Block[] _blocks = new Block[16];
     private int[] _newest = [];
-    private Index3 _low, _high, _mask;
-    private int _count;
+    private Point _origin;
+    private Index3 _last;
+    private double _scale;
+    private int _blockCount;
 
-    [MethodImpl(Simd.Hot)]
-    public void Add(Point p)
+    public int Count { get; private set; }
+
+    /// <summary>Forgets all positions, and keeps the memory.</summary>
+    public void Reset(in Bounds box, double cellSize)
     {
-        Index3 cell = Cell(p);
-        (_low, _high) = _count == 0 ? (cell, cell) : (Min(_low, cell), Max(_high, cell));
-        if (_count == _entries.Length)
-            Array.Resize(ref _entries, Math.Max(16, 2 * _count));
-        _entries[_count++].Position = p;
-
-        var mask = new Index3(Mask(_high.X - _low.X), Mask(_high.Y - _low.Y), Mask(_high.Z - _low.Z));
-        bool grows = _count == 1 || mask != _mask;
-        if (grows)
-            (_mask, _newest) = (mask, new int[(mask.X + 1) * (mask.Y + 1) * (mask.Z + 1)]);
-        for (int k = grows ? 0 : _count - 1; k < _count; k++)
-        {
-            cell = Cell(_entries[k].Position);
-            ref int newest = ref _newest[Slot(cell.X, cell.Y, cell.Z)];
-            (_entries[k].Older, newest) = (newest, k + 1);
-        }
+        (_origin, _scale, _blockCount, Count) = (box.Min, 1 / cellSize, 0, 0);
+        _last = Index3.Floor(_scale * box.Size);
+        int cells = Slot(_last.X, _last.Y, _last.Z) + 1;
+        Array.Clear(Buffers.Reserve(ref _newest, cells), 0, cells);
     }
 
-    private static int Mask(int span) => (int)System.Numerics.BitOperations.RoundUpToPowerOf2((uint)Math.Min(span + 1, LongestPeriod)) - 1;
-
-    [MethodImpl(Simd.Inline)]
-    private static Index3 Min(Index3 a, Index3 b) => new(Math.Min(a.X, b.X), Math.Min(a.Y, b.Y), Math.Min(a.Z, b.Z));
-
-    [MethodImpl(Simd.Inline)]
-    private static Index3 Max(Index3 a, Index3 b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
-
-    [MethodImpl(Simd.Inline)]
-    private static int Floor(double value) => double.ConvertToIntegerNative<int>(Math.Floor(value));
-
-    [MethodImpl(Simd.Inline)]
-    private Index3 Cell(Point p, double shift = 0) =>
-        new(Floor((p.X - origin.X + shift) * _scale), Floor((p.Y - origin.Y + shift) * _scale), Floor((p.Z - origin.Z + shift) * _scale));
-
-    [MethodImpl(Simd.Inline)]
-    private int Slot(int x, int y, int z) => ((z & _mask.Z) * (_mask.Y + 1) + (y & _mask.Y)) * (_mask.X + 1) + (x & _mask.X);
-
-    /// <summary>Links count from one, and zero ends a chain.</summary>
-    private record struct Entry(Point Position, int Older);
-
-    /// <summary>The numbers of the positions within a ball.</summary>
-    public struct Search
+    [MethodImpl(Simd.Hot)]
+    public void Add(in Point position)
     {
-        private readonly BinIndex _index;
-        private readonly Point _centre;
-        private readonly double _radiusSquared;
-        private readonly Index3 _first, _last;
-        private int _x, _y, _z, _next;
-
-        [MethodImpl(Simd.Hot)]
-        public Search(BinIndex index, Point centre, double radius)
+        Vector128<float> p = InCells(position);
+        Vector128<int> cell = Cell(p);
+        ref int newest = ref _newest[Slot(cell[0], cell[1], cell[2])];
+        if (newest == 0 || _blocks[newest].Count == Lanes)
         {
-            (_index, _centre, _radiusSquared, _z) = (index, centre, radius * radius, 1);
-            if (index._count == 0 || !double.IsFinite(centre.LengthSquared + radius))
-                return;
-            _first = Max(index.Cell(centre, -radius), index._low);
-            _last = Min(Min(index.Cell(centre, radius), index._high), _first + index._mask);
-            (_x, _y, _z) = (_first.X, _first.Y, _first.X > _last.X || _first.Y > _last.Y ? _last.Z + 1 : _first.Z);
+            if (++_blockCount == _blocks.Length)
+                Array.Resize(ref _blocks, 2 * _blockCount);
+            (_blocks[_blockCount], newest) = (new Block { X = Vector256.Create(float.NaN), Older = newest }, _blockCount);
         }
+        ref Block block = ref _blocks[newest];
+        Vector256<int> lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(block.Count++));
+        block.X = Vector256.ConditionalSelect(lane.AsSingle(), Vector256.Create(p[0]), block.X);
+        block.Y = Vector256.ConditionalSelect(lane.AsSingle(), Vector256.Create(p[1]), block.Y);
+        block.Z = Vector256.ConditionalSelect(lane.AsSingle(), Vector256.Create(p[2]), block.Z);
+        block.Numbers = Vector256.ConditionalSelect(lane, Vector256.Create(Count++), block.Numbers);
+    }
 
-        public int Current { get; private set; }
-
-        [MethodImpl(Simd.Hot)]
-        public bool MoveNext()
+    /// <summary>Writes the numbers of the positions within a ball to a buffer, from a start on, and returns where they end.</summary>
+    [MethodImpl(Simd.Hot)]
+    public int Find(in Point centre, double radius, ref int[] found, int start)
+    {
+        if (found.Length < start + Count + Lanes)
+            Array.Resize(ref found, 2 * (start + Count + Lanes));
+        Vector128<float> p = InCells(centre), r = Vector128.Create((float)(_scale * radius));
+        Vector256<float> atX = Vector256.Create(p[0]), atY = Vector256.Create(p[1]), atZ = Vector256.Create(p[2]);
+        var limit = Vector256.Create(r[0] * r[0]);
+        (Vector128<int> first, Vector128<int> last) = (Cell(p - r), Cell(p + r));
+        (Block[] blocks, int[] newest, Vector256<int>[] packings) = (_blocks, _newest, _packings);
+        ref int results = ref found[0];
+        int end = start;
+        for (int z = first[2]; z <= last[2]; z++)
         {
-            Entry[] entries = _index._entries;
-            for (int next = _next; ;)
+            for (int y = first[1]; y <= last[1]; y++)
             {
-                while (next > 0)
+                for (int row = Slot(0, y, z), slot = row + first[0]; slot <= row + last[0]; slot++)
                 {
-                    ref readonly Entry entry = ref entries[next - 1];
-                    if ((entry.Position - _centre).LengthSquared <= _radiusSquared)
+                    for (int next = newest[slot]; next > 0; next = blocks[next].Older)
                     {
-                        (Current, _next) = (next - 1, entry.Older);
-                        return true;
+                        ref Block block = ref blocks[next];
+                        Vector256<float> dx = block.X - atX, dy = block.Y - atY, dz = block.Z - atZ;
+                        uint hits = Vector256.LessThanOrEqual(dx * dx + dy * dy + dz * dz, limit).ExtractMostSignificantBits();
+                        Vector256.ShuffleNative(block.Numbers, packings[hits]).StoreUnsafe(ref results, (nuint)end);
+                        end += BitOperations.PopCount(hits);
                     }
-                    next = entry.Older;
                 }
-                if (_z > _last.Z)
-                    return false;
-                next = _index._newest[_index.Slot(_x, _y, _z)];
-                (_x, _y, _z) = _x < _last.X ? (_x + 1, _y, _z) : _y < _last.Y ? (_first.X, _y + 1, _z) : (_first.X, _first.Y, _z + 1);
             }
         }
+        return end;
+    }
+
+    private static Vector256<int>[] MakePackings()
+    {
+        var packings = new Vector256<int>[1 << Lanes];
+        for (int mask = 1; mask < packings.Length; mask++)
+        {
+            int highest = BitOperations.Log2((uint)mask), others = mask ^ 1 << highest;
+            packings[mask] = packings[others].WithElement(BitOperations.PopCount((uint)others), highest);
+        }
+        return packings;
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Vector128<float> InCells(in Point position)
+    {
+        Point p = _scale * (position - _origin);
+        return Vector128.Create((float)p.X, (float)p.Y, (float)p.Z, 0);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    private Vector128<int> Cell(Vector128<float> p) =>
+        Vector128.Clamp(Vector128.ConvertToInt32Native(p), default, Vector128.Create(_last.X, _last.Y, _last.Z, 0));
+
+    [MethodImpl(Simd.Inline)]
+    private int Slot(int x, int y, int z) => (z * (_last.Y + 1) + y) * (_last.X + 1) + x;
+
+    /// <summary>Blocks count from one, and zero ends a chain. An empty lane has an x of NaN, which is near nothing.</summary>
+    private struct Block
+    {
+        public Vector256<float> X, Y, Z;
+        public Vector256<int> Numbers;
+        public int Count, Older;
     }
 }

@@ -5,21 +5,33 @@ using FastGfdm.Compute;
 namespace FastGfdm.Clouds;
 
 /// <summary>
-/// Things in and around a tile, sorted into cells. Searches give them in an order that depends only on the order of adding.
+/// Things in and around a tile, sorted into cells. Searches give them in an order that depends only on the order of adding. For one
+/// thread.
 /// </summary>
-internal sealed class Bins<T>(Point origin, double cellSize)
+internal sealed class Bins<T>
     where T : IPlaced
 {
-    private readonly BinIndex _index = new(origin, cellSize);
-    private readonly List<T> _items = [];
+    private readonly BinIndex _index = new();
 
-    public IReadOnlyList<T> Items => _items;
+    /// <summary>The results of the open searches, one after the other.</summary>
+    private int[] _found = [];
+    private int _foundCount;
+
+    public List<T> Items { get; } = [];
+
+    /// <summary>Empties the bins, and lays them over a tile.</summary>
+    public Bins<T> Over(Tile tile)
+    {
+        _index.Reset(tile.Box.Inflated(tile.SmallestH), Math.Max(1.4 * tile.SmallestH, tile.Width / 18));
+        Items.Clear();
+        return this;
+    }
 
     [MethodImpl(Simd.Inline)]
-    public void Add(T item)
+    public void Add(in T item)
     {
         _index.Add(item.Position);
-        _items.Add(item);
+        Items.Add(item);
     }
 
     /// <summary>Adds those of some things that lie in a box.</summary>
@@ -33,18 +45,39 @@ internal sealed class Bins<T>(Point origin, double cellSize)
         }
     }
 
-    /// <summary>The things within a ball, for <c>foreach</c>.</summary>
     [MethodImpl(Simd.Inline)]
-    public Search Near(Point centre, double radius) => new(_items, new BinIndex.Search(_index, centre, radius));
+    public bool AnyNear(in Point centre, double radius) =>
+        _index.Count > 0 && _index.Find(centre, radius, ref _found, _foundCount) > _foundCount;
 
-    public struct Search(List<T> items, BinIndex.Search numbers)
+    /// <summary>The things within a ball, for <c>foreach</c>, which may be nested.</summary>
+    [MethodImpl(Simd.Inline)]
+    public Search Near(in Point centre, double radius)
     {
-        private BinIndex.Search _numbers = numbers;
+        int start = _foundCount;
+        if (_index.Count > 0)
+            _foundCount = _index.Find(centre, radius, ref _found, start);
+        return new Search(this, start, _found.AsSpan(start, _foundCount - start));
+    }
 
-        public readonly ref readonly T Current => ref CollectionsMarshal.AsSpan(items)[_numbers.Current];
+    public ref struct Search(Bins<T> bins, int start, ReadOnlySpan<int> numbers)
+    {
+        private readonly Span<T> _items = CollectionsMarshal.AsSpan(bins.Items);
+        private readonly ReadOnlySpan<int> _numbers = numbers;
+        private int _at = -1;
 
+        public readonly ref readonly T Current
+        {
+            [MethodImpl(Simd.Inline)]
+            get => ref _items[_numbers[_at]];
+        }
+
+        [MethodImpl(Simd.Inline)]
         public readonly Search GetEnumerator() => this;
 
-        public bool MoveNext() => _numbers.MoveNext();
+        [MethodImpl(Simd.Inline)]
+        public bool MoveNext() => ++_at < _numbers.Length;
+
+        [MethodImpl(Simd.Inline)]
+        public readonly void Dispose() => bins._foundCount = start;
     }
 }

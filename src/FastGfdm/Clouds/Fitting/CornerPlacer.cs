@@ -54,8 +54,8 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
             group.Add(ring);
         }
         foreach (Point edge in directions.Skip(curves.Count))
-            group.Points.Add(new NewPoint(probe.Medium.Domain.Nearest(centre + radius * edge).Position, IsOnWall: true));
-        return group.Points.Exists(point => layout.HasPointNear(point.Position, 0.02 * radius)) ? null : group;
+            group.Singles.Add(new NewPoint(probe.Medium.Domain.Nearest(centre + radius * edge).Position, IsOnWall: true));
+        return group.Points.Any(point => layout.HasPointNear(point.Position, 0.02 * radius)) ? null : group;
     }
 
     private Group? RingOnSphere(Crease curve, Point centre, double radius, double angle, double h)

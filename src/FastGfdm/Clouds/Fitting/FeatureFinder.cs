@@ -19,10 +19,12 @@ internal sealed class FeatureFinder(SheetProbe probe)
     /// <summary>The creases beside a tile's own feet. <paramref name="feet"/> has its neighbours' too.</summary>
     public List<Crease> Creases(List<Foot> own, Bins<Foot> feet)
     {
-        var creases = new Bins<Crease>(probe.Tile.Box.Min, probe.Tile.SmallestH);
+        var creases = new Bins<Crease>().Over(probe.Tile);
         foreach (Foot foot in own)
         {
             double h = probe.H(foot.Position);
+            if (!MayMeetAny(foot, feet, h))
+                continue;
             foreach (Foot partner in Partners(foot.Position, feet, h, other => MayMeet(foot, other)))
             {
                 if (TurnsGradually(foot, partner, feet, h))
@@ -110,10 +112,22 @@ internal sealed class FeatureFinder(SheetProbe probe)
         return (x, Point.Cross(crease.Axis, x));
     }
 
+    [MethodImpl(Simd.Inline)]
+    private static bool MayMeet(in Foot foot, in Foot other)
+    {
+        double cosine = Point.Dot(foot.Normal, other.Normal), sine = other.IsWall ? LeastWedge : cosine > 0 ? LeastBend : 3 * LeastWedge;
+        return 1 - cosine * cosine > sine * sine;
+    }
+
+    /// <summary>False for most feet, which are in the midst of a smooth sheet.</summary>
     [MethodImpl(Simd.Hot)]
-    private static bool MayMeet(Foot foot, Foot other) =>
-        Point.Cross(foot.Normal, other.Normal).Length
-        > (other.IsWall ? LeastWedge : Point.Dot(foot.Normal, other.Normal) > 0 ? LeastBend : 3 * LeastWedge);
+    private bool MayMeetAny(in Foot foot, Bins<Foot> feet, double h)
+    {
+        bool any = probe.Medium.Domain.AnyFacetNear(new Bounds(foot.Position, foot.Position).Inflated(Gauge.FeatureReach * h));
+        foreach (ref readonly Foot other in feet.Near(foot.Position, Gauge.FeatureReach * h))
+            any |= MayMeet(foot, other);
+        return any;
+    }
 
     /// <summary>Whether a foot between two others has a normal between theirs, which saves looking for a crease on a round sheet.</summary>
     [MethodImpl(Simd.Hot)]
@@ -123,7 +137,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
             return false;
         Point chord = last.Position - first.Position;
         double turn = (last.Normal - first.Normal).Length;
-        foreach (Foot foot in feet.Near(first.Position + 0.5 * chord, 0.47 * chord.Length))
+        foreach (ref readonly Foot foot in feet.Near(first.Position + 0.5 * chord, 0.47 * chord.Length))
         {
             if (Math.Max((foot.Normal - first.Normal).Length, (foot.Normal - last.Normal).Length) < 0.83 * turn)
                 return true;
@@ -168,7 +182,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
             if (probe.OnWall(number, p) is var wall && suits(wall))
                 near.Add(wall);
         }
-        foreach (Foot foot in feet.Near(p, Gauge.FeatureReach * h))
+        foreach (ref readonly Foot foot in feet.Near(p, Gauge.FeatureReach * h))
         {
             if (suits(foot))
                 near.Add(foot);

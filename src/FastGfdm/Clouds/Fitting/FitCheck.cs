@@ -13,19 +13,21 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// <summary>The slack for rounding alone.</summary>
     public const double Strict = 1e-6;
 
+    private const double RivalReach = 0.71;
+
     private readonly List<(Point Offset, bool IsForeign)> _rivals = [];
     private readonly List<int> _walls = [];
     private readonly FaceOutline _face = new();
     private bool _isFlat;
 
     /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
-    public bool Fits(Foot foot, double h) => Fits(foot, h, slack);
+    public bool Fits(in Foot foot, double h) => Fits(foot, h, slack);
 
     [MethodImpl(Simd.Hot)]
-    private bool Fits(Foot foot, double h, double allowed)
+    private bool Fits(in Foot foot, double h, double allowed)
     {
         double own = double.PositiveInfinity, foreign = own;
-        foreach (NewPoint point in layout.Points.Near(foot.Position, 0.53 * h))
+        foreach (ref readonly NewPoint point in layout.Points.Near(foot.Position, 0.53 * h))
         {
             double distance = (point.Position - foot.Position).LengthSquared;
             if (point.Pair is Pair pair && pair.Foot.SharesSheet(foot, h))
@@ -68,7 +70,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             foreach (Ring other in layout.Rings.Near(ring.Position, 1.5 * ring.Step))
             {
                 if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).Length > 1e-5 && ring.Crease.SharesCurve(other.Crease, h)
-                    && !layout.Balls.Near(ring.Position, h).MoveNext())
+                    && !layout.Balls.AnyNear(ring.Position, h))
                     return false;
             }
         }
@@ -120,18 +122,22 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     [MethodImpl(Simd.Hot)]
     private bool FindRivals(Pair pair, double h)
     {
-        _rivals.Clear();
         bool any = false;
+        foreach (ref readonly NewPoint point in layout.Points.Near(pair.Position, RivalReach * h))
+            any |= point.Pair is not Pair other || !other.Foot.SharesSheet(pair.Foot, h);
+        if (!any)
+            return false;
+
+        _rivals.Clear();
         _isFlat = true;
-        foreach (NewPoint point in layout.Points.Near(pair.Position, 0.71 * h))
+        foreach (ref readonly NewPoint point in layout.Points.Near(pair.Position, RivalReach * h))
         {
             if (ReferenceEquals(point.Pair, pair))
                 continue;
-            bool isForeign = !(point.Pair?.Foot.SharesSheet(pair.Foot, h) ?? false);
+            bool isForeign = point.Pair is not Pair other || !other.Foot.SharesSheet(pair.Foot, h);
             _rivals.Add((point.Position - pair.Position, isForeign));
-            any |= isForeign;
             _isFlat &= isForeign || (point.Pair!.Foot.Normal - pair.Foot.Normal).Length < 1e-5;
         }
-        return any;
+        return true;
     }
 }

@@ -10,24 +10,27 @@ internal sealed class FittedTile
     private readonly SheetProbe _probe;
     private readonly Layout _layout;
 
-    public FittedTile(TileFit fit)
+    public FittedTile(TileFit fit, Layout layout)
     {
-        (_fit, _probe) = (fit, fit.NewProbe());
-        _layout = new Layout(_probe);
+        (_fit, _probe, _layout) = (fit, fit.NewProbe(), layout.Over(fit.Tile));
         foreach (Group group in fit.Neighbours.SelectMany(other => other.Groups))
             _layout.See(group);
     }
 
-    public bool IsEmpty => _layout.Points.Items.Count == 0;
-
-    /// <summary>Whether an old point would spoil a face or crowd a new point. Any number of threads may ask.</summary>
+    /// <summary>Those of some runs of old points that would spoil a face or crowd a new point.</summary>
     [MethodImpl(Simd.Hot)]
-    public bool Displaces(Point p)
+    public List<int> Displaced(GeneratedPoints points, IEnumerable<(int Start, int End)> runs)
     {
-        if (!_layout.HasPointNear(p, 0.8 * _fit.Tile.LargestH))
-            return false;
-        double h = _probe.H(p);
-        return _layout.HasPointNear(p, 0.93 * Packing.MinDistance * h) || _layout.SpoilsSheet(p, h) || _layout.SpoilsFeature(p, h);
+        List<int> displaced = [];
+        foreach ((int start, int end) in _layout.Points.Items.Count == 0 ? [] : runs)
+        {
+            for (int i = start; i < end; i++)
+            {
+                if (_layout.HasPointNear(points[i], 0.8 * _fit.Tile.LargestH) && Displaces(points[i]))
+                    displaced.Add(i);
+            }
+        }
+        return displaced;
     }
 
     /// <summary>The places, at least h apart, where no face lies on a jump that was seen.</summary>
@@ -47,5 +50,11 @@ internal sealed class FittedTile
                 places.Add(p);
         }
         return places.Concat(_fit.Scan.Crowded.Select(block => block.Intersection(_probe.Medium.Domain.Bounds).Centre));
+    }
+
+    private bool Displaces(Point p)
+    {
+        double h = _probe.H(p);
+        return _layout.HasPointNear(p, 0.93 * Packing.MinDistance * h) || _layout.SpoilsSheet(p, h) || _layout.SpoilsFeature(p, h);
     }
 }

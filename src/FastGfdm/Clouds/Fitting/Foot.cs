@@ -23,6 +23,7 @@ internal readonly record struct Jump(Point Position, double Before, double After
 /// <summary>A point on a sheet, which is a smooth piece of an interface or a wall. The unit normal points to the larger η.</summary>
 internal readonly record struct Foot(Point Position, Point Normal, bool IsWall = false) : IPlaced
 {
+    [MethodImpl(Simd.Inline)]
     public Foot Moved(Point shift) => this with { Position = Position + shift };
 
     /// <summary>Tells a near foot of this sheet from one on the other face of a thin layer.</summary>
@@ -31,8 +32,9 @@ internal readonly record struct Foot(Point Position, Point Normal, bool IsWall =
     {
         // A chord of a circle or a sphere is at right angles to the sum of the normals at its ends.
         Point chord = other.Position - Position;
-        double height = 0.5 * Math.Abs(Point.Dot(chord, Normal + other.Normal));
-        return Point.Dot(Normal, other.Normal) > 0.5 && height <= Gauge.Detail * h + 0.5 * (Normal - other.Normal).Length * chord.Length;
+        double excess = Math.Abs(Point.Dot(chord, Normal + other.Normal)) - 2 * Gauge.Detail * h;
+        return Point.Dot(Normal, other.Normal) > 0.5
+            && excess * Math.Abs(excess) <= (Normal - other.Normal).LengthSquared * chord.LengthSquared;
     }
 }
 

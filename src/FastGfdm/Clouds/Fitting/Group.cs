@@ -9,6 +9,9 @@ internal readonly record struct NewPoint(Point Position, bool IsOnWall, Pair? Pa
 /// </summary>
 internal sealed record Pair(Foot Foot, double Offset, double Step, Point Heading = default) : IPlaced
 {
+    /// <summary>A field, so that searches read it in place.</summary>
+    public readonly Foot Foot = Foot;
+
     public Point Position => Foot.Position;
 
     public NewPoint Below => new(Position - Offset * Foot.Normal, IsOnWall: false, this);
@@ -28,7 +31,8 @@ internal readonly record struct Ball(Point Position, double Radius) : IPlaced;
 /// <summary>New points, and the shapes that they form.</summary>
 internal sealed class Group
 {
-    public List<NewPoint> Points { get; } = [];
+    /// <summary>The points that belong to no pair.</summary>
+    public List<NewPoint> Singles { get; } = [];
 
     public List<Pair> Pairs { get; } = [];
 
@@ -36,16 +40,25 @@ internal sealed class Group
 
     public List<Ball> Balls { get; } = [];
 
-    public void Add(Pair pair)
+    public bool IsEmpty => Singles.Count + Pairs.Count == 0;
+
+    public IEnumerable<NewPoint> Points
     {
-        Pairs.Add(pair);
-        Points.Add(pair.Below);
-        Points.Add(pair.Above);
+        get
+        {
+            foreach (NewPoint single in Singles)
+                yield return single;
+            foreach (Pair pair in Pairs)
+            {
+                yield return pair.Below;
+                yield return pair.Above;
+            }
+        }
     }
 
     public void Add(Group other)
     {
-        Points.AddRange(other.Points);
+        Singles.AddRange(other.Singles);
         Pairs.AddRange(other.Pairs);
         Rings.AddRange(other.Rings);
         Balls.AddRange(other.Balls);

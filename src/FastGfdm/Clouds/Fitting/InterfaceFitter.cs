@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
@@ -13,7 +14,7 @@ internal sealed class InterfaceFitter
     private readonly int _seed;
     private readonly TileTree _tree;
     private readonly Dictionary<Tile, TileFit> _fits = [];
-    private readonly ConcurrentStack<LatticeScan> _idleScans = [];
+    private readonly ConcurrentStack<TileScratch> _idleScratch = [];
     private readonly Lock _treeLock = new();
 
     private InterfaceFitter(Medium medium, int seed, CancellationToken cancellation) =>
@@ -24,34 +25,30 @@ internal sealed class InterfaceFitter
     public CancellationToken Cancellation { get; }
 
     /// <summary>
-    /// Given a cloud's points within a window, gives those of the fitted cloud, to the bit, and the unfitted places there.
+    /// Given a cloud's points within a window, gives those of the fitted cloud, to the bit, and the unfitted places there. The
+    /// given points are used up.
     /// </summary>
     public static (GeneratedPoints Points, int UnfittedPlaces) Fit(
         GeneratedPoints points, Medium medium, int seed, Workers workers, Bounds window)
     {
         var fitter = new InterfaceFitter(medium, seed, workers.Cancellation);
         List<TileFit> tiles = fitter.TilesIn(window);
-        workers.For(tiles.Count, 1, chunk => _ = tiles[chunk.Index].Scan);
-        workers.For(tiles.Count, 1, chunk => _ = tiles[chunk.Index].Feet);
-
-        // In the order of their turns, tiles seldom wait for each other.
         TileFit[] byTurn = [.. tiles.OrderBy(fit => fit.Tile.Turn)];
-        workers.For(byTurn.Length, 1, chunk => _ = byTurn[chunk.Index].Groups.Count());
+        foreach (Action<TileFit> stage in TileFit.Stages)
+            workers.For(byTurn.Length, 1, chunk => stage(byTurn[chunk.Index]));
 
-        var fitted = new FittedTile[tiles.Count];
+        Group[] groups =
+            [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups).Where(group => !group.IsEmpty)];
+        ILookup<Tile, (int, int)> runs = fitter.RunsByTile(points, groups.Length == 0 ? 0 : points.Count, workers);
+        var displaced = new List<int>[tiles.Count];
         int[] places = new int[tiles.Count];
-        workers.For(tiles.Count, 1, chunk =>
+        workers.For(tiles.Count, 1, chunk => places[chunk.Index] = fitter.WithScratch(scratch =>
         {
-            fitted[chunk.Index] = new FittedTile(tiles[chunk.Index]);
-            places[chunk.Index] = fitted[chunk.Index].UnfittedPlaces().Count(window.Contains);
-        });
-        var changed = tiles.Zip(fitted).Where(tile => !tile.Second.IsEmpty).ToDictionary(tile => tile.First.Tile, tile => tile.Second);
-        if (changed.Count == 0)
-            return (points, places.Sum());
-
-        NewPoint[] added = [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups)
-            .SelectMany(group => group.Points).Where(point => window.Contains(point.Position))];
-        return (Merge(points, fitter.Displaced(points, changed, workers), added, medium.Dimension, workers), places.Sum());
+            var fitted = new FittedTile(tiles[chunk.Index], scratch.Layout);
+            displaced[chunk.Index] = fitted.Displaced(points, runs[tiles[chunk.Index].Tile]);
+            return fitted.UnfittedPlaces().Count(window.Contains);
+        }));
+        return (groups.Length == 0 ? points : Merge(points, displaced, groups, window), places.Sum());
     }
 
     public List<TileFit> TilesIn(Bounds box)
@@ -64,65 +61,53 @@ internal sealed class InterfaceFitter
         }
     }
 
-    public Scan Scan(SheetProbe probe)
+    /// <summary>Lends memory to some work, which may ask for a neighbour's stage and so borrow again.</summary>
+    public T WithScratch<T>(Func<TileScratch, T> work)
     {
-        LatticeScan lattice = _idleScans.TryPop(out LatticeScan? idle) ? idle : new LatticeScan(Medium, _seed);
-        Scan scan = lattice.Run(probe);
-        _idleScans.Push(lattice);
-        return scan;
+        TileScratch scratch = _idleScratch.TryPop(out TileScratch? idle) ? idle : new TileScratch(Medium, _seed);
+        T result = work(scratch);
+        _idleScratch.Push(scratch);
+        return result;
     }
 
-    /// <summary>The old points that must go, ascending.</summary>
-    private int[] Displaced(GeneratedPoints points, Dictionary<Tile, FittedTile> changed, Workers workers)
+    /// <summary>Cuts the first old points into runs that lie in one tile. The generator leaves them in long ones.</summary>
+    private ILookup<Tile, (int, int)> RunsByTile(GeneratedPoints points, int count, Workers workers)
     {
-        var found = new List<int>[Workers.ChunkCount(points.Count, SortedCloud.Grain)];
-        workers.For(points.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+        var found = new List<Run>[Workers.ChunkCount(count, SortedCloud.Grain)];
+        workers.For(count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
-            List<int> displaced = found[chunk.Index] = [];
-            (Bounds core, FittedTile? fitted) = (Bounds.Empty, null);
-            for (int i = chunk.Start; i < chunk.End; i++)
+            found[chunk.Index] = [];
+            for (int start = chunk.Start, end; start < chunk.End; start = end)
             {
-                var p = new Point(points.X[i], points.Y[i], points.Z.Length == 0 ? 0 : points.Z[i]);
-                if (!core.Contains(p))
-                    (core, fitted) = Locate(p, changed);
-                if (fitted?.Displaces(p) ?? false)
-                    displaced.Add(i);
+                // The window's tiles have all been made, so the tree is only read.
+                Tile tile = _tree.LeafAt(points[start]);
+                Point rim = 1e-6 * tile.Box.Size;
+                var core = new Bounds(tile.Box.Min + rim, tile.Box.Max - rim);
+                for (end = start + 1; end < chunk.End && core.Contains(points[end]);)
+                    end++;
+                found[chunk.Index].Add(new Run(tile, start, end));
             }
         });
-        return [.. found.SelectMany(list => list)];
+        return found.SelectMany(runs => runs).ToLookup(run => run.Tile, run => (run.Start, run.End));
     }
 
-    /// <summary>The tile that judges a point, and a box in which every point has the same judge.</summary>
-    private (Bounds Core, FittedTile? Fitted) Locate(Point p, Dictionary<Tile, FittedTile> changed)
+    private static GeneratedPoints Merge(GeneratedPoints old, List<int>[] removals, Group[] groups, Bounds window)
     {
-        lock (_treeLock)
+        List<int> displaced = [];
+        foreach (List<int> some in removals)
+            displaced.AddRange(some);
+        displaced.Sort();
+        List<Point> onWalls = [], inside = new(groups.Sum(group => group.Singles.Count + 2 * group.Pairs.Count));
+        foreach (Group group in groups)
         {
-            Tile tile = _tree.LeafAt(p);
-            Point rim = 1e-6 * tile.Box.Size;
-            return (new Bounds(tile.Box.Min + rim, tile.Box.Max - rim), changed.GetValueOrDefault(tile));
+            foreach (NewPoint point in group.Points)
+            {
+                if (window.Contains(point.Position))
+                    (point.IsOnWall ? onWalls : inside).Add(point.Position);
+            }
         }
+        return old.Exchange(CollectionsMarshal.AsSpan(displaced), onWalls, inside);
     }
 
-    private static GeneratedPoints Merge(GeneratedPoints old, int[] displaced, NewPoint[] added, int dimension, Workers workers)
-    {
-        Point[] onWalls = [.. added.Where(point => point.IsOnWall).Select(point => point.Position)];
-        Point[] inside = [.. added.Where(point => !point.IsOnWall).Select(point => point.Position)];
-        int boundaryCount = old.BoundaryCount - displaced.Count(i => i < old.BoundaryCount) + onWalls.Length;
-        var merged = GeneratedPoints.Allocate(dimension, old.Count - displaced.Length + added.Length, boundaryCount);
-        workers.For(dimension, 1, chunk =>
-        {
-            int axis = chunk.Index, next = 0, from = 0;
-            (double[] source, double[] target) = axis switch { 0 => (old.X, merged.X), 1 => (old.Y, merged.Y), _ => (old.Z, merged.Z) };
-            foreach (Point p in onWalls)
-                target[next++] = p[axis];
-            foreach (int stop in displaced.Append(old.Count))
-            {
-                source.AsSpan(from..stop).CopyTo(target.AsSpan(next));
-                (next, from) = (next + stop - from, stop + 1);
-            }
-            foreach (Point p in inside)
-                target[next++] = p[axis];
-        });
-        return merged;
-    }
+    private sealed record Run(Tile Tile, int Start, int End);
 }

@@ -115,16 +115,24 @@ internal sealed class LatticeScan(Medium medium, int seed)
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
     private bool PullInside(ref Point p, double pitch)
     {
-        if (medium.Domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch
-            || medium.Domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
+        (Domain domain, double depth) = (medium.Domain, 4 * Gauge.Detail * pitch);
+        if (domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch)
             return false;
-        ref readonly Facet facet = ref medium.Domain.Facets[number];
+        if (domain.IsBox)
+        {
+            Point margin = 1.5 * depth * new Point(1, 1, domain.Dimension - 2);
+            p = Point.Min(Point.Max(p, domain.Bounds.Min + margin), domain.Bounds.Max - margin);
+            return domain.Bounds.Contains(p);
+        }
+        if (domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
+            return false;
+        ref readonly Facet facet = ref domain.Facets[number];
         Point wall = facet.Closest(p);
-        p = wall + 4 * Gauge.Detail * pitch * (0.5 * (wall - p).Normalized() - facet.Normal);
-        return p.IsFinite && medium.Domain.Contains(p);
+        p = wall + depth * (0.5 * (wall - p).Normalized() - facet.Normal);
+        return p.IsFinite && domain.Contains(p);
     }
 
-    /// <summary>Lists a block's edges within the domain, or only those whose ends differ. Returns how many there are in all.</summary>
+    /// <summary>Lists a block's edges within the domain, or only those that may hold a jump. Returns how many there are in all.</summary>
     [MethodImpl(Simd.Hot)]
     private int ListEdges(Index3 first, bool all)
     {
@@ -152,9 +160,20 @@ internal sealed class LatticeScan(Medium medium, int seed)
     {
         if (double.IsNaN(_values[from] + _values[to]))
             return 0;
-        if (all || Medium.Differ(_values[from], _values[to]))
+        if (all || (Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to)))
             _edges.Add((from, to));
         return 1;
+    }
+
+    /// <summary>
+    /// Clears most edges of a smooth η with one sample. A jump would put the middle off the mean of the ends by half its height.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private bool IsGentleSlope(int from, int to)
+    {
+        double a = _values[from], b = _values[to], mean = 0.5 * (a + b);
+        return Math.Abs(a - b) < 0.2 * mean
+            && Math.Abs(medium.At(0.5 * (_nodes[from] + _nodes[to])) - mean) < 0.3 * (Medium.LeastJump - 1) * mean;
     }
 
     /// <summary>

@@ -4,30 +4,43 @@ using FastGfdm.Compute;
 namespace FastGfdm.Clouds;
 
 /// <summary>What has been placed in and around a tile, and the room that it needs.</summary>
-internal sealed class Layout(SheetProbe probe)
+internal sealed class Layout(Gauge gauge)
 {
     /// <summary>No point that a pair or a ring shuts out is farther from it than this multiple of h.</summary>
     private const double Influence = 0.87;
 
-    private readonly Bounds _view = probe.Tile.Box.Inflated(Math.Min(SheetProbe.Reach(probe.Tile), 1.6 * probe.Tile.LargestH));
+    private Bounds _view;
 
-    public Bins<NewPoint> Points { get; } = new(probe.Tile.Box.Min, probe.Tile.SmallestH);
+    public Bins<NewPoint> Points { get; } = new();
 
-    public Bins<Pair> Pairs { get; } = new(probe.Tile.Box.Min, probe.Tile.SmallestH);
+    public Bins<Pair> Pairs { get; } = new();
 
-    public Bins<Ring> Rings { get; } = new(probe.Tile.Box.Min, 2 * probe.Tile.SmallestH);
+    public Bins<Ring> Rings { get; } = new();
 
-    public Bins<Ball> Balls { get; } = new(probe.Tile.Box.Min, 2 * probe.Tile.SmallestH);
+    public Bins<Ball> Balls { get; } = new();
 
     /// <summary>What this layout has placed itself.</summary>
-    public Group Placed { get; } = new();
+    public Group Placed { get; private set; } = new();
 
+    /// <summary>Empties the layout, and lays it over a tile.</summary>
+    public Layout Over(Tile tile)
+    {
+        (_view, Placed) = (tile.Box.Inflated(Math.Min(SheetProbe.Reach(tile), 1.6 * tile.LargestH)), new Group());
+        _ = (Points.Over(tile), Pairs.Over(tile), Rings.Over(tile), Balls.Over(tile));
+        return this;
+    }
+
+    [MethodImpl(Simd.Hot)]
     public void See(Group group)
     {
-        Points.Add(group.Points, _view);
-        Pairs.Add(group.Pairs, _view);
+        Points.Add(group.Singles, _view);
         Rings.Add(group.Rings, _view);
         Balls.Add(group.Balls, _view);
+        foreach (Pair pair in group.Pairs)
+        {
+            if (_view.Contains(pair.Position))
+                See(pair);
+        }
     }
 
     public void Place(Group group)
@@ -38,17 +51,14 @@ internal sealed class Layout(SheetProbe probe)
 
     public void Place(Pair pair)
     {
-        Pairs.Add(pair);
-        Points.Add(pair.Below);
-        Points.Add(pair.Above);
-        Placed.Add(pair);
+        See(pair);
+        Placed.Pairs.Add(pair);
     }
 
-    [MethodImpl(Simd.Hot)]
-    public bool HasPointNear(Point p, double distance) => Points.Near(p, distance).MoveNext();
+    public bool HasPointNear(in Point p, double distance) => Points.AnyNear(p, distance);
 
     [MethodImpl(Simd.Hot)]
-    public bool HasPairNear(Foot foot, double distance, double h)
+    public bool HasPairNear(in Foot foot, double distance, double h)
     {
         foreach (Pair pair in Pairs.Near(foot.Position, distance))
         {
@@ -73,7 +83,7 @@ internal sealed class Layout(SheetProbe probe)
     public bool SpoilsFeature(Point p, double h)
     {
         (Ring? nearest, double least) = (null, double.PositiveInfinity);
-        foreach (Ring ring in Rings.Near(p, Influence * h))
+        foreach (ref readonly Ring ring in Rings.Near(p, Influence * h))
         {
             double distance = (p - ring.Position).Length;
             if (distance < 1.013 * ring.Radius)
@@ -98,10 +108,18 @@ internal sealed class Layout(SheetProbe probe)
         foreach (Pair pair in Pairs.Near(p, Influence * h))
         {
             Point offset = p - pair.Position;
-            if (Intrudes(offset.LengthSquared, Point.Cross(offset, pair.Foot.Normal).Length, pair.Offset, probe.Gauge.Cover * pair.Step))
+            if (Intrudes(offset.LengthSquared, Point.Cross(offset, pair.Foot.Normal).Length, pair.Offset, gauge.Cover * pair.Step))
                 return true;
         }
         return false;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void See(Pair pair)
+    {
+        Pairs.Add(pair);
+        Points.Add(pair.Below);
+        Points.Add(pair.Above);
     }
 
     /// <summary>

@@ -71,9 +71,10 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < 0.67 * probe.Gauge.Step * h;
 
+    [MethodImpl(Simd.Hot)]
     private void Spread()
     {
-        Span<Point> tangents = stackalloc Point[SheetProbe.MostTangents];
+        Span<Point> buffer = stackalloc Point[SheetProbe.MostTangents];
         while (_front.TryDequeue(out Pair? from, out _))
         {
             double h = probe.H(from.Position);
@@ -81,22 +82,32 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                 Offer(from, from.Heading, keepsHeading: true, h);
             if (IsGrowing(from, h))
                 continue;
-            foreach (Point tangent in probe.Tangents(from.Foot.Normal, tangents))
-                Offer(from, tangent, keepsHeading: false, h);
+            Span<Point> tangents = probe.Tangents(from.Foot.Normal, buffer);
+            var offers = new Offers(from.Foot, tangents, from.Step, probe.Gauge.Gap * from.Step);
+            foreach (Pair other in layout.Pairs.Near(from.Position, offers.Reach))
+            {
+                if (other.Foot.SharesSheet(from.Foot, h))
+                    offers.TakeNear(other.Position);
+            }
+            for (int k = 0; k < tangents.Length; k++)
+            {
+                if (offers.IsFree(k) && Offer(from, tangents[k], keepsHeading: false, h) is Point taken)
+                    offers.TakeNear(taken);
+            }
         }
     }
 
+    /// <summary>Tries a column one step from a pair, and returns where it stands.</summary>
     [MethodImpl(Simd.Hot)]
-    private void Offer(Pair from, Point direction, bool keepsHeading, double h)
+    private Point? Offer(Pair from, Point direction, bool keepsHeading, double h)
     {
         Foot guess = from.Foot.Moved(from.Step * direction);
         double gap = probe.Gauge.Gap * from.Step;
-        if (_room.Contains(guess.Position) && !layout.HasPairNear(guess, gap, h) && !scan.IsCrowded(guess.Position)
-            && probe.Project(guess, 0.5 * from.Step, h) is Foot foot && !layout.HasPairNear(foot, gap, h))
-        {
-            double next = Math.Min(Growth * from.Step, StepFor(from.Foot, foot, h));
-            PlaceColumn(foot, next, keepsHeading && IsGrowing(from, h) ? direction : default, h);
-        }
+        if (!_room.Contains(guess.Position) || (keepsHeading && layout.HasPairNear(guess, gap, h)) || scan.IsCrowded(guess.Position)
+            || probe.Project(guess, 0.5 * from.Step, h) is not Foot foot || layout.HasPairNear(foot, gap, h))
+            return null;
+        double next = Math.Min(Growth * from.Step, StepFor(from.Foot, foot, h));
+        return PlaceColumn(foot, next, keepsHeading && IsGrowing(from, h) ? direction : default, h) ? foot.Position : null;
     }
 
     /// <summary>The step that suits the curvature between two feet.</summary>
@@ -112,13 +123,13 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         double step = probe.Gauge.Step * h, trial = 0.5 * LeastStep * step;
         foreach (Point tangent in probe.Tangents(foot.Normal, stackalloc Point[6]))
         {
-            if (probe.Project(foot.Moved(trial * tangent), 0.5 * trial, h, isRough: true) is Foot other)
+            if (probe.Project(foot.Moved(trial * tangent), 0.5 * trial, h) is Foot other)
                 step = Math.Min(step, StepFor(foot, other, h));
         }
         return step;
     }
 
-    private void PlaceColumn(Foot foot, double step, Point heading, double h)
+    private bool PlaceColumn(Foot foot, double step, Point heading, double h)
     {
         List<(Foot Foot, double Room)> column = _column;
         column.Clear();
@@ -131,8 +142,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
             Point along = heading - Point.Dot(heading, member.Normal) * member.Normal;
             var pair = new Pair(member, Math.Min(room, 0.5 * step), step, heading == default ? default : along.Normalized());
             if (!(member.IsWall ? TryPlaceOnWall(member.Position, room, h) : TryPlace(pair, h)) && k == 0)
-                return;
+                return false;
         }
+        return true;
     }
 
     /// <summary>
@@ -178,7 +190,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         if (layout.HasPointNear(p, 0.3 * room) || layout.SpoilsFeature(p, h))
             return false;
         var group = new Group();
-        group.Points.Add(new NewPoint(p, IsOnWall: true));
+        group.Singles.Add(new NewPoint(p, IsOnWall: true));
         layout.Place(group);
         return true;
     }

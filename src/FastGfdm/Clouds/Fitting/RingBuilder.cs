@@ -42,7 +42,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
             if (rim[k].Jump.After != Medium.Outside)
                 FillGap(group, crease, radius, rim[k].Angle + halfAngles[k], Gap(rim, k) - halfAngles[k] - halfAngles[(k + 1) % rim.Count]);
         }
-        return group.Points.TrueForAll(point => probe.Medium.At(point.Position) > 0) ? group : null;
+        return group.Points.All(point => probe.Medium.At(point.Position) > 0) ? group : null;
     }
 
     /// <summary>
@@ -71,7 +71,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
         Point p = probe.Medium.Domain.Nearest(branch.Jump.Position).Position;
         for (int iteration = 0; iteration < 3; iteration++)
             p = probe.Medium.Domain.Nearest(crease.Position + radius * (p - crease.Position).Normalized()).Position;
-        group.Points.Add(new NewPoint(p, IsOnWall: true));
+        group.Singles.Add(new NewPoint(p, IsOnWall: true));
         return p.IsFinite;
     }
 
@@ -84,7 +84,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
             return false;
         double distance = (foot.Position - crease.Position).Length, offset = Math.Sqrt(radius * radius - distance * distance);
         heading = (heading - Point.Dot(heading, foot.Normal) * foot.Normal).Normalized();
-        group.Add(new Pair(foot, offset, probe.Gauge.Step * h * Math.Min(1, radius / (Gauge.RingRadius * h)), heading));
+        group.Pairs.Add(new Pair(foot, offset, probe.Gauge.Step * h * Math.Min(1, radius / (Gauge.RingRadius * h)), heading));
         return offset > 0.3 * radius * Math.Sin(halfAngle) && heading.IsFinite;
     }
 
@@ -95,7 +95,7 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
         for (int k = 1; k < parts; k++)
         {
             (double sin, double cos) = Math.SinCos(start + gap * k / parts);
-            group.Points.Add(new NewPoint(crease.Position + radius * (cos * x + sin * y), IsOnWall: false));
+            group.Singles.Add(new NewPoint(crease.Position + radius * (cos * x + sin * y), IsOnWall: false));
         }
     }
 }

@@ -53,7 +53,7 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
     {
         if (!IsFree(crease, gap, h) || new RingBuilder(probe, _finder).Largest(crease, next, h) is not Group group)
             return false;
-        if (group.Points.Exists(point =>
+        if (group.Points.Any(point =>
             layout.IsInBall(point.Position, h) || layout.HasPointNear(point.Position, 0.02 * group.Rings[0].Radius)))
             return false;
         layout.Place(group);

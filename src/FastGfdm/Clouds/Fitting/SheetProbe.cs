@@ -84,7 +84,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     /// sheet curves, that would be lost between the feet.
     /// </remarks>
     [MethodImpl(Simd.Hot)]
-    public Foot? Project(Foot guess, double reach, double h, bool isRough = false)
+    public Foot? Project(in Foot guess, double reach, double h)
     {
         if (guess.IsWall)
             return medium.Domain.NearestWithin(guess.Position, h, -guess.Normal) is int facet and >= 0
@@ -96,8 +96,10 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
             return Facing(FootAt(close, n, h), n);
 
         (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
-        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, isRough ? Jumps.RoughPrecision : Jumps.Precision))
-            ?? onFacet;
+        if (below > 0 && above > Medium.LeastJump * below && OnSamePlane(guess, Math.Sqrt(below) * Math.Sqrt(above), h) is Foot onPlane)
+            return onPlane;
+        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, Jumps.Precision)) ?? onFacet;
+        bool isRough = false;
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
         for (double far = near; found is null && near < reach; near = far)
@@ -120,6 +122,29 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     [MethodImpl(Simd.Hot)]
     public Jump? Ahead(Point from, Point direction, double reach) =>
         Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
+
+    /// <summary>The foot at a guess whose tangent plane is the sheet but for rounding, so that its normal need not be measured.</summary>
+    [MethodImpl(Simd.Hot)]
+    private Foot? OnSamePlane(in Foot guess, double level, double h)
+    {
+        (Point p, Point rise) = (guess.Position, 256 * Jumps.Precision * guess.Normal);
+        if (!Rises(p, rise, level))
+            return null;
+        Point aside = NormalRadius * h * Across(guess.Normal);
+        if (!Rises(p + aside, rise, level) || (medium.Dimension == 3 && !Rises(p + Point.Cross(guess.Normal, aside), rise, level)))
+            return null;
+        for (int halving = 0; halving < 9; halving++)
+        {
+            rise = 0.5 * rise;
+            p = medium.At(p) > level ? p - rise : p + rise;
+        }
+        return guess with { Position = p };
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool Rises(in Point p, in Point rise, double level) =>
+        medium.At(p - rise) is > 0 and double below && below < level && medium.At(p + rise) is double above && above > level
+        && Medium.Differ(below, above);
 
     private static Foot? Facing(Foot? found, Point normal) => found is Foot foot && Point.Dot(foot.Normal, normal) > 0.73 ? foot : null;
 

@@ -6,10 +6,10 @@ namespace FastGfdm.Clouds;
 /// <summary>
 /// Spreads feet over the sheets in one tile, from the places where they were seen. That follows a layer which few samples hit.
 /// </summary>
-internal sealed class SheetTracer(SheetProbe probe, Scan scan)
+internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
 {
-    private readonly Bins<Foot> _feet = new(probe.Tile.Box.Min, probe.Tile.SmallestH);
-    private readonly Queue<Foot> _front = [];
+    /// <summary>The feet before this one have made their offers.</summary>
+    private int _front;
 
     /// <summary>The feet on the sheets that the tile's own scan saw.</summary>
     public List<Foot> Start()
@@ -18,47 +18,56 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
         {
             double h = probe.H(jump.Position);
             if (!IsKnown(jump, direction, h) && probe.FootAt(jump, direction, h, isRough: true) is Foot foot && IsFree(foot, h))
-                Add(foot);
+                feet.Add(foot);
+            Spread();
         }
-        Spread();
-        return [.. _feet.Items];
+        return [.. feet.Items];
     }
 
     /// <summary>The tile's own feet, and more on sheets that only its neighbours have found.</summary>
     public List<Foot> Continue(List<Foot> own, List<Foot> beyond)
     {
-        own.Concat(beyond).ToList().ForEach(_feet.Add);
-        beyond.ForEach(_front.Enqueue);
+        foreach (Foot foot in own.Concat(beyond))
+            feet.Add(foot);
+        _front = own.Count;
         Spread();
-        return [.. own, .. _feet.Items.Skip(own.Count + beyond.Count)];
+        return [.. own, .. feet.Items.Skip(own.Count + beyond.Count)];
     }
 
-    private void Add(Foot foot)
-    {
-        _feet.Add(foot);
-        _front.Enqueue(foot);
-    }
-
+    [MethodImpl(Simd.Hot)]
     private void Spread()
     {
         Span<Point> hexagon = stackalloc Point[6];
-        while (_front.TryDequeue(out Foot from))
+        for (; _front < feet.Items.Count; _front++)
         {
+            Foot from = feet.Items[_front];
             double h = probe.H(from.Position), step = probe.Gauge.Step * h;
-            foreach (Point tangent in probe.Tangents(from.Normal, hexagon))
+            Span<Point> tangents = probe.Tangents(from.Normal, hexagon);
+            var offers = new Offers(from, tangents, step, probe.Gauge.Gap * step);
+            foreach (ref readonly Foot other in feet.Near(from.Position, offers.Reach))
             {
-                Foot guess = from.Moved(step * tangent);
-                if (probe.Tile.Box.Contains(guess.Position) && IsFree(guess, h) && !scan.IsCrowded(guess.Position)
-                    && probe.Project(guess, 0.5 * step, h, isRough: true) is Foot foot && IsFree(foot, h))
-                    Add(foot);
+                if (other.SharesSheet(from, h))
+                    offers.TakeNear(other.Position);
+            }
+            for (int k = 0; k < tangents.Length; k++)
+            {
+                if (offers.IsFree(k))
+                    Offer(from.Moved(step * tangents[k]), step, h);
             }
         }
     }
 
-    [MethodImpl(Simd.Hot)]
-    private bool IsFree(Foot foot, double h)
+    private void Offer(in Foot guess, double step, double h)
     {
-        foreach (Foot other in _feet.Near(foot.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
+        if (probe.Tile.Box.Contains(guess.Position) && !scan.IsCrowded(guess.Position)
+            && probe.Project(guess, 0.5 * step, h) is Foot foot && IsFree(foot, h))
+            feet.Add(foot);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool IsFree(in Foot foot, double h)
+    {
+        foreach (ref readonly Foot other in feet.Near(foot.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
         {
             if (other.SharesSheet(foot, h))
                 return false;
@@ -70,7 +79,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan)
     [MethodImpl(Simd.Hot)]
     private bool IsKnown(Jump jump, Point direction, double h)
     {
-        foreach (Foot foot in _feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
+        foreach (ref readonly Foot foot in feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
         {
             Point offset = jump.Position - foot.Position;
             if (Point.Dot(foot.Normal, direction) > 0 == jump.After > jump.Before

@@ -22,11 +22,23 @@ internal sealed class TileFit
     {
         (_fitter, Tile) = (fitter, tile);
         _neighbours = new(() => fitter.TilesIn(tile.Box.Inflated(SheetProbe.Reach(tile))));
-        _scan = new(() => fitter.Scan(NewProbe()));
+        _scan = new(() => fitter.WithScratch(scratch => scratch.Lattice.Run(NewProbe())));
         _traces = [.. Enumerable.Range(0, Continuations + 1).Select(round => new Lazy<List<Foot>>(() => Trace(round)))];
         _features = new(FindFeatures);
         _stages = [new(PlaceCorners), new(PlaceRings), new(PlacePairs)];
     }
+
+    /// <summary>
+    /// The stages in their order. If each is run for all tiles, by their turns, before the next, threads seldom wait for each other.
+    /// </summary>
+    public static IEnumerable<Action<TileFit>> Stages =>
+    [
+        .. Enumerable.Range(0, Continuations + 1).Select(round => (Action<TileFit>)(fit => _ = fit._traces[round].Value)),
+        fit => _ = fit._features.Value,
+        fit => _ = fit._stages[CornerStage].Value,
+        fit => _ = fit._stages[RingStage].Value,
+        fit => _ = fit._stages[PairStage].Value,
+    ];
 
     public Tile Tile { get; }
 
@@ -48,7 +60,7 @@ internal sealed class TileFit
     private List<Foot> Trace(int round)
     {
         if (round == 0)
-            return Scan.Sightings.Count == 0 ? [] : new SheetTracer(NewProbe(), Scan).Start();
+            return Scan.Sightings.Count == 0 ? [] : WithTracer(tracer => tracer.Start());
 
         // After the first round, only the feet that the last one added can lead anywhere new.
         Bounds rim = Tile.Box.Inflated(0.5 * Tile.LargestH);
@@ -65,18 +77,19 @@ internal sealed class TileFit
                 hasNews |= k >= old;
             }
         }
-        return hasNews ? new SheetTracer(NewProbe(), Scan).Continue(own, beyond) : own;
+        return hasNews ? WithTracer(tracer => tracer.Continue(own, beyond)) : own;
     }
 
-    private (List<Crease>, List<Corner>) FindFeatures()
+    private List<Foot> WithTracer(Func<SheetTracer, List<Foot>> trace) =>
+        _fitter.WithScratch(scratch => trace(new SheetTracer(NewProbe(), Scan, scratch.Feet.Over(Tile))));
+
+    private (List<Crease>, List<Corner>) FindFeatures() => Feet.Count == 0 ? ([], []) : _fitter.WithScratch(scratch =>
     {
-        if (Feet.Count == 0)
-            return ([], []);
         var finder = new FeatureFinder(NewProbe());
-        Bins<Foot> feet = Gather(other => other.Feet);
+        Bins<Foot> feet = Gather(other => other.Feet, scratch.Feet);
         List<Crease> creases = finder.Creases(Feet, feet);
         return (creases, _fitter.Medium.Dimension == 2 ? [] : finder.Corners(creases, feet));
-    }
+    });
 
     private Group PlaceCorners() => Place(CornerStage, _features.Value.Corners, (probe, layout) =>
         new CornerPlacer(probe, layout, Gather(other => other._features.Value.Creases),
@@ -91,21 +104,23 @@ internal sealed class TileFit
     {
         if (own.Count == 0)
             return new Group();
-        SheetProbe probe = NewProbe();
-        var layout = new Layout(probe);
-        for (int seen = 0; seen <= stage; seen++)
+        return _fitter.WithScratch(scratch =>
         {
-            foreach (TileFit other in Neighbours.Where(other => seen < stage || other.Tile.Turn < Tile.Turn))
-                layout.See(other._stages[seen].Value);
-        }
-        placer(probe, layout)(own);
-        return layout.Placed;
+            Layout layout = scratch.Layout.Over(Tile);
+            for (int seen = 0; seen <= stage; seen++)
+            {
+                foreach (TileFit other in Neighbours.Where(other => seen < stage || other.Tile.Turn < Tile.Turn))
+                    layout.See(other._stages[seen].Value);
+            }
+            placer(NewProbe(), layout)(own);
+            return layout.Placed;
+        });
     }
 
-    private Bins<T> Gather<T>(Func<TileFit, List<T>> select)
+    private Bins<T> Gather<T>(Func<TileFit, List<T>> select, Bins<T>? spare = null)
         where T : IPlaced
     {
-        var bins = new Bins<T>(Tile.Box.Min, Tile.SmallestH);
+        Bins<T> bins = (spare ?? new Bins<T>()).Over(Tile);
         Bounds view = Tile.Box.Inflated(SheetProbe.Reach(Tile));
         foreach (TileFit other in Neighbours)
             bins.Add(select(other), view);
