@@ -15,7 +15,7 @@ internal sealed class Survey
         GeneratedPoints cloud = CloudGenerator.Generate(domain, h, kind, 0, new Workers(2));
         (Domain, H, Points, BoundaryCount) = (domain, h, ToArray(cloud), cloud.BoundaryCount);
         _sorted = [.. Points];
-        _xs = [.. cloud.X];
+        _xs = cloud.X[..cloud.Count];
         Array.Sort(_xs, _sorted);
     }
 
