@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using System.Runtime.InteropServices;
 
 namespace FastGfdm.Compute;
 
@@ -12,7 +13,8 @@ internal readonly record struct Chunk(int Start, int End, int Index, int Worker)
 /// <summary>
 /// Parallel loops that allocate nothing and give the same bits on any number of threads, because a loop is cut into chunks by its
 /// grain alone. The caller works too, and borrows the other threads from the thread pool, so a busy pool slows a loop but never
-/// blocks it. One loop runs at a time: a body must not start another on the same instance.
+/// blocks it. Each thread starts on the same share of every loop, whose data is then still in its cache, and helps the others when it
+/// is done. One loop runs at a time: a body must not start another on the same instance.
 /// </summary>
 internal sealed unsafe class Workers
 {
@@ -20,20 +22,23 @@ internal sealed unsafe class Workers
     private static readonly long LingerTicks = Stopwatch.Frequency / 2000;
 
     private readonly Assistant[] _assistants;
+    private readonly Share[] _shares;
     private readonly Lock _failureLock = new();
     private double[] _partials = [];
 
     // The open loop. Its job lives on the caller's stack, which stays put until every assistant has left.
     private delegate*<void*, Chunk, void> _run;
     private void* _job;
-    private int _items, _grain, _chunks, _nextChunk, _inside, _failedChunk;
+    private int _items, _grain, _sharers, _inside;
+    private volatile int _failedChunk;
     private volatile bool _open;
-    private volatile ExceptionDispatchInfo? _failure;
+    private ExceptionDispatchInfo? _failure;
 
     /// <summary>Uses this many threads, the caller's included, or all processors for 0.</summary>
     public Workers(int threads = 0)
     {
         Count = threads > 0 ? threads : Environment.ProcessorCount;
+        _shares = new Share[Count];
         _assistants = [.. Enumerable.Range(1, Count - 1).Select(worker => new Assistant(this, worker))];
     }
 
@@ -71,8 +76,8 @@ internal sealed unsafe class Workers
         static void RunJob<T>(void* job, Chunk chunk)
             where T : allows ref struct => ((Job<T>*)job)->Body(((Job<T>*)job)->State, chunk);
 #pragma warning restore CS8500
-        (_items, _grain, _chunks, _nextChunk) = (items, grain, chunks, 0);
-        Share();
+        (_items, _grain, _failedChunk) = (items, grain, chunks);
+        RunTogether(chunks);
     }
 
     /// <summary>Adds up what a body returns, in the order of the chunks.</summary>
@@ -104,14 +109,15 @@ internal sealed unsafe class Workers
         return partials.AsSpan(0, chunks);
     }
 
-    private void Share()
+    private void RunTogether(int chunks)
     {
+        _sharers = Math.Min(Count, chunks);
+        for (long k = 0; k < _sharers; k++)
+            _shares[k] = new Share { Next = (int)(k * chunks / _sharers), End = (int)((k + 1) * chunks / _sharers) };
         _open = true;
-        foreach (Assistant assistant in _assistants.AsSpan(0, Math.Min(_assistants.Length, _chunks - 1)))
+        foreach (Assistant assistant in _assistants.AsSpan(0, _sharers - 1))
             assistant.Wake();
         Work(0);
-
-        _open = false;
         Interlocked.MemoryBarrier();
         var spinner = default(SpinWait);
         while (Volatile.Read(ref _inside) > 0)
@@ -122,35 +128,51 @@ internal sealed unsafe class Workers
         failure?.Throw();
     }
 
+    /// <summary>Takes chunks until none is left to take, and closes the loop. After a failure, only earlier chunks still run.</summary>
     private void Work(int worker)
     {
-        while (_failure is null && Interlocked.Increment(ref _nextChunk) - 1 is int index && index < _chunks)
+        for (int k = 0; k < _sharers; k++)
         {
-            try
+            ref Share share = ref _shares[(worker + k) % _sharers];
+            while (Interlocked.Increment(ref share.Next) - 1 is int index && index < Math.Min(share.End, _failedChunk))
+                Run(Cut(index, _items, _grain, worker));
+        }
+        _open = false;
+    }
+
+    private void Run(Chunk chunk)
+    {
+        try
+        {
+            Cancellation.ThrowIfCancellationRequested();
+            _run(_job, chunk);
+        }
+        catch (Exception exception)
+        {
+            lock (_failureLock)
             {
-                Cancellation.ThrowIfCancellationRequested();
-                _run(_job, Cut(index, _items, _grain, worker));
-            }
-            catch (Exception exception)
-            {
-                lock (_failureLock)
-                {
-                    if (_failure is null || index < _failedChunk)
-                        (_failure, _failedChunk) = (ExceptionDispatchInfo.Capture(exception), index);
-                }
+                if (chunk.Index < _failedChunk)
+                    (_failure, _failedChunk) = (ExceptionDispatchInfo.Capture(exception), chunk.Index);
             }
         }
     }
 
     private bool TryAssist(int worker)
     {
-        if (!_open || _failure is not null || Volatile.Read(ref _nextChunk) >= _chunks)
+        if (!_open)
             return false;
         Interlocked.Increment(ref _inside);
         if (_open)
             Work(worker);
         Interlocked.Decrement(ref _inside);
         return true;
+    }
+
+    /// <summary>The chunks that are left of one thread's share. It is long enough that no two have a cache line in common.</summary>
+    [StructLayout(LayoutKind.Sequential, Size = 128)]
+    private struct Share
+    {
+        public int Next, End;
     }
 
     private ref struct Job<TState>
@@ -183,7 +205,7 @@ internal sealed unsafe class Workers
             Interlocked.Exchange(ref _awake, 0);
 
             // A loop that opened just now took this thread to be awake.
-            if (team._open && team._failure is null && Volatile.Read(ref team._nextChunk) < team._chunks)
+            if (team._open)
                 Wake();
         }
     }

@@ -33,16 +33,20 @@ public class WorkersTests
         Assert.Equal(Sum(1), Sum(7));
     }
 
-    [Fact]
-    public void The_first_failure_reaches_the_caller_and_the_next_loop_runs()
+    [Theory]
+    [InlineData(0)]
+    [InlineData(249)]
+    [InlineData(500)]
+    [InlineData(999)]
+    public void The_first_failure_reaches_the_caller_and_the_next_loop_runs(int first)
     {
         var workers = new Workers(4);
         var failure = Assert.Throws<InvalidOperationException>(() => workers.For(1000, 1, chunk =>
         {
-            if (chunk.Index >= 500)
+            if (chunk.Index >= first)
                 throw new InvalidOperationException($"chunk {chunk.Index}");
         }));
-        Assert.Equal("chunk 500", failure.Message);
+        Assert.Equal($"chunk {first}", failure.Message);
         Assert.Equal(1000, workers.Sum(1000, 1, 0, static (_, _) => 1));
     }
 }
