@@ -139,7 +139,12 @@ public sealed partial class PointCloud
         if (h.Length > 1)
             RequireLength("h", h.Length, x.Length);
 
-        var cloud = new PointCloud(domain, [.. x], [.. y], [.. z], x.Length, describe, workers) { _rounding = HostRounding };
+        double[] ownX = Buffers.Allocate<double>(x.Length), ownY = Buffers.Allocate<double>(y.Length);
+        double[] ownZ = Buffers.Allocate<double>(z.Length);
+        Buffers.Copy(x, ownX, workers);
+        Buffers.Copy(y, ownY, workers);
+        Buffers.Copy(z, ownZ, workers);
+        var cloud = new PointCloud(domain, ownX, ownY, ownZ, x.Length, describe, workers) { _rounding = HostRounding };
         for (int i = 0; i < h.Length; i++)
         {
             if (!(double.IsFinite(h[i]) && h[i] > 0))

@@ -1,20 +1,13 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace FastGfdm.Compute;
 
 /// <summary>Large arrays that are cheap to make. They come uninitialized, and a page costs memory only once it is written.</summary>
-internal static partial class Buffers
+internal static class Buffers
 {
-    private const int HugePage = 2 << 20;
-    private const int AdviseHugePages = 14;
-
     public static T[] Allocate<T>(int length)
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length);
-        if (OperatingSystem.IsLinux() && (long)length * Unsafe.SizeOf<T>() >= 2 * HugePage)
-            AskForHugePages(array);
+        HugePages.AskFor(array);
         return array;
     }
 
@@ -28,17 +21,14 @@ internal static partial class Buffers
         return array;
     }
 
-    /// <summary>Touching fresh memory in 4 kB pages costs more than most passes over it. The kernel may ignore the hint.</summary>
-    private static unsafe void AskForHugePages<T>(T[] array)
-        where T : unmanaged
-    {
-        fixed (T* first = array)
-        {
-            nint start = ((nint)first + HugePage - 1) & -HugePage, end = (nint)(first + array.Length) & -HugePage;
-            _ = Advise(start, (nuint)(end - start), AdviseHugePages);
-        }
-    }
+    /// <summary>Copies on all threads, which share the cost of touching the target's pages.</summary>
+    public static void Copy<T>(ReadOnlySpan<T> source, T[] target, Workers workers) =>
+        workers.For(source.Length, 1 << 16, new Copying<T>(source, target), static (s, chunk) =>
+            s.Source[chunk.Start..chunk.End].CopyTo(s.Target.AsSpan(chunk.Start)));
 
-    [LibraryImport("libc", EntryPoint = "madvise")]
-    private static partial int Advise(nint address, nuint length, int advice);
+    private readonly ref struct Copying<T>(ReadOnlySpan<T> source, T[] target)
+    {
+        public readonly ReadOnlySpan<T> Source = source;
+        public readonly T[] Target = target;
+    }
 }
