@@ -127,7 +127,7 @@ internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
             CorrectDominance(fit, gamma, spare, b);
 
             T sound = fit.Conditioning(basis.Size) > SliceFit.Degenerate;
-            T h = T.Load(in cloud.H[first]), scale = T.Load(in diffusivity.Value[first]) * volume / (h * h);
+            T h = T.Load(in cloud.H[first]), scale = SliceFit.Own<T>(diffusivity.Value, first) * volume / (h * h);
             Span<double> weights = rows.Values.AsSpan(rows.Start[first / Height], width * Height);
             for (int k = 0; k < width; k++)
             {
@@ -151,7 +151,7 @@ internal sealed class DiffusionStencils(SortedCloud cloud, Workers workers)
             where T : struct, ILanes<T>
         {
             double[] field = diffusivity.Log ?? diffusivity.Value;
-            T centre = T.Load(in field[first]), unit = diffusivity.Log is null ? 1.0 / centre : 1.0, variation = 0.0;
+            T centre = SliceFit.Own<T>(field, first), unit = diffusivity.Log is null ? 1.0 / centre : 1.0, variation = 0.0;
             Span<T> weights = fit.Weights;
             for (int k = 0; k < differences.Length - 1; k++)
             {
