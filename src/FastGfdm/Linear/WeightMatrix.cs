@@ -29,10 +29,12 @@ internal sealed class WeightMatrix
     /// <summary><c>result = A u</c>, on vectors of padded length.</summary>
     public void Multiply(double[] u, double[] result, Workers workers) => Apply(null, u, result, workers);
 
-    /// <summary>Whether a row has no weight. It may still list columns.</summary>
+    /// <summary>Whether a row has a leak of 1 and no weight. It may still list columns.</summary>
     [MethodImpl(Simd.Inline)]
     public bool IsIsolated(int row)
     {
+        if (Leak[row] != 1)
+            return false;
         foreach (int k in Rows.Row(row))
         {
             if (Rows.Values[k] != 0)
