@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
@@ -9,7 +10,7 @@ internal static class BoundaryLocator
     public static int[] Locate(PointCloud cloud, Domain domain, Workers workers)
     {
         var found = new List<int>[Workers.ChunkCount(cloud.Count, SortedCloud.Grain)];
-        workers.For(cloud.Count, SortedCloud.Grain, chunk =>
+        workers.For(cloud.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             List<int> boundary = found[chunk.Index] = [], facets = [];
             for (int i = chunk.Start; i < chunk.End; i++)
@@ -74,6 +75,7 @@ internal static class BoundaryLocator
         return false;
     }
 
+    [MethodImpl(Simd.Inline)]
     private static bool IsWellInside(Domain box, Point point, double margin)
     {
         Point clearance = Point.Min(point - box.Bounds.Min, box.Bounds.Max - point);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
@@ -14,7 +15,7 @@ internal sealed class Neighbourhoods(SortedCloud cloud, Workers workers)
     {
         // Room for the usual neighbourhood, and for the conservative rows that a matrix appends to it.
         Rows.Reset(cloud.Count, (long)cloud.PaddedCount * (cloud.Dimension == 2 ? 36 : 84));
-        workers.For(cloud.SliceCount, SortedCloud.SliceGrain, chunk =>
+        workers.For(cloud.SliceCount, SortedCloud.SliceGrain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             (SliceSearch search, SliceBatch batch) = (_searches[chunk], _batches[chunk]);
             batch.Clear();

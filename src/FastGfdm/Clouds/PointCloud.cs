@@ -88,6 +88,7 @@ public sealed partial class PointCloud
         _describe?.Invoke(index) ?? FormattableString.Invariant($"point {index} at {this[index].ToString(Dimension)}");
 
     /// <summary>How far from the boundary a point may be and still lie on it.</summary>
+    [MethodImpl(Simd.Inline)]
     internal double BoundaryTolerance(int index)
     {
         Point farthest = Point.Max(Bounds.Max, -Bounds.Min);

@@ -93,6 +93,7 @@ internal sealed class PointTree(SortedCloud cloud)
         }
     }
 
+    [MethodImpl(Simd.Hot)]
     private void BoundNodes(int level, Chunk chunk)
     {
         for (int node = chunk.Start; node < chunk.End; node++)

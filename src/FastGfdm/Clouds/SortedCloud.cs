@@ -70,6 +70,14 @@ internal sealed class SortedCloud
     /// <summary>False if no two points in the box can have a slit or a gap between them.</summary>
     public bool HasWallsNear(Bounds box) => _walls.AnyNear(box);
 
+    /// <summary>False if no facet of the domain lies within a distance of a slice's points.</summary>
+    [MethodImpl(Simd.Hot)]
+    public bool MayHaveWallWithin(int slice, double distance) => Domain?.AnyFacetNear(Tree.SliceBounds(slice).Inflated(distance)) != false;
+
+    /// <summary>False if the slice's points are all more than <c>h/2</c> inside the domain, so that their cells touch no wall.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool MayTouchWall(int slice) => MayHaveWallWithin(slice, 0.5 * Tree.Node(0, slice).Radius);
+
     /// <summary>Whether a slit or a gap lies between two points.</summary>
     public bool Separates(int i, int j) => _walls.Separate(this[i], j);
 

@@ -44,7 +44,7 @@ internal sealed class FlowMeter(Discretization system, double[] head, double[] t
         return [.. _flows.Select(system.Partition.Sum)];
     }
 
-    private bool IsOwned(int point) => _cloud.HostIndex[point] < system.Partition.OwnedCount;
+    private bool IsOwned(int point) => system.Partition.Owns(_cloud, point);
 
     private double Difference(int j, int i) => head[j] - head[i] + (tail[j] - tail[i]);
 
@@ -61,7 +61,7 @@ internal sealed class FlowMeter(Discretization system, double[] head, double[] t
         {
             for (int slice = 0; slice < _cloud.SliceCount; slice++)
             {
-                bool near = domain.AnyFacetNear(_cloud.Tree.SliceBounds(slice).Inflated(0.5 * _cloud.Tree.Node(0, slice).Radius));
+                bool near = _cloud.MayTouchWall(slice);
                 for (int i = slice * SlicedRows.Height; near && i < Math.Min((slice + 1) * SlicedRows.Height, _cloud.Count); i++)
                     wanted[i] = IsOwned(i);
             }

@@ -16,6 +16,9 @@ internal class Partition
     /// <summary>The count of points that earlier processes own. Added to the host's number, it gives one that no other point has.</summary>
     public virtual int FirstNumber => 0;
 
+    /// <summary>Whether a point, in sorted order, is no ghost.</summary>
+    public bool Owns(SortedCloud cloud, int point) => cloud.HostIndex[point] < OwnedCount;
+
     public virtual ILinearSolver CreateSolver(Workers workers, LinearMethod? method, ILinearBackend? backend) =>
         new LinearSolver(workers, method, backend);
 

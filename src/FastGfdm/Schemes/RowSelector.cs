@@ -26,7 +26,7 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
         kinds.AsSpan(cloud.Count..cloud.PaddedCount).Fill(RowKind.Ghost);
         for (int i = 0; partition.OwnedCount < cloud.Count && i < cloud.Count; i++)
         {
-            if (cloud.HostIndex[i] >= partition.OwnedCount)
+            if (!partition.Owns(cloud, i))
                 kinds[i] = RowKind.Ghost;
         }
         foreach (int point in conditions.DirichletPoints)

@@ -16,17 +16,18 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
     private readonly List<List<BoundaryTerm>> _links = [];
 
     /// <summary>Writes each slice that holds a conservative row anew, since a cell's neighbours need not lie within h.</summary>
-    public void InsertConservativeRows(SlicedRows rows, bool[] conservative) => workers.For(cloud.SliceCount, Grain, chunk =>
-    {
-        SliceBatch batch = _batches[chunk];
-        batch.Clear();
-        for (int slice = chunk.Start; slice < chunk.End; slice++)
+    public void InsertConservativeRows(SlicedRows rows, bool[] conservative) =>
+        workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
-            if (conservative.AsSpan(slice * Height, Height).Contains(true))
-                MergeSlice(rows, conservative, slice, batch);
-        }
-        rows.Write(batch);
-    });
+            SliceBatch batch = _batches[chunk];
+            batch.Clear();
+            for (int slice = chunk.Start; slice < chunk.End; slice++)
+            {
+                if (conservative.AsSpan(slice * Height, Height).Contains(true))
+                    MergeSlice(rows, conservative, slice, batch);
+            }
+            rows.Write(batch);
+        });
 
     /// <summary>Empties the rows of points that have none, and turns each weight to a Dirichlet point into a boundary term.</summary>
     public void EliminateDirichlet(SlicedRows rows, RowKind[] kinds, BoundaryConditions conditions, BoundaryTerms terms)
@@ -66,7 +67,7 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
     [MethodImpl(Simd.Inline)]
     private bool IsFarFromWalls(int slice, RowKind[] kinds) =>
         !MemoryMarshal.AsBytes(kinds.AsSpan(slice * Height, Height)).ContainsAnyExcept((byte)RowKind.Strong)
-        && cloud.Domain?.AnyFacetNear(cloud.Tree.SliceBounds(slice).Inflated(1.1 * cloud.Tree.Root.Radius)) == false;
+        && !cloud.MayHaveWallWithin(slice, 1.1 * cloud.Tree.Root.Radius);
 
     [MethodImpl(Simd.Hot)]
     private void MergeSlice(SlicedRows rows, bool[] conservative, int slice, SliceBatch batch)

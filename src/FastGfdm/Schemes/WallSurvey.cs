@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
@@ -20,11 +21,11 @@ internal sealed class WallSurvey(SortedCloud cloud, Workers workers)
 
         if (cloud.Domain is not Domain domain || cloud.Cloud.IsGenerated)
             return;
-        workers.For(cloud.SliceCount, SortedCloud.SliceGrain, chunk =>
+        workers.For(cloud.SliceCount, SortedCloud.SliceGrain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
-                if (!domain.AnyFacetNear(cloud.Tree.SliceBounds(slice).Inflated(0.5 * cloud.Tree.Node(0, slice).Radius)))
+                if (!cloud.MayTouchWall(slice))
                     continue;
                 for (int i = slice * SlicedRows.Height; i < (slice + 1) * SlicedRows.Height; i++)
                     findings[i] |= !cloud.IsBoundary[i] && IsNearestToWall(i, domain, neighbours) ? Findings.Exposed : Findings.None;

@@ -32,7 +32,7 @@ internal static class SolutionNotes
         Span<(double Volume, double Net, double Gross)> sums = [default, default];
         for (int i = 0; i < system.Cloud.Count; i++)
         {
-            if (system.Cloud.HostIndex[i] >= all.OwnedCount)
+            if (!all.Owns(system.Cloud, i))
                 continue;
             bool isStrong = system.Kinds[i] == RowKind.Strong;
             double volume = isStrong ? system.Volumes[i] : system.Cells.Volumes[i];
