@@ -32,12 +32,15 @@ internal sealed record Reading(double Cold, double Warm)
         return Stopwatch.GetElapsedTime(start).TotalSeconds;
     }
 
-    /// <summary>One cold run, then the median of as many warm runs as it takes to fill some seconds; none for zero.</summary>
+    /// <summary>
+    /// One cold run, then the median of as many warm runs as it takes to fill some seconds; none for zero. There are at least three,
+    /// because .NET goes on compiling on a thread of its own during the first, which costs two threads more than one.
+    /// </summary>
     public static Reading Repeat(double warmSeconds, Func<double> timedRun)
     {
         double cold = timedRun(), peak = Process.GetCurrentProcess().PeakWorkingSet64;
         List<double> warm = [];
-        while (warm.Sum() < warmSeconds)
+        while (warm.Sum() < warmSeconds || warm.Count is 1 or 2)
             warm.Add(timedRun());
         return new Reading(cold, warm.DefaultIfEmpty(cold).Median()) { PeakBytes = peak };
     }

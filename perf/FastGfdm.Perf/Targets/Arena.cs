@@ -14,7 +14,7 @@ internal sealed class Arena(Settings settings) : IDisposable
 
     public int Rounds { get; } = settings.RunsOr(3);
 
-    public double WarmSeconds { get; } = settings.Quick ? 1e-9 : 1;
+    public double WarmSeconds { get; } = settings.Quick ? 1e-9 : 4;
 
     public string PathOf(string name) => Path.Combine(_scratch.FullName, name);
 
@@ -30,7 +30,7 @@ internal sealed class Arena(Settings settings) : IDisposable
     public Reading[] Race(params Func<Reading>[] sides) => Reading.Interleave(Rounds, sides);
 
     /// <summary>A side that runs in this process, on memory that is already there.</summary>
-    public Func<Reading> Kernel(Action work) => () => Reading.Repeat(WarmSeconds / 4, () => Reading.Time(work));
+    public Func<Reading> Kernel(Action work) => () => Reading.Repeat(WarmSeconds / 8, () => Reading.Time(work));
 
     public void Dispose() => _scratch.Delete(recursive: true);
 }

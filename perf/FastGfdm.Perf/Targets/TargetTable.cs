@@ -47,7 +47,8 @@ internal static class TargetTable
         $"The interior problem at h = {arena.H} on an unfitted cloud, {Arena.Cores} cores, tolerance 1e-8. A whole solve goes " +
         "from arrays of coordinates to u on a new solver, at jump 1e10, with η and f as delegates. The sides of a row take turns for " +
         $"{arena.Rounds} round(s), and each figure is the median over the rounds. In a round each side gets a fresh process, runs once " +
-        "(cold: it touches new memory, and .NET compiles), and then again on new objects for at least a second (warm: the median). " +
+        "(cold: it touches new memory, and .NET compiles), and then again on new objects, at least three times and for " +
+        $"{arena.WarmSeconds:F0} seconds (warm: the median). " +
         "Both sides get huge pages, and heaps that are told to keep freed memory. The verdict is on the warm ratio. The stencil " +
         "kernel and the product run in one process, on memory that is already there.";
 
@@ -116,7 +117,7 @@ internal static class TargetTable
             return [Finding.Skipped(What, "give its path with --tool")];
         string problem = arena.PathOf("tiny.toml");
         File.WriteAllText(problem, TinyProblem);
-        Reading run = Reading.Repeat(arena.Rounds * arena.WarmSeconds, () => Reading.Time(() => Child.Run(tool, "solve", problem)));
+        Reading run = Reading.Repeat(arena.WarmSeconds, () => Reading.Time(() => Child.Run(tool, "solve", problem)));
         return [Finding.Figures(What, Entry.Seconds(run.Warm), Entry.Seconds(0.5), Bound.Below(1),
             $"From the start of the process to its end, with no output file. The first start took {Entry.Seconds(run.Cold)}.")];
     }

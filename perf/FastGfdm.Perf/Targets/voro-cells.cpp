@@ -62,7 +62,7 @@ int main(int count, char** arguments) {
     };
     const double cold = timed_run();
     Doubles warm{timed_run()};
-    while (std::accumulate(warm.begin(), warm.end(), 0.0) < std::atof(arguments[3]))
+    while (warm.size() < 3 || std::accumulate(warm.begin(), warm.end(), 0.0) < std::atof(arguments[3]))
         warm.push_back(timed_run());
     std::sort(warm.begin(), warm.end());
     const double median = (warm[(warm.size() - 1) / 2] + warm[warm.size() / 2]) / 2;
