@@ -16,22 +16,34 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
 {
     private readonly List<int> _near = [];
     private readonly List<BoundarySite> _contacts = [];
+    private BoundaryTerm[] _terms = [];
     private double[] _values = [];
+    private int _count;
 
     public List<BoundarySite> Sites { get; } = [];
 
-    public List<BoundaryTerm> Terms { get; } = [];
-
-    public ReadOnlySpan<BoundaryTerm> All => CollectionsMarshal.AsSpan(Terms);
+    public ReadOnlySpan<BoundaryTerm> All => _terms.AsSpan(0, _count);
 
     /// <summary>The value at each site, as of the last <see cref="ReadValues()"/>.</summary>
     public ReadOnlySpan<double> Values => _values.AsSpan(0, Sites.Count);
 
     public void Reset()
     {
-        Terms.Clear();
+        _count = 0;
         Sites.Clear();
         Sites.AddRange(conditions.DirichletSites);
+    }
+
+    /// <summary>Adds terms for the caller to fill.</summary>
+    public ArraySegment<BoundaryTerm> Append(int count)
+    {
+        if (_count + count > _terms.Length)
+        {
+            BoundaryTerm[] larger = Buffers.Allocate<BoundaryTerm>(Math.Max(_count + count, 2 * _count));
+            All.CopyTo(larger);
+            _terms = larger;
+        }
+        return new ArraySegment<BoundaryTerm>(_terms, (_count += count) - count, count);
     }
 
     public void ReadValues()
@@ -109,7 +121,7 @@ internal sealed class BoundaryTerms(SortedCloud cloud, BoundaryConditions condit
 
     private void Add(int row, BoundarySite site, double weight, bool leaks)
     {
-        Terms.Add(new BoundaryTerm(row, Sites.Count, weight, leaks));
+        Append(1).AsSpan()[0] = new BoundaryTerm(row, Sites.Count, weight, leaks);
         Sites.Add(site);
     }
 

@@ -13,7 +13,7 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
     private const int Grain = 4 * SortedCloud.SliceGrain;
 
     private readonly PerWorker<SliceBatch> _batches = new(workers, () => new SliceBatch());
-    private readonly List<List<BoundaryTerm>> _links = [];
+    private int[] _firstLink = [];
 
     /// <summary>Writes each slice that holds a conservative row anew, since a cell's neighbours need not lie within h.</summary>
     public void InsertConservativeRows(SlicedRows rows, bool[] conservative) =>
@@ -32,35 +32,54 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
     /// <summary>Empties the rows of points that have none, and turns each weight to a Dirichlet point into a boundary term.</summary>
     public void EliminateDirichlet(SlicedRows rows, RowKind[] kinds, BoundaryConditions conditions, BoundaryTerms terms)
     {
-        int chunks = Workers.ChunkCount(cloud.SliceCount, Grain);
-        while (_links.Count < chunks)
-            _links.Add([]);
+        // In 3D there are more such weights than points, so they are counted first and then written in place.
+        Buffers.Reserve(ref _firstLink, cloud.SliceCount + 1)[0] = 0;
         workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
-            List<BoundaryTerm> links = _links[chunk.Index];
-            links.Clear();
+            for (int slice = chunk.Start; slice < chunk.End; slice++)
+                _firstLink[slice + 1] = IsFarFromWalls(slice, kinds) ? 0 : EmptyRowsAndCountLinks(rows, kinds, slice);
+        });
+        ArraySegment<BoundaryTerm> links = terms.Append(SumUp(_firstLink.AsSpan(1, cloud.SliceCount)));
+        workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+        {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
-                if (IsFarFromWalls(slice, kinds))
-                    continue;
-                ReadOnlySpan<int> columns = rows.Columns.AsSpan(rows.Start[slice], rows.Width[slice] * Height);
-                Span<double> weights = rows.Values.AsSpan(rows.Start[slice], columns.Length);
-                for (int lane = 0; lane < Height; lane++)
+                for (int k = rows.Start[slice], link = _firstLink[slice], lane = 0; link < _firstLink[slice + 1]; k++, lane++)
                 {
-                    for (int k = lane; kinds[slice * Height + lane] >= RowKind.Dirichlet && k < weights.Length; k += Height)
-                        weights[k] = 0;
-                }
-                for (int k = 0; k < columns.Length; k++)
-                {
-                    if (kinds[columns[k]] != RowKind.Dirichlet || weights[k] == 0)
+                    (int column, double weight) = (rows.Columns[k], rows.Values[k]);
+                    if (kinds[column] != RowKind.Dirichlet || weight == 0)
                         continue;
-                    links.Add(new BoundaryTerm(slice * Height + k % Height, conditions.PlaceOf(columns[k]), weights[k], Leaks: true));
-                    weights[k] = 0;
+                    links[link++] = new BoundaryTerm(slice * Height + lane % Height, conditions.PlaceOf(column), weight, Leaks: true);
+                    rows.Values[k] = 0;
                 }
             }
         });
-        foreach (List<BoundaryTerm> links in _links.Take(chunks))
-            terms.Terms.AddRange(links);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static int EmptyRowsAndCountLinks(SlicedRows rows, RowKind[] kinds, int slice)
+    {
+        ReadOnlySpan<int> columns = rows.Columns.AsSpan(rows.Start[slice], rows.Width[slice] * Height);
+        Span<double> weights = rows.Values.AsSpan(rows.Start[slice], columns.Length);
+        for (int lane = 0; lane < Height; lane++)
+        {
+            for (int k = lane; kinds[slice * Height + lane] >= RowKind.Dirichlet && k < weights.Length; k += Height)
+                weights[k] = 0;
+        }
+        int links = 0;
+        for (int k = 0; k < columns.Length; k++)
+            links += kinds[columns[k]] == RowKind.Dirichlet && weights[k] != 0 ? 1 : 0;
+        return links;
+    }
+
+    /// <summary>Replaces each count by the sum up to and with it, and returns the total.</summary>
+    [MethodImpl(Simd.Hot)]
+    private static int SumUp(Span<int> counts)
+    {
+        int total = 0;
+        foreach (ref int count in counts)
+            count = total += count;
+        return total;
     }
 
     /// <summary>Whether a slice has only strong rows, and those reach no boundary point.</summary>
