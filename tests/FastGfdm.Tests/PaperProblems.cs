@@ -70,7 +70,7 @@ internal static class PaperProblems
     public static double Order(IEnumerable<double> hs, IEnumerable<double> errors) =>
         MathNet.Numerics.Fit.Line([.. hs.Select(h => Math.Log(h))], [.. errors.Select(e => Math.Log(e))]).B;
 
-    private static KnownProblem Inclusion(Domain domain, Point centre, double radius, double jump) => Held(
+    public static KnownProblem Inclusion(Domain domain, Point centre, double radius, double jump) => Held(
         domain,
         p => (p.Position - centre).Length < radius ? jump : 1,
         _ => 0,

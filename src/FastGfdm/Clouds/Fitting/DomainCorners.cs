@@ -21,6 +21,22 @@ internal static class DomainCorners
         return false;
     }
 
+    /// <summary>Whether two of some facets meet in a bend that is no edge, as on a wall that curves.</summary>
+    public static bool AnyBend(Domain domain, List<int> facets)
+    {
+        foreach (int facet in facets)
+        {
+            for (int side = 0; side < domain.Dimension; side++)
+            {
+                int next = domain.Neighbour(facet, side);
+                if (Point.Dot(domain.Facets[facet].Normal, domain.Facets[next].Normal) is >= SharpCosine and < 1 - 1e-10
+                    && facets.Contains(next))
+                    return true;
+            }
+        }
+        return false;
+    }
+
     /// <summary>The corners within h of some feet.</summary>
     public static IEnumerable<Point> Near(List<Foot> feet, SheetProbe probe)
     {

@@ -14,6 +14,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
     /// <summary>The sine of the least bend of one sheet that counts as a crease, and that of the sharpest wedge between two.</summary>
     private const double LeastBend = 0.37, LeastWedge = 0.031;
 
+    private static readonly (double Sin, double Cos)[] Circle = [.. Enumerable.Range(0, Chords + 1).Select(k => double.SinCosPi(2.0 * k / Chords))];
+
     private readonly List<int> _facets = [];
 
     /// <summary>The creases beside a tile's own feet. <paramref name="feet"/> has its neighbours' too.</summary>
@@ -52,7 +54,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
                 Span<Foot> three = [crease.First, crease.Second, third];
                 if (IsNew(Meeting(three, crease.Position)) && Converge(three, crease.Position, h) is Point position && IsNew(position)
                     && (probe.Medium.Domain.Contains(position) || probe.Medium.Domain.NearestWithin(position, Gauge.Detail * h) >= 0))
-                    corners.Add(new Corner(position));
+                    corners.Add(new Corner(position, three.ToArray()));
             }
         }
         return corners;
@@ -73,6 +75,32 @@ internal sealed class FeatureFinder(SheetProbe probe)
         return new Crease(position, axis, Beside(guess.First, two[0]), Beside(guess.Second, two[1]));
     }
 
+    /// <summary>The point of a crease's curve that is level with a guess.</summary>
+    public Crease? Slide(Crease from, Point guess, double h)
+    {
+        // Feet that stand well off the curve find a sheet that bends, but miss one that has narrowed, as in a sharp corner.
+        Foot Close(Foot foot) => foot with { Position = guess + 1.5 * Gauge.Detail * h * (foot.Position - from.Position).Normalized() };
+        return Refine(from.Moved(guess - from.Position), h) ?? Refine(new Crease(guess, from.Axis, Close(from.First), Close(from.Second)), h);
+    }
+
+    /// <summary>The crease of two sheets at a point that they share, or null if they do not both leave it.</summary>
+    public Crease? CreaseAt(Point p, Point axis, Foot first, Foot second, double h)
+    {
+        List<Branch> branches = Branches(new Crease(p, axis, first, second), h) ?? [];
+        Foot? Beside(Foot foot)
+        {
+            Point along = Point.Cross(axis, foot.Normal);
+            foreach (Branch branch in branches)
+            {
+                double cosine = Point.Dot((branch.Jump.Position - p).Normalized(), along);
+                if (branch.Jump.IsWall == foot.IsWall && Math.Abs(cosine) > 0.9)
+                    return foot with { Position = p + Math.CopySign(4 * Gauge.Detail * h, cosine) * along };
+            }
+            return null;
+        }
+        return Beside(first) is Foot one && Beside(second) is Foot other ? new Crease(p, axis, one, other) : null;
+    }
+
     /// <summary>The sheets that leave a crease, or null if they make no feature.</summary>
     public List<Branch>? Branches(Crease crease, double h)
     {
@@ -87,7 +115,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
     {
         List<Branch> branches = [];
         (Point x, Point y) = Frame(crease);
-        Point Vertex(int k) => crease.Position + radius * (double.CosPi(2.0 * k / Chords) * x + double.SinPi(2.0 * k / Chords) * y);
+        Point Vertex(int k) => crease.Position + radius * (Circle[k].Cos * x + Circle[k].Sin * y);
         Point to = Vertex(0);
         double atTo = probe.Medium.At(to);
         for (int k = 1; k <= Chords; k++)
@@ -220,8 +248,11 @@ internal sealed class FeatureFinder(SheetProbe probe)
                 foot = nearer;
             }
             (Point previous, meeting) = (meeting, Meeting(feet, meeting));
-            if (!(Point.Cross(feet[0].Normal, feet[1].Normal).Length > 0.9 * LeastWedge))
-                return null;
+            for (int k = 0; k < feet.Length; k++)
+            {
+                if (!(Point.Cross(feet[k].Normal, feet[(k + 1) % feet.Length].Normal).Length > 0.9 * LeastWedge))
+                    return null;
+            }
             if ((meeting - previous).Length < 0.1 * Gauge.Detail * h)
                 return meeting;
         }

@@ -1,10 +1,11 @@
 using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
+using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
 /// <summary>A place on a sheet that lies in the cell of a point which has no mirror image across it.</summary>
-internal readonly record struct Intrusion(Foot Foot, Point Intruder);
+internal readonly record struct Intrusion(Foot Foot, Point Intruder, bool IsFlat);
 
 /// <summary>Checks that the faces between the new points lie on the sheets. For one thread.</summary>
 /// <remarks>The slack is how far a face may stand off its sheet, as a share of the offset of the pair there.</remarks>
@@ -13,7 +14,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// <summary>The slack for rounding alone.</summary>
     public const double Strict = 1e-6;
 
-    private const double RivalReach = 0.71;
+    public const double RivalReach = 0.71;
 
     private readonly List<(Point Offset, bool IsForeign)> _rivals = [];
     private readonly List<int> _walls = [];
@@ -45,6 +46,11 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
         double h = probe.H(pair.Position), cover = 0.53 * h;
         if (!FindRivals(pair, h))
             return found;
+        if (_isFlat && probe.Medium.Dimension == 3 && AreWallsFlat(pair.Position, cover) && layout.AreCreasesStraight(pair.Position, h))
+        {
+            SearchOutline(pair, h, found);
+            return found;
+        }
         foreach (Point tangent in probe.Tangents(pair.Foot.Normal, stackalloc Point[SheetProbe.MostTangents]))
         {
             // A rival at r draws level at the distance s where s² + offset² = |s·tangent − r|².
@@ -56,25 +62,16 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
                     (rim, intruder) = (level, isForeign ? pair.Position + offset : null);
             }
             if (intruder is Point point && Beyond(pair.Foot, Math.Max(rim, 0) * tangent, tangent, h) is Foot foot && !Fits(foot, h))
-                found.Add(new Intrusion(foot, point));
+                found.Add(new Intrusion(foot, point, false));
         }
-        if (_isFlat && probe.Medium.Dimension == 3 && AreCreasesStraight(pair.Position, h))
-            SearchOutline(pair, h, found);
         return found;
     }
 
-    private bool AreCreasesStraight(Point p, double h)
+    /// <summary>Lists the walls near a place, and tells whether they are flat between sharp edges.</summary>
+    private bool AreWallsFlat(Point p, double reach)
     {
-        foreach (Ring ring in layout.Rings.Near(p, h))
-        {
-            foreach (Ring other in layout.Rings.Near(ring.Position, 1.5 * ring.Step))
-            {
-                if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).Length > 1e-5 && ring.Crease.SharesCurve(other.Crease, h)
-                    && !layout.Balls.AnyNear(ring.Position, h))
-                    return false;
-            }
-        }
-        return true;
+        probe.Medium.Domain.FacetsNear(new Bounds(p, p).Inflated(reach), _walls);
+        return !DomainCorners.AnyBend(probe.Medium.Domain, _walls);
     }
 
     /// <summary>
@@ -83,7 +80,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// </summary>
     private void SearchOutline(Pair pair, double h, List<Intrusion> found)
     {
-        double reach = 0.53 * h, step = Math.Max(0.3 * Gauge.Detail * h, 32 * probe.Jumps.Skin);
+        double reach = 0.53 * h, step = 8 * probe.Jumps.Skin;
         Point normal = pair.Foot.Normal, across = reach * probe.Across(normal);
         _face.Reset(across, Point.Cross(normal, across));
         for (int k = 0; k < _rivals.Count; k++)
@@ -91,13 +88,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             (Point offset, bool isForeign) = _rivals[k];
             _face.Cut(offset, 0.5 * (offset.LengthSquared - pair.Offset * pair.Offset), isForeign ? k : -1);
         }
-        Domain domain = probe.Medium.Domain;
-        domain.FacetsNear(new Bounds(pair.Position, pair.Position).Inflated(reach), _walls);
-        foreach (int wall in _walls)
-        {
-            if (-domain.Facets[wall].Height(pair.Position) is > 0 and double depth)
-                _face.Cut(domain.Facets[wall].Normal, depth - 1.3 * step, -1);
-        }
+        CutByWalls(pair.Position, 1.3 * step);
         for (int side = 0; side < _face.Count; side++)
         {
             if (_face[side] is not (Point from, Point to, >= 0 and int rival))
@@ -106,9 +97,24 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             foreach (double share in (ReadOnlySpan<double>)[0.5, 0.07, 0.93])
             {
                 Foot guess = pair.Foot.Moved(from + share * (to - from) + step * outward);
-                if (!Fits(guess, h, Strict) && probe.IsOnSheet(guess, step / 16))
-                    found.Add(new Intrusion(guess, pair.Position + offset));
+                if (!Fits(guess, h, Strict) && probe.IsOnSheet(guess, step / 8))
+                    found.Add(new Intrusion(guess, pair.Position + offset, true));
             }
+        }
+    }
+
+    /// <summary>Keeps the outline a margin within the near walls, but not within one whose plane goes on through the domain.</summary>
+    private void CutByWalls(Point centre, double margin)
+    {
+        Domain domain = probe.Medium.Domain;
+        foreach (int number in _walls)
+        {
+            ref readonly Facet wall = ref domain.Facets[number];
+            bool isOutermost = -wall.Height(centre) > margin;
+            for (int k = 0; k < _walls.Count && isOutermost && !domain.IsConvex; k++)
+                isOutermost = wall.Height(domain.Facets[_walls[k]].Centroid) < margin;
+            if (isOutermost)
+                _face.Cut(wall.Normal, -wall.Height(centre) - margin, -1);
         }
     }
 

@@ -40,10 +40,15 @@ internal sealed class FittedTile
         IEnumerable<Point> misfits = _fit.Feet.Where(foot => !check.Fits(foot, _probe.H(foot.Position)))
             .Concat(_fit.Groups.SelectMany(group => group.Pairs).SelectMany(check.Intrusions).Select(intrusion => intrusion.Foot))
             .Select(foot => foot.Position);
+        var walls = new WallCheck(_probe, _layout);
+        IEnumerable<Point> exposed = _fit.Groups.SelectMany(group => group.Points).Where(point => walls.Find(point) is not null)
+            .Select(point => point.Position);
         IEnumerable<Point> bare =
             _fit.Scan.Sightings.Select(seen => seen.Jump.Position).Where(p => !_layout.HasPointNear(p, 0.53 * _probe.H(p)));
+        IEnumerable<Point> open = _fit.Corners.Select(corner => corner.Position)
+            .Where(p => _fit.Tile.Box.Contains(p) && !_layout.IsInBall(p, _probe.H(p)));
         List<Point> places = [];
-        foreach (Point p in misfits.Concat(bare))
+        foreach (Point p in misfits.Concat(exposed).Concat(bare).Concat(open))
         {
             double h = _probe.H(p);
             if (!places.Exists(place => (place - p).Length < h))

@@ -55,5 +55,5 @@ internal readonly record struct Crease(Point Position, Point Axis, Foot First, F
     }
 }
 
-/// <summary>A point in space where three sheets or more meet.</summary>
-internal readonly record struct Corner(Point Position) : IPlaced;
+/// <summary>A point in space where three sheets or more meet, and a foot on each of three.</summary>
+internal readonly record struct Corner(Point Position, Foot[] Feet) : IPlaced;

@@ -25,8 +25,8 @@ internal readonly record struct Ring(Crease Crease, double Radius, double Step) 
     public Point Position => Crease.Position;
 }
 
-/// <summary>A sphere round a corner on which the nearest rings of all its curves lie.</summary>
-internal readonly record struct Ball(Point Position, double Radius) : IPlaced;
+/// <summary>A sphere round a corner on which the nearest rings of all its curves lie. Their axes point away from it.</summary>
+internal readonly record struct Ball(Point Position, double Radius, List<Crease> Curves) : IPlaced;
 
 /// <summary>New points, and the shapes that they form.</summary>
 internal sealed class Group

@@ -4,11 +4,12 @@ using FastGfdm.Compute;
 namespace FastGfdm.Clouds;
 
 /// <summary>What has been placed in and around a tile, and the room that it needs.</summary>
-internal sealed class Layout(Gauge gauge)
+internal sealed class Layout(int dimension)
 {
     /// <summary>No point that a pair or a ring shuts out is farther from it than this multiple of h.</summary>
     private const double Influence = 0.87;
 
+    private readonly Gauge _gauge = Gauge.Of(dimension);
     private Bounds _view;
 
     public Bins<NewPoint> Points { get; } = new();
@@ -55,7 +56,20 @@ internal sealed class Layout(Gauge gauge)
         Placed.Pairs.Add(pair);
     }
 
+    public void PlaceOnWall(Point p)
+    {
+        var point = new NewPoint(p, IsOnWall: true);
+        Points.Add(point);
+        Placed.Singles.Add(point);
+    }
+
     public bool HasPointNear(in Point p, double distance) => Points.AnyNear(p, distance);
+
+    /// <summary>Whether a new point would be within a distance of another, or is so far out that it could be without this layout knowing.</summary>
+    public bool Crowds(Point p, double distance) => !_view.Contains(p) || HasPointNear(p, distance);
+
+    /// <summary>The same for the points of a ring or a ball of some radius.</summary>
+    public bool Crowds(Group group, double radius) => group.Points.Any(point => Crowds(point.Position, 0.02 * radius));
 
     [MethodImpl(Simd.Hot)]
     public bool HasPairNear(in Foot foot, double distance, double h)
@@ -68,14 +82,35 @@ internal sealed class Layout(Gauge gauge)
         return false;
     }
 
-    public bool IsInBall(Point p, double h)
+    public bool IsInBall(Point p, double h) => BallRound(p, h) is not null;
+
+    /// <summary>The ball that holds a point. One that has a smaller ball within it has given way to that.</summary>
+    [MethodImpl(Simd.Hot)]
+    public Ball? BallRound(Point p, double h)
     {
-        foreach (Ball ball in Balls.Near(p, Influence * h))
+        foreach (ref readonly Ball ball in Balls.Near(p, Influence * h))
         {
-            if ((p - ball.Position).Length < 1.013 * ball.Radius)
-                return true;
+            bool holds = (p - ball.Position).Length < 1.013 * ball.Radius;
+            foreach (ref readonly Ball inner in Balls.Near(ball.Position, holds ? 0.1 * ball.Radius : 0))
+                holds &= inner.Radius >= ball.Radius;
+            if (holds)
+                return ball;
         }
-        return false;
+        return null;
+    }
+
+    public bool AreCreasesStraight(Point p, double h)
+    {
+        foreach (ref readonly Ring ring in Rings.Near(p, h))
+        {
+            foreach (ref readonly Ring other in Rings.Near(ring.Position, 1.5 * ring.Step))
+            {
+                if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).LengthSquared > 1e-10 && ring.Crease.SharesCurve(other.Crease, h)
+                    && !Balls.AnyNear(ring.Position, h))
+                    return false;
+            }
+        }
+        return true;
     }
 
     /// <summary>Whether a point would be nearer to a crease or a corner than the points that surround it.</summary>
@@ -107,8 +142,10 @@ internal sealed class Layout(Gauge gauge)
     {
         foreach (Pair pair in Pairs.Near(p, Influence * h))
         {
+            // In space, the short steps away from a ring say nothing of how far apart the rings are.
+            double step = pair.Heading != default && dimension == 3 ? _gauge.Step * h : pair.Step;
             Point offset = p - pair.Position;
-            if (Intrudes(offset.LengthSquared, Point.Cross(offset, pair.Foot.Normal).Length, pair.Offset, gauge.Cover * pair.Step))
+            if (Intrudes(offset.LengthSquared, Point.Cross(offset, pair.Foot.Normal).Length, pair.Offset, _gauge.Cover * step))
                 return true;
         }
         return false;

@@ -15,7 +15,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     /// <summary>The shortest step that curvature may ask for, as a share of the full one.</summary>
     private const double LeastStep = 0.11;
 
-    private const int MostLayers = 4, Repairs = 3;
+    private const int MostLayers = 4;
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
@@ -41,29 +41,20 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                 Spread();
             }
         }
-        for (int round = 0, start = 0; round < Repairs; round++)
-        {
-            for (int end = layout.Pairs.Items.Count; start < end; start++)
-            {
-                if (_room.Contains(layout.Pairs.Items[start].Position))
-                    _check.Intrusions(layout.Pairs.Items[start]).ForEach(Repair);
-            }
-        }
+        new Mender(probe, layout, this).Run();
     }
 
-    /// <summary>A pair straight below an intruder, and closer to the sheet, is nearer than it to every place there.</summary>
-    private void Repair(Intrusion intrusion)
+    /// <summary>Places a late ring, and lets its pairs grow straight away from it.</summary>
+    public void Grow(Group ring)
     {
-        (Foot foot, Point intruder) = intrusion;
-        double h = probe.H(foot.Position), height = Point.Dot(intruder - foot.Position, foot.Normal);
-        if (_check.Fits(foot, h))
-            return;
-        double distance = (intruder - foot.Position).Length;
-        Foot guess = foot with { Position = intruder - height * foot.Normal };
-        if (probe.Project(guess, 0.1 * distance, h) is Foot below && !layout.HasPairNear(below, 0.1 * Math.Abs(height), h))
-            PlaceColumn(below, Math.Min(1.3 * Math.Abs(height), probe.Gauge.Step * h), default, h);
-        if (!_check.Fits(foot, h))
-            PlaceColumn(foot, Math.Min(distance, probe.Gauge.Step * h), default, h);
+        _front.Clear();
+        layout.Place(ring);
+        ring.Pairs.ForEach(Enqueue);
+        while (_front.TryDequeue(out Pair? from, out _))
+        {
+            if (from.Heading != default)
+                Offer(from, from.Heading, keepsHeading: true, probe.H(from.Position));
+        }
     }
 
     /// <summary>Short steps go first, so that they have grown to full size before a long one passes them.</summary>
@@ -129,7 +120,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         return step;
     }
 
-    private bool PlaceColumn(Foot foot, double step, Point heading, double h)
+    public bool PlaceColumn(Foot foot, double step, Point heading, double h)
     {
         List<(Foot Foot, double Room)> column = _column;
         column.Clear();
@@ -187,11 +178,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool TryPlaceOnWall(Point p, double room, double h)
     {
-        if (layout.HasPointNear(p, 0.3 * room) || layout.SpoilsFeature(p, h))
+        if (layout.Crowds(p, 0.3 * room) || layout.SpoilsFeature(p, h))
             return false;
-        var group = new Group();
-        group.Singles.Add(new NewPoint(p, IsOnWall: true));
-        layout.Place(group);
+        layout.PlaceOnWall(p);
         return true;
     }
 
@@ -206,6 +195,6 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     }
 
     private bool HasRoom(Point p, double offset, double h) =>
-        !layout.HasPointNear(p, 0.3 * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)
+        !layout.Crowds(p, 0.3 * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)
         && probe.Medium.Domain.NearestWithin(p, 0.3 * offset) < 0;
 }

@@ -15,9 +15,9 @@ internal sealed class RingBuilder(SheetProbe probe, FeatureFinder finder)
             yield return radius;
     }
 
-    /// <summary>The largest ring that has room.</summary>
-    public Group? Largest(Crease crease, double step, double h) => finder.Branches(crease, h) is List<Branch> branches
-        ? Radii(Gauge.RingRadius * h, h).Select(radius => Build(crease, branches, radius, step, h)).FirstOrDefault(ring => ring is not null)
+    /// <summary>The largest ring that has room, up to a radius.</summary>
+    public Group? Largest(Crease crease, double largest, double step, double h) => finder.Branches(crease, h) is List<Branch> branches
+        ? Radii(largest, h).Select(radius => Build(crease, branches, radius, step, h)).FirstOrDefault(ring => ring is not null)
         : null;
 
     /// <summary>A ring of a given radius, or null if another sheet or feature is within twice that.</summary>

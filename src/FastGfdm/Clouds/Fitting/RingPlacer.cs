@@ -28,7 +28,7 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
             foreach (double step in (ReadOnlySpan<double>)[from.Step, -from.Step])
             {
                 Crease guess = from.Crease.Moved(step * from.Crease.Axis);
-                if (_room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h) && _finder.Refine(guess, h) is Crease crease)
+                if (_room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h) && _finder.Slide(from.Crease, guess.Position, h) is Crease crease)
                     PlaceAbreast(crease, from.Step, h);
             }
         }
@@ -44,17 +44,16 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
         {
             Crease guess = other.Moved(Point.Dot(crease.Position - other.Position, other.Axis) * other.Axis);
             if (Math.Abs(Point.Dot(other.Axis, crease.Axis)) > 0.97 && IsFree(guess, 0.2 * step, h)
-                && _finder.Refine(guess, h) is Crease level)
+                && _finder.Slide(other, guess.Position, h) is Crease level)
                 TryPlace(level, 0.2 * step, next, h);
         }
     }
 
     private bool TryPlace(Crease crease, double gap, double next, double h)
     {
-        if (!IsFree(crease, gap, h) || new RingBuilder(probe, _finder).Largest(crease, next, h) is not Group group)
+        if (!IsFree(crease, gap, h) || new RingBuilder(probe, _finder).Largest(crease, Gauge.RingRadius * h, next, h) is not Group group)
             return false;
-        if (group.Points.Any(point =>
-            layout.IsInBall(point.Position, h) || layout.HasPointNear(point.Position, 0.02 * group.Rings[0].Radius)))
+        if (group.Points.Any(point => layout.IsInBall(point.Position, h)) || layout.Crowds(group, group.Rings[0].Radius))
             return false;
         layout.Place(group);
         _front.Enqueue(group.Rings[0]);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
+using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
@@ -117,6 +118,18 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     public bool IsOnSheet(Foot foot, double distance) =>
         medium.At(foot.Position - distance * foot.Normal) is > 0 and double below
         && medium.At(foot.Position + distance * foot.Normal) > Medium.LeastJump * below;
+
+    /// <summary>Whether the corners of a small cube round a point lie in different materials.</summary>
+    public bool IsNearSheet(Point p, double distance)
+    {
+        (double least, double largest) = (double.PositiveInfinity, 0);
+        for (int corner = 0; corner < 8; corner++)
+        {
+            if (medium.At(p + distance * (2 * Index3.Corner(corner).ToPoint() - new Point(1, 1, 1))) is > 0 and double value)
+                (least, largest) = (Math.Min(least, value), Math.Max(largest, value));
+        }
+        return largest > Medium.LeastJump * least;
+    }
 
     /// <summary>The first other sheet in a unit direction from a foot.</summary>
     [MethodImpl(Simd.Hot)]

@@ -47,6 +47,8 @@ internal sealed class TileFit
     /// <summary>Feet all over the tile's sheets, which stand for them wherever they are looked for or checked.</summary>
     public List<Foot> Feet => _traces[Continuations].Value;
 
+    public List<Corner> Corners => _features.Value.Corners;
+
     public List<TileFit> Neighbours => _neighbours.Value;
 
     public IEnumerable<Group> Groups => _stages.Select(stage => stage.Value);
@@ -91,9 +93,9 @@ internal sealed class TileFit
         return (creases, _fitter.Medium.Dimension == 2 ? [] : finder.Corners(creases, feet));
     });
 
-    private Group PlaceCorners() => Place(CornerStage, _features.Value.Corners, (probe, layout) =>
+    private Group PlaceCorners() => Place(CornerStage, Corners, (probe, layout) =>
         new CornerPlacer(probe, layout, Gather(other => other._features.Value.Creases),
-            Gather(other => other._features.Value.Corners)).Place);
+            Gather(other => other.Corners)).Place);
 
     private Group PlaceRings() => Place(RingStage, _features.Value.Creases, (probe, layout) =>
         new RingPlacer(probe, layout, Gather(other => other._features.Value.Creases)).Place);

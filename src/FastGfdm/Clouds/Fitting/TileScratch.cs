@@ -7,5 +7,5 @@ internal sealed class TileScratch(Medium medium, int seed)
 
     public Bins<Foot> Feet { get; } = new();
 
-    public Layout Layout { get; } = new(Gauge.Of(medium.Dimension));
+    public Layout Layout { get; } = new(medium.Dimension);
 }

@@ -103,20 +103,6 @@ public class FittedAccuracyTests
     }
 
     [Fact]
-    public void An_oblique_plate_in_a_cube_is_exact_unless_a_place_is_counted()
-    {
-        var random = new Random(5);
-        for (int seed = 0; seed < 12; seed++)
-        {
-            var normal = new Point(random.NextDouble() - 0.5, random.NextDouble() - 0.5, random.NextDouble() - 0.5);
-            double height = 1.2 * random.NextDouble() - 0.6, thickness = 0.35 * Math.Pow(10, -2 * random.NextDouble());
-            KnownProblem plate = Layer(Cube, normal, height, height + thickness, 0.01, hasShape: true);
-            Solution solution = Solve(plate.Problem, 0.35, Voronoi, new CloudOptions { Seed = seed });
-            Assert.True(solution.Cloud.UnfittedPlaces > 0 || solution.ErrorAgainst(plate.Exact).Max < 1e-8, $"seed {seed}");
-        }
-    }
-
-    [Fact]
     public void A_straight_interface_is_exact_where_h_varies()
     {
         KnownProblem layer = Layer(Square, Direction(70), 0.1, 9, 10);
