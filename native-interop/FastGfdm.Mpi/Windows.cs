@@ -5,13 +5,16 @@ namespace FastGfdm.Mpi;
 /// <summary>Shares space out among the ranks by recursive bisection. Every position lies in exactly one rank's window.</summary>
 internal static class Windows
 {
-    private const int Refinements = 16;
+    private const int MostRefinements = 52;
 
-    /// <summary>This rank's part of a box, with about as much weight as the others' parts.</summary>
-    /// <param name="ranks">The ranks to share among.</param>
-    /// <param name="whole">It holds all the weight.</param>
-    /// <param name="weigh">About how many points a box holds.</param>
-    public static Bounds Own(Ranks ranks, Bounds whole, Func<Bounds, double> weigh)
+    /// <summary>The share of a box's points that a cut may put on the wrong side.</summary>
+    private const double Imbalance = 1e-4;
+
+    /// <summary>This rank's part of a domain's box, in which it will generate about as many points as the others in theirs.</summary>
+    public static Bounds Own(Ranks ranks, Domain domain, Spacing h) =>
+        Own(ranks, domain.Bounds.Inflated(domain.Tolerance), box => CloudGenerator.EstimateCount(domain, h, box));
+
+    private static Bounds Own(Ranks ranks, Bounds whole, Func<Bounds, double> weigh)
     {
         (Bounds window, int first, int count) = (whole, 0, ranks.Count);
         for (int largest = ranks.Count; largest > 1; largest -= largest / 2)
@@ -28,18 +31,16 @@ internal static class Windows
         return window;
     }
 
-    public static Bounds Own(Ranks ranks, Domain domain, Spacing h) =>
-        Own(ranks, domain.Bounds.Inflated(domain.Tolerance), box => CloudGenerator.EstimateCount(domain, h, box));
-
     private static Bounds Below(Bounds box, int axis, double cut) => box with { Max = box.Max.With(axis, Math.BitDecrement(cut)) };
 
+    /// <summary>It ends by weight and not by length, since most points of a graded cloud may lie in a sliver of the box.</summary>
     private static double Cut(Bounds box, int axis, double share, Func<Bounds, double> weigh)
     {
-        double wanted = share * weigh(box), low = box.Min[axis], high = box.Max[axis];
-        for (int step = 0; step < Refinements; step++)
+        double total = weigh(box), low = box.Min[axis], high = box.Max[axis], toLow = 0, toHigh = total;
+        for (int step = 0; step < MostRefinements && toHigh - toLow > Imbalance * total; step++)
         {
-            double middle = 0.5 * (low + high);
-            (low, high) = weigh(Below(box, axis, middle)) < wanted ? (middle, high) : (low, middle);
+            double middle = 0.5 * (low + high), weight = weigh(Below(box, axis, middle));
+            (low, toLow, high, toHigh) = weight < share * total ? (middle, weight, high, toHigh) : (low, toLow, middle, weight);
         }
         return 0.5 * (low + high);
     }

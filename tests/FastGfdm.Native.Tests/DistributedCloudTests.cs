@@ -25,6 +25,7 @@ public class DistributedCloudTests
         4,
         Generated_clouds_have_the_points_and_the_error_of_one_process,
         A_host_brings_its_own_communicator_and_points,
+        A_cloud_that_is_graded_over_many_decades_is_shared_out_evenly,
         A_failure_on_one_rank_reaches_all_and_leaves_them_usable);
 
     private static void Generated_clouds_have_the_points_and_the_error_of_one_process(Ranks ranks)
@@ -38,6 +39,13 @@ public class DistributedCloudTests
             Assert.Equal(expected.Probe(new Point(0.001, 0.6)), actual.Probe(new Point(0.001, 0.6)), 1e-6);
             Assert.Equal(1, (double)actual.Cloud.Count * ranks.Count / actual.Cloud.TotalCount, 0.2);
         }
+    }
+
+    private static void A_cloud_that_is_graded_over_many_decades_is_shared_out_evenly(Ranks ranks)
+    {
+        var corner = new DiffusionProblem(Domain.Box([0, 0], [1, 1]));
+        var cloud = DistributedCloud.Generate(ranks, corner, site => 1e-9 + 0.3 * site.Position.Length, null, new() { Fit = false });
+        Assert.Equal(1, (double)cloud.Count * ranks.Count / cloud.TotalCount, 0.25);
     }
 
     private static void Schemes_and_floating_bodies_are_those_of_one_process(Ranks ranks)
