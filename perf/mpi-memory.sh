@@ -3,6 +3,7 @@
 # under 40% of the one. Further arguments go to the tool, as in: perf/mpi-memory.sh --set cloud.h=0.0125
 #
 # PROBLEM names another problem file, and FASTGFDM a tool that is already built. It needs GNU time: install-debian.sh time
+# With FROM_FILE=1 the ranks read the points and their diffusivity from a CSV file, whose rows are in random order.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 
@@ -15,11 +16,17 @@ trap 'rm -r "$results"' EXIT
 
 field() { sed -n "s/^ *\"$1\": \([^,]*\),\$/\1/p" "$results/summary"; }
 
+solve=("$FASTGFDM" solve "${PROBLEM:-$root/examples/interior.toml}" --json --set cloud.h=3.125e-3 "$@")
+if [ -n "${FROM_FILE:-}" ]; then
+    "${solve[@]}" --out "$results/sorted.csv" > /dev/null
+    { head -1 "$results/sorted.csv"; tail -n +2 "$results/sorted.csv" | shuf; } > "$results/points.csv"
+    solve+=(--set "cloud.file=$results/points.csv" --set equation.diffusivity=diffusivity)
+fi
+
 echo "ranks points ghosts iterations error_l2 peak_MiB_of_each_rank"
 for ranks in 1 4; do
     "$root/native-interop/Shared/mpirun-local.sh" "$ranks" /usr/bin/time --format %M --append --output "$results/$ranks" \
-        "$FASTGFDM" solve "${PROBLEM:-$root/examples/interior.toml}" --json --threads 1 \
-        --set solver.backend=hypre --set cloud.h=3.125e-3 "$@" > "$results/summary"
+        "${solve[@]}" --threads 1 --set solver.backend=hypre > "$results/summary"
     ghosts=$(field ghosts)
     echo "$ranks $(field points) ${ghosts:-0} $(field iterations) $(field error_l2)$(awk '{ printf " %.0f", $1 / 1024 }' "$results/$ranks")"
 done

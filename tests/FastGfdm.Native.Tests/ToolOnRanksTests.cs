@@ -31,12 +31,20 @@ public sealed class ToolOnRanksTests : IDisposable
     [Fact]
     public void The_columns_of_a_file_follow_its_points_to_their_ranks()
     {
-        PointCloud cloud = PointCloud.Generate(Domain.Box([-1, -1], [1, 1]), 0.15);
-        File.WriteAllLines(Place("points.csv"), Enumerable.Range(0, cloud.Count)
-            .Select(i => FormattableString.Invariant($"{cloud.X[i]},{cloud.Y[i]},{1 + i % 5}")).Prepend("x,y,k"));
-        string[] problem =
-            [Interior, "--set", $"cloud.file={Place("points.csv")}", "--set", "cloud.h=0.15", "--set", "equation.diffusivity=k"];
-        Assert.Equal(1, Number(Solve(2, problem), "max") / Number(Solve(0, problem), "max"), 1e-6);
+        string[] problem = ShuffledFile(i => $"{1 + i % 5}");
+        JsonElement alone = Solve(0, problem), spread = Solve(2, problem);
+        foreach (string key in new[] { "points", "max", "error_l2", "flows.rim" })
+            Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-6);
+
+        // One straight cut through a square of side 2, with a layer of 3h on each side, and some more for the boxes that cover a part.
+        Assert.InRange(Number(spread, "ghosts") / Number(spread, "points"), 0.2, 0.45);
+    }
+
+    [Fact]
+    public void An_empty_field_on_one_rank_is_reported_once_with_its_line()
+    {
+        (int exitCode, _, string error) = Run(2, ShuffledFile(i => i == 700 ? "" : "1"));
+        Assert.Equal((2, 1), (exitCode, Regex.Count(error, "points.csv line 702: k is empty")));
     }
 
     [Theory]
@@ -67,6 +75,17 @@ public sealed class ToolOnRanksTests : IDisposable
 
     private static double Number(JsonElement summary, string key) =>
         key.Split('.').Aggregate(summary, (element, name) => element.GetProperty(name)).GetDouble();
+
+    /// <summary>The interior problem on a file of points in random order, whose column k is the diffusivity.</summary>
+    private string[] ShuffledFile(Func<int, string> k)
+    {
+        PointCloud cloud = PointCloud.Generate(Domain.Box([-1, -1], [1, 1]), 0.1);
+        Point[] points = [.. Enumerable.Range(0, cloud.Count).Select(i => cloud[i])];
+        new Random(1).Shuffle(points);
+        File.WriteAllLines(
+            Place("points.csv"), points.Select((p, i) => FormattableString.Invariant($"{p.X},{p.Y},{k(i)}")).Prepend("x,y,k"));
+        return [Interior, "--set", $"cloud.file={Place("points.csv")}", "--set", "cloud.h=0.1", "--set", "equation.diffusivity=k"];
+    }
 
     private string Place(string name) => Path.Combine(_folder, name);
 

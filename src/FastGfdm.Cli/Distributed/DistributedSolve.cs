@@ -8,16 +8,13 @@ namespace FastGfdm.Cli.Distributed;
 /// <summary>The work of <c>fastgfdm solve</c> on one of several ranks.</summary>
 internal static class DistributedSolve
 {
-    /// <summary>The most points of a file by which to place the cuts between the ranks.</summary>
-    private const int SampleSize = 1 << 18;
-
     public static Summary Work(SolveRequest request, CancellationToken cancellation)
     {
         using Ranks ranks = Ranks.World();
         return ranks.Together(() =>
         {
             string[] outputs = request.Outputs.CheckedForRanks();
-            ProblemFile file = ProblemFile.Load(request.ProblemPath, request.Overrides);
+            ProblemFile file = ProblemFile.LoadWithoutRows(request.ProblemPath, request.Overrides);
             if (file.Backend != "hypre")
                 throw new InvalidInputException($"the back end {file.Backend} cannot use MPI; add --set solver.backend=hypre.");
             SolverOptions options = NativePackages.Attach(file) with
@@ -45,33 +42,21 @@ internal static class DistributedSolve
             ? DistributedCloud.Generate(ranks, file.Problem, h, options, file.CloudOptions, cancellation)
             : DistributedCloud.Generate(ranks, file.Problem, file.Radius.ToField(), options, file.CloudOptions, cancellation);
 
-    /// <summary>Every rank has read the file's table, and makes a cloud of the rows in its own window.</summary>
+    /// <summary>Each rank keeps its own rows of the file, and gets those of its ghosts from their owners.</summary>
     private static DistributedCloud TakeRows(Ranks ranks, CsvCloud file, Domain? domain, Field? h)
     {
-        bool isFlat = file.Dimension == 2;
-        double[] x = [.. file.Coordinate("x")], y = [.. file.Coordinate("y")], z = isFlat ? [] : [.. file.Coordinate("z")];
-        int[] rows = OwnRows(ranks, x.Length, row => new Point(x[row], y[row], isFlat ? 0 : z[row]));
-        double[] radii = Own([.. file.Radii(h, x, y, z)]);
+        CsvTable table = file.Table;
+        file.KeepPart(ranks.Rank, ranks.Count, h);
+        if (ranks.Sum(table.RowCount) != table.RowsInFile)
+            throw new InvalidInputException($"{table.Path} is not the same file on all ranks. Copy it to every node again.");
+
         DistributedCloud cloud = domain is not null
-            ? DistributedCloud.FromPoints(ranks, domain, Own(x), Own(y), Own(z), radii, Describe)
-            : DistributedCloud.FromNormals(ranks, Own(x), Own(y), Own(z),
-                Own(file.Normal("nx")), Own(file.Normal("ny")), isFlat ? [] : Own(file.Normal("nz")), radii, Describe);
-
-        file.Table.RowOfPoint = rows = [.. rows, .. cloud.Part.Halo.Exchange(point => rows[point])];
-        cloud.Part.Names = Describe;
+            ? DistributedCloud.FromPoints(ranks, domain, file.X, file.Y, file.Z, file.Radii(h), table.Describe)
+            : DistributedCloud.FromNormals(
+                ranks, file.X, file.Y, file.Z, file.Normal("nx"), file.Normal("ny"), file.Normal("nz"), file.Radii(h), table.Describe);
+        table.Append(cloud.Part.Halo.Exchange);
+        cloud.Part.Names = table.Describe;
         return cloud;
-
-        double[] Own(double[] column) => column.Length == 0 ? [] : Array.ConvertAll(rows, row => column[row]);
-        string Describe(int point) => file.Table.Describe(rows[point]);
-    }
-
-    private static int[] OwnRows(Ranks ranks, int count, Func<int, Point> position)
-    {
-        IEnumerable<int> all = Enumerable.Range(0, count);
-        Point[] sample = [.. all.Where(row => row % (count / SampleSize + 1) == 0).Select(position)];
-        Bounds whole = all.Aggregate(Bounds.Empty, (box, row) => box.Union(position(row)));
-        Bounds window = Windows.Own(ranks, whole, box => sample.Count(box.Contains));
-        return [.. all.Where(row => window.Contains(position(row)))];
     }
 
     private static Summary Summarize(Ranks ranks, ProblemFile file, DistributedSolution solution, TimeSpan cloudTime)

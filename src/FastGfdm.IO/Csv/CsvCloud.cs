@@ -3,6 +3,9 @@ namespace FastGfdm.IO.Csv;
 /// <summary>Makes a cloud of a table's points, in the order of its rows.</summary>
 internal sealed class CsvCloud
 {
+    /// <summary>So many make the parts' sizes agree to about 2%.</summary>
+    private const int SamplesInPart = 2048;
+
     private readonly CsvTable _table;
     private readonly Domain? _domain;
 
@@ -12,10 +15,10 @@ internal sealed class CsvCloud
         (_table, _domain) = (table, domain);
 
         // Many programs export a plane with a constant z.
-        ReadOnlySpan<double> z = _table.Column("z") is { } column ? column.CompleteValues() : [];
-        bool isFlat = z.IsEmpty || !z.ContainsAnyExcept(z[0]);
+        CsvColumn? z = _table.Column("z")?.Complete();
+        bool isFlat = z is null || z.IsConstant;
         Dimension = _domain?.Dimension ?? (isFlat ? 2 : 3);
-        if (Dimension == 3 && z.IsEmpty)
+        if (Dimension == 3 && z is null)
             throw new InvalidInputException($"{_table.Path} has no column z, but the domain has three dimensions.");
         if (Dimension == 2 && !isFlat)
             throw new InvalidInputException($"{_table.Path} has points at several z, but the domain has two dimensions.");
@@ -34,36 +37,60 @@ internal sealed class CsvCloud
 
     public CsvTable Table => _table;
 
-    /// <summary>The cloud, with the radius from <paramref name="h"/>, else from the column h, else estimated.</summary>
-    public PointCloud Create(Field? h, int threads = 0)
-    {
-        ReadOnlySpan<double> x = Coordinate("x"), y = Coordinate("y"), z = Dimension == 3 ? Coordinate("z") : [];
-        ReadOnlySpan<double> radii = Radii(h, x, y, z);
-        if (_domain is not null)
-            return PointCloud.FromPoints(_domain, x, y, z, radii, _table.Describe, threads);
-        double[] nx = Normal("nx"), ny = Normal("ny"), nz = Dimension == 3 ? Normal("nz") : [];
-        return PointCloud.FromNormals(x, y, z, nx, ny, nz, radii, _table.Describe, threads);
-    }
+    public ReadOnlySpan<double> X => Axis("x").Values;
 
-    public ReadOnlySpan<double> Radii(Field? h, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z) =>
-        h is null ? RadiusColumn() : Evaluate(h, x, y, z);
+    public ReadOnlySpan<double> Y => Axis("y").Values;
 
-    public ReadOnlySpan<double> Coordinate(string name) => _table.Column(name)!.CompleteValues();
-
-    /// <summary>An interior point may leave its normal empty.</summary>
-    public double[] Normal(string name) =>
-        Array.ConvertAll(_table.Column(name)!.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
+    public ReadOnlySpan<double> Z => Dimension == 3 ? Axis("z").Values : [];
 
     /// <summary>Beside x and y, a capital H is some other quantity, such as a head or an enthalpy.</summary>
-    private ReadOnlySpan<double> RadiusColumn() => _table.Names.Contains("h") || (_table.Names.Contains("H") && _table.Names.Contains("X"))
-        ? _table.Column("h")!.CompleteValues()
-        : [];
+    private CsvColumn? RadiusColumn => _table.Names.Contains("h") || (_table.Names.Contains("H") && _table.Names.Contains("X"))
+        ? _table.Column("h")!.Complete()
+        : null;
 
-    private static double[] Evaluate(Field field, ReadOnlySpan<double> x, ReadOnlySpan<double> y, ReadOnlySpan<double> z)
+    /// <summary>The cloud, with the radius from <paramref name="h"/>, else from the column h, else estimated.</summary>
+    public PointCloud Create(Field? h, int threads = 0) => _domain is not null
+        ? PointCloud.FromPoints(_domain, X, Y, Z, Radii(h), _table.Describe, threads)
+        : PointCloud.FromNormals(X, Y, Z, Normal("nx"), Normal("ny"), Normal("nz"), Radii(h), _table.Describe, threads);
+
+    /// <summary>
+    /// Makes the table hold one of several compact parts of about equal size. Processes that each keep one have every row once between
+    /// them, with no need to talk: they all cut by the same sample.
+    /// </summary>
+    /// <param name="part">The number of the part, from 0.</param>
+    /// <param name="parts">The count of parts.</param>
+    /// <param name="h">As for <see cref="Create"/>.</param>
+    public void KeepPart(int part, int parts, Field? h)
     {
-        var values = new double[x.Length];
-        for (int i = 0; i < values.Length; i++)
-            values[i] = field(new Site(new Point(x[i], y[i], z.IsEmpty ? 0 : z[i]), i));
-        return values;
+        (CsvColumn x, CsvColumn y, CsvColumn? z) = (Axis("x"), Axis("y"), Dimension == 3 ? Axis("z") : null);
+
+        // The table keeps only the columns that have been asked for.
+        _ = h is null ? RadiusColumn : null;
+
+        // Multiples of the golden ratio spread evenly, and fall in step with no period of the rows, as a stride would on a lattice.
+        ulong threshold = ulong.MaxValue / (ulong)(_table.RowsInFile / ((long)SamplesInPart * parts) + 1);
+        _table.Keep(row => unchecked((ulong)row.Number * 0x9E3779B97F4A7C15) <= threshold);
+        Bounds window = MedianCuts.Window([.. Positions()], part, parts);
+        _table.Keep(row => window.Contains(new Point(x.Parse(row), y.Parse(row), z?.Parse(row) ?? 0)));
+    }
+
+    public ReadOnlySpan<double> Radii(Field? h)
+    {
+        if (h is null)
+            return RadiusColumn is { } column ? column.Values : [];
+        return Positions().Select((position, row) => h(new Site(position, row))).ToArray();
+    }
+
+    /// <summary>An interior point may leave its normal empty.</summary>
+    public double[] Normal(string name) => name == "nz" && Dimension == 2
+        ? []
+        : Array.ConvertAll(_table.Column(name)!.Values.ToArray(), value => double.IsNaN(value) ? 0 : value);
+
+    private CsvColumn Axis(string name) => _table.Column(name)!.Complete();
+
+    private IEnumerable<Point> Positions()
+    {
+        (CsvColumn x, CsvColumn y, CsvColumn? z) = (Axis("x"), Axis("y"), Dimension == 3 ? Axis("z") : null);
+        return Enumerable.Range(0, _table.RowCount).Select(row => new Point(x.Values[row], y.Values[row], z?.Values[row] ?? 0));
     }
 }

@@ -3,18 +3,25 @@ using System.Runtime.InteropServices;
 namespace FastGfdm.IO.Csv;
 
 /// <summary>One column of a table. It notes its faults and raises them only when asked, since an unused column may hold anything.</summary>
+/// <param name="path">The file.</param>
 /// <param name="name">The name that formulas use.</param>
-/// <param name="describe">The file and the line of a row.</param>
-internal sealed class CsvColumn(string name, Func<int, string> describe)
+/// <param name="place">The count of columns before it.</param>
+/// <param name="lines">The line of each row that the table holds.</param>
+internal sealed class CsvColumn(string path, string name, int place, List<int> lines)
 {
     private readonly List<double> _values = [];
+    private (int Line, double Value)? _firstGap;
+    private double _least = double.PositiveInfinity, _greatest = double.NegativeInfinity;
 
     public string Name => name;
 
-    /// <summary>The numbers, with NaN for an empty field.</summary>
+    /// <summary>The numbers of the rows that are held, with NaN for an empty field.</summary>
     public ReadOnlySpan<double> Values => CollectionsMarshal.AsSpan(_values);
 
-    // The first field of each kind, described for a message: points.csv line 7: k is '1,250'
+    /// <summary>Whether all rows of the file have the same number.</summary>
+    public bool IsConstant => _least == _greatest;
+
+    // The first field of each kind in the file, described for a message: points.csv line 7: k is '1,250'
     public string? FirstText { get; private set; }
 
     public string? FirstPoint { get; private set; }
@@ -23,46 +30,56 @@ internal sealed class CsvColumn(string name, Func<int, string> describe)
 
     public string? FirstDoubtfulComma { get; private set; }
 
-    public void Add(ReadOnlySpan<char> field)
+    /// <summary>The number in a row, or NaN if there is none.</summary>
+    public double Parse(CsvRow row) => CsvNumber.TryParse(row[place], out double value, out _) ? value : double.NaN;
+
+    /// <summary>Parses, and notes what the field tells about the column.</summary>
+    public double Inspect(CsvRow row)
     {
         if (FirstText is not null)
-            return;
-        if (!CsvNumber.TryParse(field, out double value, out DecimalMark mark))
+            return double.NaN;
+        if (!CsvNumber.TryParse(row[place], out double value, out DecimalMark mark))
         {
             value = double.NaN;
-            if (!CsvNumber.Bare(field).IsEmpty)
-                FirstText = Note(field);
+            if (!CsvNumber.Bare(row[place]).IsEmpty)
+                FirstText = Note(row);
         }
         else if (mark == DecimalMark.Point)
         {
-            FirstPoint ??= Note(field);
+            FirstPoint ??= Note(row);
         }
         else if (mark == DecimalMark.Comma)
         {
-            FirstComma ??= Note(field);
+            FirstComma ??= Note(row);
         }
         else if (mark == DecimalMark.DoubtfulComma)
         {
-            FirstDoubtfulComma ??= Note(field);
+            FirstDoubtfulComma ??= Note(row);
         }
-        _values.Add(value);
+        if (!double.IsFinite(value))
+            _firstGap ??= (row.Line, value);
+        (_least, _greatest) = (Math.Min(_least, value), Math.Max(_greatest, value));
+        return value;
     }
+
+    public void Add(double value) => _values.Add(value);
+
+    public void Clear() => _values.Clear();
 
     /// <summary>The value at a site. A field may be empty where nothing reads it, as boundary values are at interior points.</summary>
-    public double Read(Site site) =>
-        (uint)site.Index < (uint)_values.Count && double.IsFinite(_values[site.Index]) ? _values[site.Index] : throw NoValueAt(site.Index);
-
-    /// <summary>The numbers of a column that needs one in every row.</summary>
-    public ReadOnlySpan<double> CompleteValues()
+    public double Read(Site site)
     {
-        int row = _values.FindIndex(value => !double.IsFinite(value));
-        return row < 0 ? Values : throw NoValueAt(row);
+        if ((uint)site.Index >= (uint)_values.Count)
+            throw new InvalidInputException($"The column {name} has values only at the points of its own file.");
+        double value = _values[site.Index];
+        return double.IsFinite(value) ? value : throw NotFinite(lines[site.Index], value);
     }
 
-    private InvalidInputException NoValueAt(int row) => new(row < 0 || row >= _values.Count
-        ? $"The column {name} has values only at the points of its own file."
-        : $"{describe(row)}: {name} is {(double.IsNaN(_values[row]) ? "empty or NaN" : "infinite")}; it must be a finite number.");
+    /// <summary>This column, if it has a number in every row of the file.</summary>
+    public CsvColumn Complete() => _firstGap is (int line, double value) ? throw NotFinite(line, value) : this;
 
-    private string Note(ReadOnlySpan<char> field) =>
-        $"{describe(_values.Count)}: {name} is {Spelling.Quote(CsvNumber.Bare(field).ToString())}";
+    private InvalidInputException NotFinite(int line, double value) =>
+        new($"{path} line {line}: {name} is {(double.IsNaN(value) ? "empty or NaN" : "infinite")}; it must be a finite number.");
+
+    private string Note(CsvRow row) => $"{path} line {row.Line}: {name} is {Spelling.Quote(CsvNumber.Bare(row[place]).ToString())}";
 }

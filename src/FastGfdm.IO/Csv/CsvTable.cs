@@ -1,45 +1,86 @@
 using FastGfdm.IO.Formulas;
-using nietras.SeparatedValues;
 
 namespace FastGfdm.IO.Csv;
 
-/// <summary>The columns of a file of points, each of which remembers its line.</summary>
+/// <summary>
+/// The columns of a file of points. It knows the faults of the whole file, and holds all of its rows or some, each with its line.
+/// </summary>
 internal sealed class CsvTable : IFormulaColumns
 {
     private readonly CsvLayout _layout;
+    private readonly CsvRows _file;
     private readonly CsvColumn[] _columns;
     private readonly List<int> _lines = [];
     private readonly HashSet<CsvColumn> _used = [];
 
-    private CsvTable(string path, CsvLayout layout)
+    private CsvTable(string path, bool keepsRows)
     {
-        (Path, _layout) = (path, layout);
-        _columns = Array.ConvertAll(_layout.Names, name => new CsvColumn(name, Describe));
+        (Path, _layout) = (path, TextFile.Read(path, reader => CsvLayout.Detect(path, reader)));
+        _file = new CsvRows(path, _layout);
+        _columns = [.. _layout.Names.Select((name, place) => new CsvColumn(path, name, place, _lines))];
+        RowsInFile = _file.ForEach(row =>
+        {
+            foreach (CsvColumn column in _columns)
+            {
+                double value = column.Inspect(row);
+                if (keepsRows && column.FirstText is null)
+                    column.Add(value);
+            }
+            if (keepsRows)
+                _lines.Add(row.Line);
+        });
+        if (RowsInFile == 0)
+            throw new InvalidInputException($"{path} has no points below its header in line {_layout.HeaderLine}.");
     }
 
     public string Path { get; }
 
-    public int RowCount => _lines.Count;
+    public long RowsInFile { get; }
 
-    /// <summary>The row of each point, if the cloud is a part of the file.</summary>
-    public int[]? RowOfPoint { get; set; }
+    /// <summary>The rows that are held.</summary>
+    public int RowCount => _lines.Count;
 
     public IEnumerable<string> Names => _layout.Names.Where(FormulaLexer.IsName);
 
-    public static CsvTable Read(string path)
+    private IEnumerable<CsvColumn> Used => _columns.Where(_used.Contains);
+
+    public static CsvTable Read(string path) => new(path, keepsRows: true);
+
+    /// <summary>Checks the file as <see cref="Read"/> does, but holds no row until <see cref="Keep"/> chooses some.</summary>
+    public static CsvTable Survey(string path) => new(path, keepsRows: false);
+
+    /// <summary>Reads the file again, and holds just the wanted rows, of just the columns that have been asked for.</summary>
+    public void Keep(Func<CsvRow, bool> isWanted)
     {
-        var table = new CsvTable(path, TextFile.Read(path, reader => CsvLayout.Detect(path, reader)));
-        return TextFile.Read(path, table.ReadRows) > 0
-            ? table
-            : throw new InvalidInputException($"{path} has no points below its header in line {table._layout.HeaderLine}.");
+        CsvColumn[] used = [.. Used];
+        _lines.Clear();
+        Array.ForEach(_columns, column => column.Clear());
+        long count = _file.ForEach(row =>
+        {
+            if (!isWanted(row))
+                return;
+            _lines.Add(row.Line);
+            foreach (CsvColumn column in used)
+                column.Add(column.Parse(row));
+        });
+        if (count != RowsInFile)
+            throw new InvalidInputException($"{Path} changed while it was read, from {RowsInFile} points to {count}. Run again.");
+    }
+
+    /// <summary>Adds rows that other processes hold.</summary>
+    /// <param name="fetch">Takes a value for each row held here, and gives the same quantity for each new row.</param>
+    public void Append(Func<Func<int, double>, double[]> fetch)
+    {
+        _lines.AddRange(fetch(row => _lines[row]).Select(line => (int)line));
+        foreach (CsvColumn column in Used)
+            Array.ForEach(fetch(row => column.Values[row]), column.Add);
     }
 
     public string Describe(int row) => $"{Path} line {_lines[row]}";
 
     public bool HasUnused(string name) => Matches(name).Exists(column => !_used.Contains(column));
 
-    Field? IFormulaColumns.Find(string name) =>
-        Column(name) is { } column ? site => column.Read(RowOfPoint is null ? site : site with { Index = RowOfPoint[site.Index] }) : null;
+    Field? IFormulaColumns.Find(string name) => Column(name) is { } column ? column.Read : null;
 
     /// <summary>The column of that name, in another case if need be, once it is known to hold numbers with one meaning.</summary>
     public CsvColumn? Column(string name)
@@ -66,88 +107,12 @@ internal sealed class CsvTable : IFormulaColumns
     private void CheckDecimalMarks()
     {
         const string Remedy = "Write all numbers with a decimal point and without grouped thousands.";
-        string? First(Func<CsvColumn, string?> kind) =>
-            _columns.Where(_used.Contains).Select(kind).FirstOrDefault(cell => cell is not null);
+        string? First(Func<CsvColumn, string?> kind) => Used.Select(kind).FirstOrDefault(cell => cell is not null);
 
         string? comma = First(column => column.FirstComma), doubtful = First(column => column.FirstDoubtfulComma);
         if (First(column => column.FirstPoint) is { } point && (comma ?? doubtful) is { } other)
             throw new InvalidInputException($"{other}, but in {point}; one of the two marks may group thousands. {Remedy}");
         if (doubtful is not null && _layout.Separator != ';' && !Array.Exists(_columns, column => column.FirstComma is not null))
             throw new InvalidInputException($"{doubtful}, whose comma may mark decimals or group thousands. {Remedy}");
-    }
-
-    private int ReadRows(TextReader reader)
-    {
-        for (int line = 0; line < _layout.HeaderLine; line++)
-            reader.ReadLine();
-        try
-        {
-            using SepReader rows = _layout.OpenRows(reader);
-            List<int> fields = [];
-            foreach (SepReader.Row row in rows)
-                ReadRow(row, fields);
-            return RowCount;
-        }
-        catch (Exception e) when (e is NotSupportedException or InvalidDataException)
-        {
-            int line = RowCount > 0 ? _lines[^1] : _layout.HeaderLine;
-            throw new InvalidInputException($"{Path}: the row after line {line} does not end. Look for a quote that is never closed.", e);
-        }
-    }
-
-    private void ReadRow(SepReader.Row row, List<int> fields)
-    {
-        // Without a header of its own, Sep reports for the first row the line after it.
-        int line = _layout.HeaderLine + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
-        fields.Clear();
-        int filled = 0;
-        for (int k = 0; k < row.ColCount; k++)
-        {
-            ReadOnlySpan<char> field = row[k].Span.Trim(' ');
-            if (field.ContainsAny('\n', '\r') && field is not ['"', .., '"'])
-                throw new InvalidInputException($"{Path} line {line}: a quote is not closed. Remove it, or quote the field and double it.");
-            if (!(_layout.IsAligned && field.IsEmpty))
-                fields.Add(k);
-            if (!CsvNumber.Bare(field).IsEmpty)
-                filled = fields.Count;
-        }
-        if (filled == 0 || IsComment(row, fields) || (RowCount == 0 && IsUnits(row)))
-            return;
-        if (fields.Count < _columns.Length || filled > _columns.Length)
-            throw WrongFieldCount(line, filled > _columns.Length ? filled : fields.Count);
-
-        _lines.Add(line);
-        for (int k = 0; k < _columns.Length; k++)
-            _columns[k].Add(row[fields[k]].Span);
-    }
-
-    /// <summary>A row that starts with a spreadsheet's #N/A, or with a label such as #12, is a point all the same.</summary>
-    private bool IsComment(SepReader.Row row, List<int> fields)
-    {
-        ReadOnlySpan<char> first = row[fields[0]].Span.Trim();
-        if (first is not ['#' or '%', ..])
-            return false;
-        bool startsWithCoordinate = _layout.Names[0] is "x" or "X" or "y" or "Y";
-        bool isLabel = !startsWithCoordinate && first is [_, not ' ', ..], isError = first is "#N/A" or "#NAME?" or [.., '!'];
-        return fields.Count != _columns.Length || !(isLabel || isError);
-    }
-
-    /// <summary>Below the header may stand a row of units or a rule, in which nothing is a number.</summary>
-    private static bool IsUnits(SepReader.Row row)
-    {
-        for (int k = 0; k < row.ColCount; k++)
-        {
-            if (CsvNumber.Bare(row[k].Span).TrimStart("+-.") is [>= '0' and <= '9', ..] and not ['1', '/', ..])
-                return false;
-        }
-        return true;
-    }
-
-    private InvalidInputException WrongFieldCount(int line, int count)
-    {
-        string hint = count < _columns.Length ? "The line or the file may be cut short."
-            : _layout.Separator == ',' ? "If the numbers have decimal commas, separate the fields with semicolons."
-            : "Put quotes around text that holds the separator.";
-        return new($"{Path} line {line} has {count} field{(count == 1 ? "" : "s")}, but the header names {_columns.Length}. {hint}");
     }
 }

@@ -17,7 +17,7 @@ public sealed class ProblemFile
     private readonly OrderedDictionary<string, Point> _probes = [];
     private readonly Setting _probeSettings;
 
-    private ProblemFile(Setting root, HashSet<string> declaredParameters)
+    private ProblemFile(Setting root, HashSet<string> declaredParameters, Func<string, CsvTable> readTable)
     {
         CheckVersion(root["version"]);
         root.WithKeys(ProblemKeys.Root);
@@ -31,7 +31,7 @@ public sealed class ProblemFile
 
         Domain? domain = ReadDomain(root["domain"]);
         CloudPath = cloud["file"]?.AsPath();
-        CsvTable? table = CloudPath is null ? null : CsvTable.Read(CloudPath);
+        CsvTable? table = CloudPath is null ? null : readTable(CloudPath);
         _scope.Columns = table;
         Points = table is null ? null : new CsvCloud(table, domain);
         int dimension = Points?.Dimension ?? domain?.Dimension
@@ -85,15 +85,7 @@ public sealed class ProblemFile
     /// <param name="path">The TOML file.</param>
     /// <param name="overrides">Keys to replace, each as <c>KEY=VALUE</c>, such as <c>method.scheme=voronoi</c>.</param>
     /// <exception cref="InvalidInputException">A file cannot be read or is faulty. The message gives the line.</exception>
-    public static ProblemFile Load(string path, params IEnumerable<string> overrides)
-    {
-        Setting root = TomlSettings.Read(path);
-        CheckVersion(root["version"]);
-        HashSet<string> declaredParameters = [.. root.Section("parameters").Table.Keys];
-        foreach (string assignment in overrides)
-            Overrides.Apply(root, assignment);
-        return new ProblemFile(root, declaredParameters);
-    }
+    public static ProblemFile Load(string path, params IEnumerable<string> overrides) => Load(path, overrides, CsvTable.Read);
 
     /// <summary>Generates the cloud, or makes it of the file's points, and checks that it covers the probes.</summary>
     /// <param name="options">The options of the solve, if they differ from <see cref="Options"/>.</param>
@@ -109,6 +101,9 @@ public sealed class ProblemFile
         return cloud;
     }
 
+    /// <summary>A file of points is checked, but no row is held before <see cref="CsvCloud.KeepPart"/>.</summary>
+    internal static ProblemFile LoadWithoutRows(string path, IEnumerable<string> overrides) => Load(path, overrides, CsvTable.Survey);
+
     internal void CheckProbes(Func<Point, bool> isInside, int dimension)
     {
         foreach ((string name, Point position) in _probes)
@@ -118,6 +113,16 @@ public sealed class ProblemFile
             string place = position.ToString(dimension);
             throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain{WayBack(position)}.");
         }
+    }
+
+    private static ProblemFile Load(string path, IEnumerable<string> overrides, Func<string, CsvTable> readTable)
+    {
+        Setting root = TomlSettings.Read(path);
+        CheckVersion(root["version"]);
+        HashSet<string> declaredParameters = [.. root.Section("parameters").Table.Keys];
+        foreach (string assignment in overrides)
+            Overrides.Apply(root, assignment);
+        return new ProblemFile(root, declaredParameters, readTable);
     }
 
     /// <summary>A probe on a curved wall often just misses the flat facets that stand for it.</summary>

@@ -94,7 +94,7 @@ public sealed class CsvTableTests : IDisposable
     private CsvTable Read(string text) => CsvTable.Read(_folder.Write("points.csv", text));
 
     private static double[] Numbers(CsvTable table) =>
-        [.. "xyk".SelectMany(name => table.Column($"{name}")?.CompleteValues().ToArray() ?? [])];
+        [.. "xyk".SelectMany(name => table.Column($"{name}")?.Complete().Values.ToArray() ?? [])];
 
     private static void AssertClean(CsvTable table) => Assert.Equal([0, 0.25, -0.5, 2, 1, 1500], Numbers(table));
 }
