@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Linear;
@@ -5,41 +6,27 @@ namespace FastGfdm.Linear;
 /// <summary>The order in which <see cref="ThresholdIlu"/> takes the rows.</summary>
 internal static class EliminationOrder
 {
-    /// <summary>
-    /// Reverse Cuthill-McKee, begun at a row with a leak in each connected part. Every other row then has a neighbour that comes after
-    /// it, which keeps its pivot from vanishing.
-    /// </summary>
-    public static int[] TowardsLeaks(WeightMatrix matrix)
-    {
-        int count = SlicedRows.Padded(matrix.Count), found = 0;
-        (int[] order, bool[] isFound) = (new int[count], new bool[count]);
-        for (int seed = 0; seed < count; seed++)
-        {
-            if (matrix.Leak[seed] != 0)
-                Spread(seed);
-        }
-        for (int seed = 0; seed < count; seed++)
-            Spread(seed);
-        Array.Reverse(order);
-        return order;
+    private const int Coarsening = 4;
 
-        void Spread(int seed)
+    /// <summary>
+    /// Three of every four rows, then three of every four that are left, and so on. Rows lie along a space-filling curve, so what is
+    /// left is always an even, coarser cloud. The factors then tie far points together as a multigrid does, and the iterations hardly
+    /// grow with the cloud; with a front that sweeps the domain, they do.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    public static int[] FineToCoarse(int count)
+    {
+        (int[] order, int next) = (new int[count], 0);
+        for (long stride = 1; stride < count; stride *= Coarsening)
         {
-            int next = found;
-            for (Visit(seed); next < found; next++)
+            for (long multiple = 1; multiple * stride < count; multiple++)
             {
-                foreach (int k in matrix.Rows.Row(order[next]))
-                {
-                    if (matrix.Rows.Values[k] != 0)
-                        Visit(matrix.Rows.Columns[k]);
-                }
+                if (multiple % Coarsening != 0)
+                    order[next++] = (int)(multiple * stride);
             }
         }
 
-        void Visit(int row)
-        {
-            if (!isFound[row])
-                (order[found++], isFound[row]) = (row, true);
-        }
+        // The last place is left to row 0, which is a multiple of every stride.
+        return order;
     }
 }
