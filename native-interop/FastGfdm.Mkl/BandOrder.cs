@@ -23,7 +23,10 @@ internal sealed class BandOrder
                     continue;
                 _places[row] = --place;
                 foreach (int column in matrix.Columns[matrix.RowStarts[row]..matrix.RowStarts[row + 1]])
-                    front.Enqueue(column);
+                {
+                    if (_places[column] < 0)
+                        front.Enqueue(column);
+                }
             }
         }
     }

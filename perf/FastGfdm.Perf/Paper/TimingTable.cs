@@ -86,7 +86,9 @@ public class TimingBenchmarks
     {
         Console.Error.WriteLine($"{DateTime.Now:T} {Scheme}, h = {H}");
         Trial trial = Configure(Scheme, H);
-        (_known, _options) = (trial.Known(), trial.Options());
+
+        // The iterations with MKL's ILU double each time that h is halved.
+        (_known, _options) = (trial.Known(), trial.Options() with { MaxIterations = 1000 });
         _points = HostPoints.Of(Configure(Scheme, 0.1).CreateCloud(), 0.1);
         Solve();
         _points = HostPoints.Of(trial.CreateCloud(), H);
