@@ -16,7 +16,7 @@ internal sealed class SchemeComparison(Settings settings)
     public static IEnumerable<Table> Run(Settings settings)
     {
         var study = new SchemeComparison(settings);
-        return settings.Select<Func<Table>>(("costs", study.Costs), ("orders", study.Orders), ("fitting", study.Fitting))
+        return settings.Select<Func<Table>>(("costs", study.Costs), ("orders", study.Orders), ("fitting", new FittingCost(settings).Run))
             .Select(run => run());
     }
 
@@ -86,30 +86,6 @@ internal sealed class SchemeComparison(Settings settings)
                 .. Defaults.SelectMany(choice => new[] { results[choice].Error, results[choice].Order }),
                 Entry.Ratio(gain), Entry.Verdict(solid ? order >= 1.7 : order >= 1.9 && gain <= 0.1),
             ]);
-        }
-        return table;
-    }
-
-    private Table Fitting()
-    {
-        var table = new Table(
-            "What fitting adds to a run",
-            "A run makes the cloud and solves; all in one process, warm, in turns. The first share is the extra time of the cloud over " +
-            "the unfitted run; the second also counts what the fitted points change in the solve. The limit for the second is 15%.",
-            ["Case", "Unfitted run", "Fitted run", "Added by the cloud", "Added in all", "Holds"]);
-        foreach (Trial problem in new[] { Interior, Interior with { Problem = "smooth-2d" }, Sphere })
-        {
-            foreach (Scheme scheme in new[] { Scheme.Hybrid, Scheme.Voronoi })
-            {
-                Trial plain = problem with { Scheme = scheme }, fitted = plain with { Fit = true };
-                Func<Reading> Side(Action work) => () => Reading.Repeat(settings.Quick ? 0 : 0.2, () => Reading.Time(work));
-                Func<Reading> Whole(Trial trial) => Side(() => Outcome.Solve(trial.Known().Problem, trial.CreateCloud(), trial.Options()));
-                Reading[] sides = Reading.Interleave(
-                    settings.RunsOr(3), Whole(plain), Whole(fitted), Side(() => plain.CreateCloud()), Side(() => fitted.CreateCloud()));
-                double run = sides[0].Warm, added = sides[1].Warm / run - 1;
-                table.Add($"{problem.Problem}, h = {problem.H}, {scheme.Name()}", Entry.Seconds(run), Entry.Seconds(sides[1].Warm),
-                    Entry.Percent((sides[3].Warm - sides[2].Warm) / run), Entry.Percent(added), Entry.Verdict(added <= 0.15));
-            }
         }
         return table;
     }

@@ -14,7 +14,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
     /// <summary>The sine of the least bend of one sheet that counts as a crease, and that of the sharpest wedge between two.</summary>
     private const double LeastBend = 0.37, LeastWedge = 0.031;
 
-    private static readonly (double Sin, double Cos)[] Circle = [.. Enumerable.Range(0, Chords + 1).Select(k => double.SinCosPi(2.0 * k / Chords))];
+    private static readonly (double Sin, double Cos)[] Circle = SheetProbe.Circle(Chords);
 
     private readonly List<int> _facets = [];
 
@@ -38,7 +38,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
                     creases.Add(crease);
             }
         }
-        return [.. creases.Items];
+        return creases.Items;
     }
 
     /// <summary>The places where a third sheet cuts the curves of some creases.</summary>
@@ -115,7 +115,7 @@ internal sealed class FeatureFinder(SheetProbe probe)
     {
         List<Branch> branches = [];
         (Point x, Point y) = Frame(crease);
-        Point Vertex(int k) => crease.Position + radius * (Circle[k].Cos * x + Circle[k].Sin * y);
+        Point Vertex(int k) => crease.Position + radius * (Circle[k % Chords].Cos * x + Circle[k % Chords].Sin * y);
         Point to = Vertex(0);
         double atTo = probe.Medium.At(to);
         for (int k = 1; k <= Chords; k++)

@@ -3,12 +3,16 @@ using FastGfdm.Compute;
 
 namespace FastGfdm.Clouds;
 
+/// <summary>The old points <c>Start ≤ i &lt; End</c>, which all lie in one tile.</summary>
+internal sealed record PointRun(Tile Tile, int Start, int End);
+
 /// <summary>A tile with all new points in and around it: says which old points must go, and where the fit has failed.</summary>
 internal sealed class FittedTile
 {
     private readonly TileFit _fit;
     private readonly SheetProbe _probe;
     private readonly Layout _layout;
+    private readonly List<Point> _places = [];
 
     public FittedTile(TileFit fit, Layout layout)
     {
@@ -19,10 +23,10 @@ internal sealed class FittedTile
 
     /// <summary>Those of some runs of old points that would spoil a face or crowd a new point.</summary>
     [MethodImpl(Simd.Hot)]
-    public List<int> Displaced(GeneratedPoints points, IEnumerable<(int Start, int End)> runs)
+    public List<int> Displaced(GeneratedPoints points, IEnumerable<PointRun> runs)
     {
         List<int> displaced = [];
-        foreach ((int start, int end) in _layout.Points.Items.Count == 0 ? [] : runs)
+        foreach ((_, int start, int end) in _layout.Points.Items.Count == 0 ? [] : runs)
         {
             for (int i = start; i < end; i++)
             {
@@ -33,28 +37,45 @@ internal sealed class FittedTile
         return displaced;
     }
 
-    /// <summary>The places, at least h apart, where no face lies on a jump that was seen.</summary>
-    public IEnumerable<Point> UnfittedPlaces()
+    /// <summary>The number of places in a window, at least h apart, where no face lies on a jump that was seen.</summary>
+    public int CountUnfittedPlaces(Bounds window)
     {
         var check = new FitCheck(_probe, _layout, slack: 0.047);
-        IEnumerable<Point> misfits = _fit.Feet.Where(foot => !check.Fits(foot, _probe.H(foot.Position)))
-            .Concat(_fit.Groups.SelectMany(group => group.Pairs).SelectMany(check.Intrusions).Select(intrusion => intrusion.Foot))
-            .Select(foot => foot.Position);
         var walls = new WallCheck(_probe, _layout);
-        IEnumerable<Point> exposed = _fit.Groups.SelectMany(group => group.Points).Where(point => walls.Find(point) is not null)
-            .Select(point => point.Position);
-        IEnumerable<Point> bare =
-            _fit.Scan.Sightings.Select(seen => seen.Jump.Position).Where(p => !_layout.HasPointNear(p, 0.53 * _probe.H(p)));
-        IEnumerable<Point> open = _fit.Corners.Select(corner => corner.Position)
-            .Where(p => _fit.Tile.Box.Contains(p) && !_layout.IsInBall(p, _probe.H(p)));
-        List<Point> places = [];
-        foreach (Point p in misfits.Concat(exposed).Concat(bare).Concat(open))
+        foreach (Foot foot in _fit.Feet)
         {
-            double h = _probe.H(p);
-            if (!places.Exists(place => (place - p).Length < h))
-                places.Add(p);
+            if (!check.Fits(foot, _probe.H(foot.Position)))
+                Note(foot.Position);
         }
-        return places.Concat(_fit.Scan.Crowded.Select(block => block.Intersection(_probe.Medium.Domain.Bounds).Centre));
+        foreach (Group group in _fit.Groups)
+        {
+            foreach (Pair pair in group.Pairs)
+                check.Intrusions(pair).ForEach(intrusion => Note(intrusion.Foot.Position));
+            foreach (NewPoint point in group.Points)
+            {
+                if (walls.Find(point) is not null)
+                    Note(point.Position);
+            }
+        }
+        foreach ((Jump jump, _) in _fit.Scan.Sightings)
+        {
+            if (!_layout.HasPointNear(jump.Position, 0.53 * _probe.H(jump.Position)))
+                Note(jump.Position);
+        }
+        foreach ((Point corner, _) in _fit.Corners)
+        {
+            if (_fit.Tile.Box.Contains(corner) && !_layout.IsInBall(corner, _probe.H(corner)))
+                Note(corner);
+        }
+        _fit.Scan.Crowded.ForEach(block => _places.Add(block.Intersection(_probe.Medium.Domain.Bounds).Centre));
+        return _places.FindAll(window.Contains).Count;
+    }
+
+    private void Note(Point p)
+    {
+        double h = _probe.H(p);
+        if (!_places.Exists(place => (place - p).Length < h))
+            _places.Add(p);
     }
 
     private bool Displaces(Point p)

@@ -39,16 +39,15 @@ internal sealed class InterfaceFitter
 
         Group[] groups =
             [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups).Where(group => !group.IsEmpty)];
-        ILookup<Tile, (int, int)> runs = fitter.RunsByTile(points, groups.Length == 0 ? 0 : points.Count, workers);
+        ILookup<Tile, PointRun> runs = fitter.RunsByTile(points, groups.Length == 0 ? 0 : points.Count, workers);
         var displaced = new List<int>[tiles.Count];
-        int[] places = new int[tiles.Count];
-        workers.For(tiles.Count, 1, chunk => places[chunk.Index] = fitter.WithScratch(scratch =>
+        double places = workers.Sum(tiles.Count, 1, fitter, (_, chunk) => fitter.WithScratch(scratch =>
         {
             var fitted = new FittedTile(tiles[chunk.Index], scratch.Layout);
             displaced[chunk.Index] = fitted.Displaced(points, runs[tiles[chunk.Index].Tile]);
-            return fitted.UnfittedPlaces().Count(window.Contains);
+            return fitted.CountUnfittedPlaces(window);
         }));
-        return (groups.Length == 0 ? points : Merge(points, displaced, groups, window), places.Sum());
+        return (groups.Length == 0 ? points : Merge(points, displaced, groups, window), (int)places);
     }
 
     public List<TileFit> TilesIn(Bounds box)
@@ -71,9 +70,9 @@ internal sealed class InterfaceFitter
     }
 
     /// <summary>Cuts the first old points into runs that lie in one tile. The generator leaves them in long ones.</summary>
-    private ILookup<Tile, (int, int)> RunsByTile(GeneratedPoints points, int count, Workers workers)
+    private ILookup<Tile, PointRun> RunsByTile(GeneratedPoints points, int count, Workers workers)
     {
-        var found = new List<Run>[Workers.ChunkCount(count, SortedCloud.Grain)];
+        var found = new List<PointRun>[Workers.ChunkCount(count, SortedCloud.Grain)];
         workers.For(count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             found[chunk.Index] = [];
@@ -85,10 +84,10 @@ internal sealed class InterfaceFitter
                 var core = new Bounds(tile.Box.Min + rim, tile.Box.Max - rim);
                 for (end = start + 1; end < chunk.End && core.Contains(points[end]);)
                     end++;
-                found[chunk.Index].Add(new Run(tile, start, end));
+                found[chunk.Index].Add(new PointRun(tile, start, end));
             }
         });
-        return found.SelectMany(runs => runs).ToLookup(run => run.Tile, run => (run.Start, run.End));
+        return found.SelectMany(runs => runs).ToLookup(run => run.Tile);
     }
 
     private static GeneratedPoints Merge(GeneratedPoints old, List<int>[] removals, Group[] groups, Bounds window)
@@ -97,7 +96,7 @@ internal sealed class InterfaceFitter
         foreach (List<int> some in removals)
             displaced.AddRange(some);
         displaced.Sort();
-        List<Point> onWalls = [], inside = new(groups.Sum(group => group.Singles.Count + 2 * group.Pairs.Count));
+        List<Point> onWalls = [], inside = [];
         foreach (Group group in groups)
         {
             foreach (NewPoint point in group.Points)
@@ -108,6 +107,4 @@ internal sealed class InterfaceFitter
         }
         return old.Exchange(CollectionsMarshal.AsSpan(displaced), onWalls, inside);
     }
-
-    private sealed record Run(Tile Tile, int Start, int End);
 }

@@ -24,6 +24,9 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private const int BlockSide = 6, MostBlocks = 12;
 
     private readonly List<(int From, int To)> _edges = [];
+
+    /// <summary>The planes of the facets in a block whose crossing edges are searched whatever their ends.</summary>
+    private readonly List<Foot> _doubts = [];
     private Point[] _nodes = [];
     private double[] _values = [], _ranks = [];
     private int _side;
@@ -38,7 +41,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
             return scan;
         foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
         {
-            int edges = ListEdges(BlockSide * block, all: false);
+            _doubts.Clear();
+            int edges = ListEdges(BlockSide * block);
             double width = tile.Width / blocks;
             Point corner = tile.Box.Min + width * block.ToPoint();
             var box = new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint());
@@ -47,8 +51,10 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 scan.Crowded.Add(box);
                 continue;
             }
-            if (probe.Jumps.HasMaterialFacets && !ScanFacets(probe.Jumps, box, scan))
-                ListEdges(BlockSide * block, all: true);
+            if (probe.Jumps.HasMaterialFacets)
+                ScanFacets(probe.Jumps, box, scan);
+            if (_doubts.Count > 0)
+                ListEdges(BlockSide * block);
             foreach ((int from, int to) in _edges)
             {
                 foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.RoughPrecision))
@@ -62,25 +68,23 @@ internal sealed class LatticeScan(Medium medium, int seed)
     }
 
     /// <summary>
-    /// Looks across each facet of a material in a block, which finds layers, wires and grains that no node hits. False if every edge must
-    /// be searched too: a facet that shows no jump may be covered just there, and one at a crease may be too narrow to trace.
+    /// Looks across each facet of a material in a block, which finds layers, wires and grains that no node hits. Edges across some
+    /// must be searched too: a facet that shows no jump may be covered just there, and one at a crease may be too narrow to trace.
     /// </summary>
-    private bool ScanFacets(JumpFinder jumps, Bounds block, Scan scan)
+    private void ScanFacets(JumpFinder jumps, Bounds block, Scan scan)
     {
-        bool areAllSeen = true;
         foreach ((Point p, Point normal, bool isAtCrease) in jumps.FacetsWithin(block.Intersection(medium.Domain.Bounds)))
         {
             if (medium.Domain.NearestWithin(p, jumps.Skin) >= 0)
                 continue;
-            areAllSeen &= !isAtCrease;
             Point skin = jumps.Skin * normal;
-            if (medium.At(p + skin) is > 0 and double after && medium.At(p - skin) is > 0 and double before
-                && Medium.Differ(before, after))
-                scan.Sightings.Add(new Sighting(new Jump(p, before, after, normal), normal));
-            else
-                areAllSeen = false;
+            var jump = new Jump(p, medium.At(p - skin), medium.At(p + skin), normal);
+            bool isSeen = !jump.IsWall && Medium.Differ(jump.Before, jump.After);
+            if (isSeen)
+                scan.Sightings.Add(new Sighting(jump, normal));
+            if (isAtCrease || !isSeen)
+                _doubts.Add(new Foot(p, normal));
         }
-        return areAllSeen;
     }
 
     /// <summary>Fills the nodes and their values, and tells whether any two differ.</summary>
@@ -113,10 +117,11 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private double Jitter(int index, ref SplitMix random) => index == 0 || index == _side - 1 ? index : index + random.NextDouble() - 0.5;
 
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
+    [MethodImpl(Simd.Hot)]
     private bool PullInside(ref Point p, double pitch)
     {
-        (Domain domain, double depth) = (medium.Domain, 4 * Gauge.Detail * pitch);
-        if (domain.Bounds.DistanceSquared(p) > 4 * pitch * pitch)
+        (Domain domain, double reach, double depth) = (medium.Domain, 1.37 * pitch, 4 * Gauge.Detail * pitch);
+        if (domain.Bounds.DistanceSquared(p) > reach * reach)
             return false;
         if (domain.IsBox)
         {
@@ -124,7 +129,7 @@ internal sealed class LatticeScan(Medium medium, int seed)
             p = Point.Min(Point.Max(p, domain.Bounds.Min + margin), domain.Bounds.Max - margin);
             return domain.Bounds.Contains(p);
         }
-        if (domain.NearestWithin(p, 2 * pitch) is not (int number and >= 0))
+        if (domain.NearestWithin(p, reach) is not (int number and >= 0))
             return false;
         ref readonly Facet facet = ref domain.Facets[number];
         Point wall = facet.Closest(p);
@@ -132,9 +137,9 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return p.IsFinite && domain.Contains(p);
     }
 
-    /// <summary>Lists a block's edges within the domain, or only those that may hold a jump. Returns how many there are in all.</summary>
+    /// <summary>Lists the edges of a block that may hold a jump. Returns how many it has within the domain.</summary>
     [MethodImpl(Simd.Hot)]
-    private int ListEdges(Index3 first, bool all)
+    private int ListEdges(Index3 first)
     {
         _edges.Clear();
         int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z), lastY = Last(first.Y), lastX = Last(first.X);
@@ -144,9 +149,9 @@ internal sealed class LatticeScan(Medium medium, int seed)
             {
                 for (int x = first.X, node = (z * _side + y) * _side + x; x <= lastX; x++, node++)
                 {
-                    count += x < _side - 1 ? ListEdge(node, node + 1, all) : 0;
-                    count += y < _side - 1 ? ListEdge(node, node + _side, all) : 0;
-                    count += medium.Dimension == 3 && z < _side - 1 ? ListEdge(node, node + _side * _side, all) : 0;
+                    count += x < _side - 1 ? ListEdge(node, node + 1) : 0;
+                    count += y < _side - 1 ? ListEdge(node, node + _side) : 0;
+                    count += medium.Dimension == 3 && z < _side - 1 ? ListEdge(node, node + _side * _side) : 0;
                 }
             }
         }
@@ -156,13 +161,24 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private int Last(int first) => first + BlockSide == _side - 1 ? _side - 1 : first + BlockSide - 1;
 
     [MethodImpl(Simd.Inline)]
-    private int ListEdge(int from, int to, bool all)
+    private int ListEdge(int from, int to)
     {
         if (double.IsNaN(_values[from] + _values[to]))
             return 0;
-        if (all || (Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to)))
+        if ((Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to)) || (_doubts.Count > 0 && IsInDoubt(from, to)))
             _edges.Add((from, to));
         return 1;
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private bool IsInDoubt(int from, int to)
+    {
+        foreach (ref Foot facet in CollectionsMarshal.AsSpan(_doubts))
+        {
+            if (Point.Dot(_nodes[from] - facet.Position, facet.Normal) > 0 != Point.Dot(_nodes[to] - facet.Position, facet.Normal) > 0)
+                return true;
+        }
+        return false;
     }
 
     /// <summary>

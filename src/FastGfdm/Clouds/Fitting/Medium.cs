@@ -20,8 +20,9 @@ internal sealed record Medium(Domain Domain, Spacing H, Field Diffusivity, IRead
 
     public static double Ratio(double a, double b) => a == b ? 1 : a > b ? a / b : b / a;
 
-    [MethodImpl(Simd.Inline)]
-    public double At(Point p) => (Domain.IsBox && Domain.Bounds.Contains(p)) || Domain.Contains(p) ? Within(p) : Outside;
+    /// <summary>Not inlined: it has so many callers that compiling them would cost a first run more than the calls do.</summary>
+    [MethodImpl(Simd.Hot | MethodImplOptions.NoInlining)]
+    public double At(in Point p) => (Domain.IsBox && Domain.Bounds.Contains(p)) || Domain.Contains(p) ? Within(p) : Outside;
 
     /// <summary>η at a point of the domain. A value that the solver will refuse becomes NaN, which differs from no other.</summary>
     [MethodImpl(Simd.Inline)]

@@ -40,17 +40,19 @@ internal sealed class Mender(SheetProbe probe, Layout layout, PairPlacer pairs)
                 if (_room.Contains(points[k].Position))
                     Shield(points[k]);
             }
-            suspects = PairsNear(points[known..]);
+            suspects = PairsNear(known);
         }
     }
 
-    private List<Pair> PairsNear(List<NewPoint> points)
+    /// <summary>The pairs whose faces the points from a number on may have cut.</summary>
+    private List<Pair> PairsNear(int first)
     {
         List<Pair> near = [];
         var seen = new HashSet<Pair>(ReferenceEqualityComparer.Instance);
-        foreach (NewPoint point in points)
+        for (int k = first; k < layout.Points.Items.Count; k++)
         {
-            foreach (Pair pair in layout.Pairs.Near(point.Position, FitCheck.RivalReach * probe.H(point.Position)))
+            Point p = layout.Points.Items[k].Position;
+            foreach (Pair pair in layout.Pairs.Near(p, FitCheck.RivalReach * probe.H(p)))
             {
                 if (seen.Add(pair))
                     near.Add(pair);

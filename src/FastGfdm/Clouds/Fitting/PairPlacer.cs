@@ -18,10 +18,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     private const int MostLayers = 4;
 
     private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
-    private readonly PriorityQueue<Pair, (int Size, int Order)> _front = new();
+    private readonly Queue<Pair> _growing = [], _grown = [];
     private readonly FitCheck _check = new(probe, layout, FitCheck.Strict);
     private readonly List<(Foot Foot, double Room)> _column = [];
-    private int _order;
 
     public void Place(List<Foot> own)
     {
@@ -47,10 +46,11 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     /// <summary>Places a late ring, and lets its pairs grow straight away from it.</summary>
     public void Grow(Group ring)
     {
-        _front.Clear();
+        _growing.Clear();
+        _grown.Clear();
         layout.Place(ring);
         ring.Pairs.ForEach(Enqueue);
-        while (_front.TryDequeue(out Pair? from, out _))
+        while (Dequeue() is Pair from)
         {
             if (from.Heading != default)
                 Offer(from, from.Heading, keepsHeading: true, probe.H(from.Position));
@@ -58,7 +58,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     }
 
     /// <summary>Short steps go first, so that they have grown to full size before a long one passes them.</summary>
-    private void Enqueue(Pair pair) => _front.Enqueue(pair, (IsGrowing(pair, probe.H(pair.Position)) ? 0 : 1, _order++));
+    private void Enqueue(Pair pair) => (IsGrowing(pair, probe.H(pair.Position)) ? _growing : _grown).Enqueue(pair);
+
+    private Pair? Dequeue() => _growing.TryDequeue(out Pair? pair) || _grown.TryDequeue(out pair) ? pair : null;
 
     private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < 0.67 * probe.Gauge.Step * h;
 
@@ -66,7 +68,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     private void Spread()
     {
         Span<Point> buffer = stackalloc Point[SheetProbe.MostTangents];
-        while (_front.TryDequeue(out Pair? from, out _))
+        while (Dequeue() is Pair from)
         {
             double h = probe.H(from.Position);
             if (from.Heading != default)

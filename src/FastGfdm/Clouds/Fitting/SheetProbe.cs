@@ -16,8 +16,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     private const double RoughAngle = 1e-4;
 
     private static readonly Point Up = new(0, 0, 1);
-    private static readonly (double Sin, double Cos)[] Turns =
-        [.. ((int[])[0, 2, 4, 1, 3, 5]).Select(twelfths => double.SinCosPi(twelfths / 6.0))];
+    private static readonly (double Sin, double Cos)[] Turns = Circle(MostTangents);
 
     public Medium Medium => medium;
 
@@ -29,6 +28,15 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
 
     /// <summary>How far outside a tile things matter to it. It cannot see the next tile but one, which has the same turn.</summary>
     public static double Reach(Tile tile) => Math.Min(0.6 * tile.Width, 3 * tile.LargestH);
+
+    /// <summary>The sines and cosines of some equal steps round a circle.</summary>
+    public static (double Sin, double Cos)[] Circle(int steps)
+    {
+        var turns = new (double, double)[steps];
+        for (int k = 0; k < steps; k++)
+            turns[k] = double.SinCosPi(2.0 * k / steps);
+        return turns;
+    }
 
     /// <summary>A unit vector at right angles to another, and in the plane of a flat problem.</summary>
     public Point Across(Point direction)
@@ -53,7 +61,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         Span<Point> tangents = buffer[..Math.Min(buffer.Length, medium.Dimension == 2 ? 2 : MostTangents)];
         for (int k = 0; k < tangents.Length; k += 2)
         {
-            tangents[k] = Turns[k / 2].Cos * first + Turns[k / 2].Sin * second;
+            (double sin, double cos) = Turns[k < 6 ? k : k - 5];
+            tangents[k] = cos * first + sin * second;
             tangents[k + 1] = -tangents[k];
         }
         return tangents;

@@ -19,19 +19,25 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
             double h = probe.H(jump.Position);
             if (!IsKnown(jump, direction, h) && probe.FootAt(jump, direction, h, isRough: true) is Foot foot && IsFree(foot, h))
                 feet.Add(foot);
-            Spread();
+
+            // A new foot is cheapest by spreading where the sheet is flat, and from a sighting where it curves.
+            if (feet.Items is [.., Foot before, Foot last] && (last.Normal - before.Normal).LengthSquared < 1e-6)
+                Spread();
         }
-        return [.. feet.Items];
+        Spread();
+        return new(feet.Items);
     }
 
     /// <summary>The tile's own feet, and more on sheets that only its neighbours have found.</summary>
     public List<Foot> Continue(List<Foot> own, List<Foot> beyond)
     {
-        foreach (Foot foot in own.Concat(beyond))
-            feet.Add(foot);
+        own.ForEach(foot => feet.Add(foot));
+        beyond.ForEach(foot => feet.Add(foot));
         _front = own.Count;
         Spread();
-        return [.. own, .. feet.Items.Skip(own.Count + beyond.Count)];
+        List<Foot> found = new(feet.Items);
+        found.RemoveRange(own.Count, beyond.Count);
+        return found;
     }
 
     [MethodImpl(Simd.Hot)]

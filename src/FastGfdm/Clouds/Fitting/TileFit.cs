@@ -15,7 +15,7 @@ internal sealed class TileFit
     private readonly Lazy<List<TileFit>> _neighbours;
     private readonly Lazy<Scan> _scan;
     private readonly Lazy<List<Foot>>[] _traces;
-    private readonly Lazy<(List<Crease> Creases, List<Corner> Corners)> _features;
+    private readonly Lazy<Features> _features;
     private readonly Lazy<Group>[] _stages;
 
     public TileFit(InterfaceFitter fitter, Tile tile)
@@ -85,12 +85,12 @@ internal sealed class TileFit
     private List<Foot> WithTracer(Func<SheetTracer, List<Foot>> trace) =>
         _fitter.WithScratch(scratch => trace(new SheetTracer(NewProbe(), Scan, scratch.Feet.Over(Tile))));
 
-    private (List<Crease>, List<Corner>) FindFeatures() => Feet.Count == 0 ? ([], []) : _fitter.WithScratch(scratch =>
+    private Features FindFeatures() => Feet.Count == 0 ? new Features([], []) : _fitter.WithScratch(scratch =>
     {
         var finder = new FeatureFinder(NewProbe());
         Bins<Foot> feet = Gather(other => other.Feet, scratch.Feet);
         List<Crease> creases = finder.Creases(Feet, feet);
-        return (creases, _fitter.Medium.Dimension == 2 ? [] : finder.Corners(creases, feet));
+        return new Features(creases, _fitter.Medium.Dimension == 2 ? [] : finder.Corners(creases, feet));
     });
 
     private Group PlaceCorners() => Place(CornerStage, Corners, (probe, layout) =>
@@ -128,4 +128,6 @@ internal sealed class TileFit
             bins.Add(select(other), view);
         return bins;
     }
+
+    private sealed record Features(List<Crease> Creases, List<Corner> Corners);
 }
