@@ -59,8 +59,10 @@ internal sealed class FittingCost(Settings settings)
         static double FromMiddle(double x) => 16 * x - Math.Floor(16 * x) - 0.5;
         DiffusionProblem sphere = PaperProblems.Sphere(1e8).Problem;
         DiffusionProblem block = Filled(PaperProblems.Cube, Material.In(Domain.Box([-0.5, -0.4, -0.45], [0.5, 0.4, 0.45])));
-        DiffusionProblem discs = Filled(PaperProblems.Square, Material.Where(p => new Point(FromMiddle(p.X), FromMiddle(p.Y)).Length < 0.3));
-        (string, DiffusionProblem, double) interior = ("interior", PaperProblems.Interior(1e10).Problem, settings.FinestOr(0.0125, quick: 0.1));
+        DiffusionProblem discs =
+            Filled(PaperProblems.Square, Material.Where(p => new Point(FromMiddle(p.X), FromMiddle(p.Y)).Length < 0.3));
+        (string, DiffusionProblem, double) interior =
+            ("interior", PaperProblems.Interior(1e10).Problem, settings.FinestOr(0.0125, quick: 0.1));
         return settings.Quick ? [interior, ("sphere", sphere, 0.4)] :
         [
             interior, ("smooth, 3D", new Trial(Work.Cloud, 0) { Problem = "smooth-3d" }.Known().Problem, 0.1),

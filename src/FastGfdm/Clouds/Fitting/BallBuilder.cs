@@ -6,7 +6,7 @@ namespace FastGfdm.Clouds;
 /// </summary>
 internal sealed class BallBuilder(SheetProbe probe, FeatureFinder finder)
 {
-    private const double WidestHalfAngle = 0.43;
+    private const double WidestHalfAngle = 0.43, NearCurveCosine = 0.43;
 
     public Group? Build(Ball ball, double h)
     {
@@ -29,18 +29,22 @@ internal sealed class BallBuilder(SheetProbe probe, FeatureFinder finder)
         }
         foreach (Point edge in directions.Skip(curves.Count))
             group.Singles.Add(new NewPoint(probe.Medium.Domain.Nearest(centre + radius * edge).Position, IsOnWall: true));
-        Span<Point> tangents = stackalloc Point[SheetProbe.MostTangents];
         foreach (Point normal in SheetNormals(curves))
-        {
-            foreach (Point edge in directions.Skip(curves.Count))
-            {
-                double elevation = Math.Asin(Math.Min(1, Math.Abs(Point.Dot(edge, normal))));
-                AddPair(group, normal, (edge - Point.Dot(edge, normal) * normal).Normalized(), Math.Min(WidestHalfAngle, 0.6 * elevation), h);
-            }
-            foreach (Point tangent in probe.Tangents(normal, tangents))
-                AddPair(group, normal, tangent, WidestHalfAngle, h);
-        }
+            FillSheet(group, normal, directions[curves.Count..], h);
         return group;
+    }
+
+    /// <summary>Adds pairs where the rings alone do not hold a sheet, because it spans a wide angle, as at a re-entrant edge.</summary>
+    private void FillSheet(Group group, Point normal, List<Point> edges, double h)
+    {
+        foreach (Point edge in edges)
+        {
+            // A pair straight below the edge's point, and nearer to the sheet, beats it everywhere.
+            double sine = Point.Dot(edge, normal), elevation = Math.Asin(Math.Min(1, Math.Abs(sine)));
+            AddPair(group, normal, (edge - sine * normal).Normalized(), Math.Min(WidestHalfAngle, 0.6 * elevation), h);
+        }
+        foreach (Point tangent in probe.Tangents(normal, stackalloc Point[SheetProbe.MostTangents]))
+            AddPair(group, normal, tangent, WidestHalfAngle, h);
     }
 
     /// <summary>The normals of the interfaces that some curves lie on, each once.</summary>
@@ -55,15 +59,12 @@ internal sealed class BallBuilder(SheetProbe probe, FeatureFinder finder)
         return normals;
     }
 
-    /// <summary>
-    /// Puts a pair on the sphere if a sheet leaves the corner in a direction that has no point near it. The rings alone do not hold a
-    /// sheet that spans a wide angle, as at a re-entrant edge.
-    /// </summary>
+    /// <summary>Puts a pair on the sphere if a sheet leaves the corner in a direction that has no curve and no point near it.</summary>
     private void AddPair(Group group, Point normal, Point direction, double halfAngle, double h)
     {
         (Point centre, double radius, List<Crease> curves) = group.Balls[0];
         Point guess = centre + radius * Math.Cos(halfAngle) * direction;
-        if (!guess.IsFinite || curves.Exists(curve => Point.Dot(curve.Axis, direction) > 0.43)
+        if (!guess.IsFinite || curves.Exists(curve => Point.Dot(curve.Axis, direction) > NearCurveCosine)
             || group.Points.Any(point => Point.Dot(point.Position - centre, direction) > radius * Math.Cos(1.3 * halfAngle))
             || probe.Project(new Foot(guess, normal), 0.1 * radius, h) is not Foot foot)
             return;

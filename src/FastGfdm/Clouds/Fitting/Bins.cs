@@ -35,7 +35,6 @@ internal sealed class Bins<T>
     }
 
     /// <summary>Adds those of some things that lie in a box.</summary>
-    [MethodImpl(Simd.Hot)]
     public void Add(List<T> items, in Bounds box)
     {
         foreach (ref T item in CollectionsMarshal.AsSpan(items))

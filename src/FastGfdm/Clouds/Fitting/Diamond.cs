@@ -16,7 +16,6 @@ internal readonly record struct Diamond(Medium Medium, Point Centre, Point Risin
 
     /// <summary>The sheet's unit tangent, to a precision in t, or null if it bends here.</summary>
     /// <remarks>A rough one comes from one exit alone. Curvature then turns it by a hundredth of the turn from foot to foot.</remarks>
-    [MethodImpl(Simd.Hot)]
     public Point? Tangent(double precision, bool isRough)
     {
         double ahead = Exit(Aside, 0, 1, precision);
@@ -42,7 +41,6 @@ internal readonly record struct Diamond(Medium Medium, Point Centre, Point Risin
         return t;
     }
 
-    [MethodImpl(Simd.Hot)]
     private bool Brackets(Point aside, double t, double range) => Side(t + range, aside) > 0 && Side(t - range, aside) < 0;
 
     /// <summary>1 above the level, −1 below it, and 0 where η has no value.</summary>

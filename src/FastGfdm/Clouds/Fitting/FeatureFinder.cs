@@ -80,7 +80,8 @@ internal sealed class FeatureFinder(SheetProbe probe)
     {
         // Feet that stand well off the curve find a sheet that bends, but miss one that has narrowed, as in a sharp corner.
         Foot Close(Foot foot) => foot with { Position = guess + 1.5 * Gauge.Detail * h * (foot.Position - from.Position).Normalized() };
-        return Refine(from.Moved(guess - from.Position), h) ?? Refine(new Crease(guess, from.Axis, Close(from.First), Close(from.Second)), h);
+        return Refine(from.Moved(guess - from.Position), h)
+            ?? Refine(new Crease(guess, from.Axis, Close(from.First), Close(from.Second)), h);
     }
 
     /// <summary>The crease of two sheets at a point that they share, or null if they do not both leave it.</summary>
@@ -148,7 +149,6 @@ internal sealed class FeatureFinder(SheetProbe probe)
     }
 
     /// <summary>False for most feet, which are in the midst of a smooth sheet.</summary>
-    [MethodImpl(Simd.Hot)]
     private bool MayMeetAny(in Foot foot, Bins<Foot> feet, double h)
     {
         bool any = probe.Medium.Domain.AnyFacetNear(new Bounds(foot.Position, foot.Position).Inflated(Gauge.FeatureReach * h));
@@ -158,7 +158,6 @@ internal sealed class FeatureFinder(SheetProbe probe)
     }
 
     /// <summary>Whether a foot between two others has a normal between theirs, which saves looking for a crease on a round sheet.</summary>
-    [MethodImpl(Simd.Hot)]
     private static bool TurnsGradually(Foot first, Foot last, Bins<Foot> feet, double h)
     {
         if (last.IsWall || !first.SharesSheet(last, h))
@@ -199,7 +198,6 @@ internal sealed class FeatureFinder(SheetProbe probe)
     }
 
     /// <summary>The nearest foot on each of a few near sheets and walls that pass a test.</summary>
-    [MethodImpl(Simd.Hot)]
     private List<Foot> Partners(Point p, Bins<Foot> feet, double h, Func<Foot, bool> suits)
     {
         List<Foot> near = [], partners = [];

@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using FastGfdm.Compute;
 using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
@@ -24,7 +22,6 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
     public bool Fits(in Foot foot, double h) => Fits(foot, h, slack);
 
-    [MethodImpl(Simd.Hot)]
     private bool Fits(in Foot foot, double h, double allowed)
     {
         double own = double.PositiveInfinity, foreign = own;
@@ -125,7 +122,6 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     }
 
     /// <summary>Lists the points near a pair, and tells whether any is foreign to its sheet.</summary>
-    [MethodImpl(Simd.Hot)]
     private bool FindRivals(Pair pair, double h)
     {
         bool any = false;

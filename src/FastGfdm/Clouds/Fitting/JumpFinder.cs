@@ -43,7 +43,6 @@ internal sealed class JumpFinder
     public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b), Precision);
 
     /// <summary>The same from known values at the ends, and only to a given precision, which must be well below the skin.</summary>
-    [MethodImpl(Simd.Hot)]
     public List<Jump> Along(Point a, double atA, Point b, double atB, double precision)
     {
         _jumps.Clear();
@@ -96,7 +95,6 @@ internal sealed class JumpFinder
     /// <summary>Whether a difference between two points survives until they are a skin apart.</summary>
     public bool IsSharp(Point a, double atA, Point b, double atB) => Narrow(ref a, ref atA, ref b, ref atB, Skin);
 
-    [MethodImpl(Simd.Hot)]
     private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
         (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
@@ -136,7 +134,6 @@ internal sealed class JumpFinder
     }
 
     /// <summary>The shares of a segment at which it passes through facets, ascending.</summary>
-    [MethodImpl(Simd.Hot)]
     private void CutByShapes(Point a, Point b)
     {
         _cuts.Clear();

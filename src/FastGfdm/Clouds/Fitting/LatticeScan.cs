@@ -117,7 +117,6 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private double Jitter(int index, ref SplitMix random) => index == 0 || index == _side - 1 ? index : index + random.NextDouble() - 0.5;
 
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
-    [MethodImpl(Simd.Hot)]
     private bool PullInside(ref Point p, double pitch)
     {
         (Domain domain, double reach, double depth) = (medium.Domain, 1.37 * pitch, 4 * Gauge.Detail * pitch);
@@ -170,7 +169,6 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return 1;
     }
 
-    [MethodImpl(Simd.Hot)]
     private bool IsInDoubt(int from, int to)
     {
         foreach (ref Foot facet in CollectionsMarshal.AsSpan(_doubts))

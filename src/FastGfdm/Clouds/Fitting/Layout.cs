@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using FastGfdm.Compute;
-
 namespace FastGfdm.Clouds;
 
 /// <summary>What has been placed in and around a tile, and the room that it needs.</summary>
@@ -31,7 +28,6 @@ internal sealed class Layout(int dimension)
         return this;
     }
 
-    [MethodImpl(Simd.Hot)]
     public void See(Group group)
     {
         Points.Add(group.Singles, _view);
@@ -65,13 +61,12 @@ internal sealed class Layout(int dimension)
 
     public bool HasPointNear(in Point p, double distance) => Points.AnyNear(p, distance);
 
-    /// <summary>Whether a new point would be within a distance of another, or is so far out that it could be without this layout knowing.</summary>
+    /// <summary>Whether a new point would be within a distance of another, or is too far out for this layout to know.</summary>
     public bool Crowds(Point p, double distance) => !_view.Contains(p) || HasPointNear(p, distance);
 
     /// <summary>The same for the points of a ring or a ball of some radius.</summary>
     public bool Crowds(Group group, double radius) => group.Points.Any(point => Crowds(point.Position, 0.02 * radius));
 
-    [MethodImpl(Simd.Hot)]
     public bool HasPairNear(in Foot foot, double distance, double h)
     {
         foreach (Pair pair in Pairs.Near(foot.Position, distance))
@@ -85,7 +80,6 @@ internal sealed class Layout(int dimension)
     public bool IsInBall(Point p, double h) => BallRound(p, h) is not null;
 
     /// <summary>The ball that holds a point. One that has a smaller ball within it has given way to that.</summary>
-    [MethodImpl(Simd.Hot)]
     public Ball? BallRound(Point p, double h)
     {
         foreach (ref readonly Ball ball in Balls.Near(p, Influence * h))
@@ -114,7 +108,6 @@ internal sealed class Layout(int dimension)
     }
 
     /// <summary>Whether a point would be nearer to a crease or a corner than the points that surround it.</summary>
-    [MethodImpl(Simd.Hot)]
     public bool SpoilsFeature(Point p, double h)
     {
         (Ring? nearest, double least) = (null, double.PositiveInfinity);
@@ -137,7 +130,6 @@ internal sealed class Layout(int dimension)
     }
 
     /// <summary>Whether a point could be nearer to some place on a sheet than the pairs there.</summary>
-    [MethodImpl(Simd.Hot)]
     public bool SpoilsSheet(Point p, double h)
     {
         foreach (Pair pair in Pairs.Near(p, Influence * h))
@@ -151,7 +143,6 @@ internal sealed class Layout(int dimension)
         return false;
     }
 
-    [MethodImpl(Simd.Hot)]
     private void See(Pair pair)
     {
         Pairs.Add(pair);

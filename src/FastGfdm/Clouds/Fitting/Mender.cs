@@ -83,7 +83,7 @@ internal sealed class Mender(SheetProbe probe, Layout layout, PairPlacer pairs)
             PlaceRing(foot, intruder, foot.Position, h);
     }
 
-    /// <summary>Keeps a point's cell off the walls that it sees through a sheet: by the wall point of a ring, or else by a single one.</summary>
+    /// <summary>Keeps a point's cell off the walls that it would misread: by the wall point of a ring, or else by a single one.</summary>
     private void Shield(NewPoint point)
     {
         for (int attempt = 0; attempt < 4 && _attempts < MostAttempts && _walls.Find(point) is Exposure exposure; attempt++, _attempts++)
@@ -104,7 +104,7 @@ internal sealed class Mender(SheetProbe probe, Layout layout, PairPlacer pairs)
     private void PlaceRing(Foot foot, Point intruder, Point level, double h)
     {
         (Crease? nearest, double least) = (null, double.PositiveInfinity);
-        foreach (ref readonly Ring ring in layout.Rings.Near(foot.Position, 0.71 * h))
+        foreach (ref readonly Ring ring in layout.Rings.Near(foot.Position, FitCheck.RivalReach * h))
         {
             Point offset = foot.Position - ring.Position;
             double distance = Point.Cross(offset, ring.Crease.Axis).Length + 0.01 * offset.Length;
@@ -124,8 +124,7 @@ internal sealed class Mender(SheetProbe probe, Layout layout, PairPlacer pairs)
             if (ring.Radius < 1.1 * radius && ring.Crease.SharesCurve(crease, h))
                 return;
         }
-        if (new RingBuilder(probe, _finder).Largest(crease, radius, 0, h) is Group group
-            && !layout.Crowds(group, group.Rings[0].Radius))
+        if (new RingBuilder(probe, _finder).Largest(crease, radius, 0, h) is Group group && !layout.Crowds(group, group.Rings[0].Radius))
             pairs.Grow(group);
     }
 

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using FastGfdm.Compute;
-
 namespace FastGfdm.Clouds;
 
 /// <summary>
@@ -64,7 +61,6 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < 0.67 * probe.Gauge.Step * h;
 
-    [MethodImpl(Simd.Hot)]
     private void Spread()
     {
         Span<Point> buffer = stackalloc Point[SheetProbe.MostTangents];
@@ -91,7 +87,6 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     }
 
     /// <summary>Tries a column one step from a pair, and returns where it stands.</summary>
-    [MethodImpl(Simd.Hot)]
     private Point? Offer(Pair from, Point direction, bool keepsHeading, double h)
     {
         Foot guess = from.Foot.Moved(from.Step * direction);

@@ -28,7 +28,8 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
             foreach (double step in (ReadOnlySpan<double>)[from.Step, -from.Step])
             {
                 Crease guess = from.Crease.Moved(step * from.Crease.Axis);
-                if (_room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h) && _finder.Slide(from.Crease, guess.Position, h) is Crease crease)
+                if (_room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h)
+                    && _finder.Slide(from.Crease, guess.Position, h) is Crease crease)
                     PlaceAbreast(crease, from.Step, h);
             }
         }

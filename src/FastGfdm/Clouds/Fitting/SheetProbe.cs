@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-using FastGfdm.Compute;
 using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
@@ -54,7 +52,6 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     }
 
     /// <summary>Fills a buffer with unit vectors along a sheet, and returns as many as are needed. The first six make a hexagon.</summary>
-    [MethodImpl(Simd.Hot)]
     public Span<Point> Tangents(Point normal, Span<Point> buffer)
     {
         Point first = Across(normal), second = Point.Cross(normal, first);
@@ -69,7 +66,6 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     }
 
     /// <summary>The foot at a jump that was met in a unit direction, or null where the sheet is not flat at any scale.</summary>
-    [MethodImpl(Simd.Hot)]
     public Foot? FootAt(Jump jump, Point direction, double h, bool isRough = false)
     {
         if (jump.IsWall)
@@ -93,7 +89,6 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     /// A guess that is already on the sheet shows it to be flat, and gets the full precision that makes flat interfaces exact. Where the
     /// sheet curves, that would be lost between the feet.
     /// </remarks>
-    [MethodImpl(Simd.Hot)]
     public Foot? Project(in Foot guess, double reach, double h)
     {
         if (guess.IsWall)
@@ -141,12 +136,10 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     }
 
     /// <summary>The first other sheet in a unit direction from a foot.</summary>
-    [MethodImpl(Simd.Hot)]
     public Jump? Ahead(Point from, Point direction, double reach) =>
         Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
 
     /// <summary>The foot at a guess whose tangent plane is the sheet but for rounding, so that its normal need not be measured.</summary>
-    [MethodImpl(Simd.Hot)]
     private Foot? OnSamePlane(in Foot guess, double level, double h)
     {
         (Point p, Point rise) = (guess.Position, 256 * Jumps.Precision * guess.Normal);
@@ -163,7 +156,6 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return guess with { Position = p };
     }
 
-    [MethodImpl(Simd.Hot)]
     private bool Rises(in Point p, in Point rise, double level) =>
         medium.At(p - rise) is > 0 and double below && below < level && medium.At(p + rise) is double above && above > level
         && Medium.Differ(below, above);
@@ -180,7 +172,6 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return null;
     }
 
-    [MethodImpl(Simd.Hot)]
     private Point? Normal(Jump jump, Point direction, double radius, bool isRough)
     {
         var plane = new Diamond(medium, jump.Position, radius * direction, radius * Across(direction), jump.Level);

@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using FastGfdm.Compute;
-
 namespace FastGfdm.Clouds;
 
 /// <summary>
@@ -40,7 +37,6 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
         return found;
     }
 
-    [MethodImpl(Simd.Hot)]
     private void Spread()
     {
         Span<Point> hexagon = stackalloc Point[6];
@@ -70,7 +66,6 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
             feet.Add(foot);
     }
 
-    [MethodImpl(Simd.Hot)]
     private bool IsFree(in Foot foot, double h)
     {
         foreach (ref readonly Foot other in feet.Near(foot.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
@@ -82,7 +77,6 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
     }
 
     /// <summary>Saves measuring the normal at a jump that lies near the tangent plane of a near foot.</summary>
-    [MethodImpl(Simd.Hot)]
     private bool IsKnown(Jump jump, Point direction, double h)
     {
         foreach (ref readonly Foot foot in feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))

@@ -2,7 +2,7 @@ using FastGfdm.Geometry;
 
 namespace FastGfdm.Clouds;
 
-/// <summary>A place on a wall that must be taken from a point's cell, and the sheet between the point and the wall if there is one.</summary>
+/// <summary>A place on a wall that must be taken from a point's cell, and any sheet between the point and the wall.</summary>
 internal readonly record struct Exposure(Point Place, Foot? Sheet);
 
 /// <summary>
@@ -29,6 +29,8 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
         domain.FacetsNear(new Bounds(p, p).Inflated(Reach * h), _walls);
         if (DomainCorners.AnyBend(domain, _walls))
             return null;
+
+        // The facets of one flat wall have the same place straight ahead, and the way there is searched once.
         Point clear = p;
         foreach (int number in _walls)
         {

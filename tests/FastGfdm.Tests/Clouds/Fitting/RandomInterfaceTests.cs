@@ -72,13 +72,15 @@ public class RandomInterfaceTests
     {
         // The angle is a prism over an L, whose ends are fans round the re-entrant vertex.
         Point[] outline = [new(0, 0), new(0, 1), new(-1, 1), new(-1, -1), new(1, -1), new(1, 0)];
-        IEnumerable<int> sides = Enumerable.Range(0, 6).SelectMany(k => (int[])[k, (k + 1) % 6, (k + 1) % 6 + 6, k, (k + 1) % 6 + 6, k + 6]);
+        IEnumerable<int> sides =
+            Enumerable.Range(0, 6).SelectMany(k => (int[])[k, (k + 1) % 6, (k + 1) % 6 + 6, k, (k + 1) % 6 + 6, k + 6]);
         IEnumerable<int> ends = Enumerable.Range(1, 4).SelectMany(k => (int[])[0, k, k + 1, 6, k + 6, k + 7]);
         return name switch
         {
             "cube" => Cube,
             "tetrahedron" => Domain.FromSurface(
-                [new(1.3, 1.2, 1.1), new(1.2, -1.3, -1.1), new(-1.1, 1.2, -1.3), new(-1.2, -1.1, 1.3)], [0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3]),
+                [new(1.3, 1.2, 1.1), new(1.2, -1.3, -1.1), new(-1.1, 1.2, -1.3), new(-1.2, -1.1, 1.3)],
+                [0, 1, 2, 0, 1, 3, 0, 2, 3, 1, 2, 3]),
             _ => Domain.FromSurface(
                 [.. outline.Select(p => p with { Z = -1 }), .. outline.Select(p => p with { Z = 1 })], [.. sides, .. ends]),
         };
