@@ -12,6 +12,8 @@ internal struct ConvergenceRate
 
     public int StepsSinceHalved { get; private set; }
 
+    public readonly double Last => _last;
+
     public readonly double LargerOfLastTwo => Math.Max(_last, _second);
 
     public void Add(double size)

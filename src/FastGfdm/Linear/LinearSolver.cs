@@ -27,7 +27,7 @@ internal sealed class LinearSolver : ILinearSolver
     private const double LeastAnchoring = 1;
 
     private static readonly Caution Final = new(LeastRemainder: 0.5, Patience: 30);
-    private static readonly Caution Tentative = Final with { Patience = 2 };
+    private static readonly Caution Tentative = Final with { Patience = 2, MostGrowth = 4 };
     private static readonly Caution Slow = Final with { LeastRemainder = 30 };
     private static readonly Caution Inner = Final with { MayGiveUp = true };
     private static readonly Caution Wary = Inner with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
@@ -199,7 +199,8 @@ internal sealed class LinearSolver : ILinearSolver
 
     /// <summary>
     /// Conjugate directions are the fastest on the hybrid matrix too, which is nearly symmetric. But nothing ensures that they converge
-    /// on it, so Anderson acceleration takes over when they falter.
+    /// on it, so Anderson acceleration takes over when they falter, or before a wild step. Those come when the residual is mostly the
+    /// rounding of <c>u</c> in a stiff region, as after a good guess.
     /// </summary>
     private double RunMultigrid(double[] u, Goal goal)
     {

@@ -22,7 +22,9 @@ internal enum Acceleration
 /// <param name="Patience">The steps within which the correction must halve, or the iteration has stalled.</param>
 /// <param name="StepsToKnowRate">The steps after which their rate of convergence is believed; at least 2.</param>
 /// <param name="MayGiveUp">Whether a correction may be small only because the preconditioner found no better one.</param>
-internal readonly record struct Caution(double LeastRemainder, int Patience, int StepsToKnowRate = 4, bool MayGiveUp = false);
+/// <param name="MostGrowth">A step of more than this many times the last one is not taken, and ends the run.</param>
+internal readonly record struct Caution(
+    double LeastRemainder, int Patience, int StepsToKnowRate = 4, bool MayGiveUp = false, double MostGrowth = double.PositiveInfinity);
 
 /// <summary>
 /// The iteration around a preconditioner, which estimates the error in <c>u</c> from the size of the corrections and from how fast they
@@ -95,7 +97,11 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             if (!double.IsFinite(size))
                 break;
 
-            size = Math.Max(size, Take(accelerator.Next(_residual, _correction), u));
+            Step step = accelerator.Next(_residual, _correction);
+            double reach = Math.Abs(_unit * step.Length) * matrix.MaxNorm(step.Direction);
+            if (rate.Steps > 0 && reach > caution.MostGrowth * rate.Last)
+                break;
+            size = Math.Max(size, Take(step, reach, u));
 
             // A small step cannot change the norm of u by much, which saves a pass.
             magnitude = size < magnitude / 1000 ? magnitude - size : Math.Max(goal.Scale, matrix.MaxNorm(u));
@@ -138,9 +144,9 @@ internal sealed class OuterIteration(ILinearOperator matrix)
         return norm;
     }
 
-    private double Take(Step step, double[] u)
+    /// <summary>Returns the step's size, or NaN if it is not finite.</summary>
+    private double Take(Step step, double size, double[] u)
     {
-        double size = Math.Abs(_unit * step.Length) * matrix.MaxNorm(step.Direction);
         if (!double.IsFinite(size))
             return double.NaN;
         matrix.Vectors.Combine(u, (1, u), (_unit * step.Length, step.Direction));

@@ -14,7 +14,7 @@ namespace FastGfdm.Solving;
 internal sealed class SolutionRefiner(Discretization system, ILinearSolver linear, SolverOptions options)
 {
     private const int MaxPasses = 8;
-    private const double PassTolerance = 1e-4;
+    private const double PassTolerance = 1e-4, PassError = 10 * PassTolerance;
 
     /// <summary>Below this contrast the error of <c>u</c> does not swamp the flux beside a leak.</summary>
     private const double HarmlessContrast = 1e3;
@@ -40,20 +40,28 @@ internal sealed class SolutionRefiner(Discretization system, ILinearSolver linea
         linear.OnIteration = null;
         try
         {
-            double firstDoubt = 0;
+            (double firstDoubt, double conductance) = (0, SumOverTerms(static term => term.Leaks ? term.Weight : 0));
+            double Throughput() => SumOverTerms(term => system.Terms.Inflow(term, head, tail));
+
+            // An error that cannot move the flows by the tolerance need not be removed, unless the fluxes would show it.
+            double scale = conductance == 0 || FluxNeedsTail() ? 0 : options.Tolerance * Throughput() / (2 * PassError * conductance);
             for (int pass = 0; pass < MaxPasses; pass++)
             {
                 Residual(head, tail, residual);
                 Array.Clear(step);
-                if (!linear.Solve(residual, step, PassTolerance, options.MaxIterations).Converged)
+                if (!linear.Solve(residual, step, PassTolerance, options.MaxIterations, scale).Converged)
                     return false;
                 system.Partition.Exchange(step);
                 system.Workers.For(count, SortedCloud.Grain, chunk => Accumulate(head, tail, step, chunk));
 
+                // The step's own error bounds what is left; a step that no longer moves the flows is as good a sign.
+                double size = Math.Max(scale, system.Partition.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(step))));
+                double changed = SumOverTerms(term => term.Leaks ? term.Weight * step[term.Row] : 0);
+                double doubt = Math.Min(changed, conductance * PassError * size);
+
                 // Where nothing flows, the doubt falls for ever and never below the flows.
-                (double doubt, double throughput) = Weigh(head, tail, step);
                 firstDoubt = Math.Max(firstDoubt, doubt);
-                if (doubt <= options.Tolerance * throughput || doubt <= 1e-22 * firstDoubt)
+                if (doubt <= options.Tolerance * Throughput() || doubt <= 1e-22 * firstDoubt)
                     return true;
             }
             return false;
@@ -98,20 +106,12 @@ internal sealed class SolutionRefiner(Discretization system, ILinearSolver linea
         system.Floating.RemoveImbalance(residual);
     }
 
-    /// <summary>How much the flows may still be off after a step, and how large they are.</summary>
-    private (double Doubt, double Throughput) Weigh(double[] head, double[] tail, double[] step)
+    /// <summary>Adds up the sizes of a quantity over the boundary's terms on all ranks.</summary>
+    private double SumOverTerms(Func<BoundaryTerm, double> quantity)
     {
-        double changed = 0, conductance = 0, throughput = 0;
+        double sum = 0;
         foreach (ref readonly BoundaryTerm term in system.Terms.All)
-        {
-            throughput += Math.Abs(system.Terms.Inflow(term, head, tail));
-            conductance += term.Leaks ? Math.Abs(term.Weight) : 0;
-            changed += term.Leaks ? Math.Abs(term.Weight * step[term.Row]) : 0;
-        }
-
-        // The step's own error bounds what is left; a step that no longer moves the flows is as good a sign.
-        Partition all = system.Partition;
-        double stepError = 10 * PassTolerance * all.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(step)));
-        return (Math.Min(all.Sum(changed), all.Sum(conductance) * stepError), all.Sum(throughput));
+            sum += Math.Abs(quantity(term));
+        return system.Partition.Sum(sum);
     }
 }

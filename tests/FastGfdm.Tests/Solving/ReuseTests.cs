@@ -98,6 +98,23 @@ public class ReuseTests
         Assert.InRange(solver.Solve(u, InitialGuess.Given).Iterations, 0, 3);
     }
 
+    [Fact]
+    public void A_good_guess_saves_iterations_though_its_rounding_in_a_stiff_region_is_most_of_its_residual()
+    {
+        DiffusionProblem problem = PaperProblems.Interior(1e10).Problem;
+        CancellationToken token = TestContext.Current.CancellationToken;
+        (int warm, int cold) = (0, 0);
+        for (int seed = 0; seed < 4; seed++)
+        {
+            PointCloud cloud = problem.CreateCloud(0.025, null, new CloudOptions { Seed = seed }, token);
+            double[] u = problem.Solve(cloud, new SolverOptions { Tolerance = 1e-7 }, token).U.ToArray();
+            using var solver = new DiffusionSolver(problem, cloud, new SolverOptions { Tolerance = 1e-11 });
+            warm += solver.Solve(u, InitialGuess.Given, token).Iterations;
+            cold += solver.Solve(u, InitialGuess.Zero, token).Iterations;
+        }
+        Assert.InRange(warm, 1, cold - 1);
+    }
+
     [Theory]
     [InlineData(2, 0.025, Scheme.Hybrid)]
     [InlineData(2, 0.025, Scheme.Voronoi)]
