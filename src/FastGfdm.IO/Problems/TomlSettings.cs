@@ -73,6 +73,10 @@ internal sealed class TomlSettings
         DiagnosticMessage? fault = faults.MinBy(message => (uint)message.Span.Start.Offset);
         string[] lines = text.Split('\n');
         int line = fault is { Span.Start.Line: >= 0 and int at } ? Math.Min(at, lines.Length - 1) : lines.Length - 1;
+
+        // In Shift JIS, GBK and Big5 the second byte of a character may read as a backslash.
+        if (lines[line].Split('#')[0].Contains(Undecoded))
+            throw new InvalidInputException($"{_source with { Line = line + 1 }}: the line is not UTF-8. Save the file in that encoding.");
         string cause = string.Concat((fault?.Message ?? "").Take(200).Where(c => !char.IsControl(c))).TrimEnd('.');
         throw new InvalidInputException($"{_source with { Line = line + 1 }}: {Spelling.Quote(lines[line].Trim())} is not valid TOML. "
             + $"{cause}. Text and formulas take straight quotes, paths take /, and numbers a decimal point, as in 0.5.");

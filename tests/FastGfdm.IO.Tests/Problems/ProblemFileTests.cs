@@ -154,6 +154,8 @@ public sealed class ProblemFileTests : IDisposable
         ProblemFile LoadLatin1(string text) => ProblemFile.Load(_folder.Write("problem.toml", Square + text, Encoding.Latin1));
         Assert.Single(LoadLatin1("[probes] # in °C\r\nA = [0, 0]").Probes);
         AssertRefused("line 7: the text in quotes is not UTF-8", () => LoadLatin1("[probes]\n'Süd' = [0, 0]"));
+        AssertRefused("line 7: the line is not UTF-8", () => LoadLatin1("[probes]\n\"\u0095\\\" = [0, 0]")); // 表 in Shift JIS
+        AssertRefused("is not valid TOML", () => LoadLatin1("[probes]\nA = = 1 # in °C"));
     }
 
     [Fact]
