@@ -6,7 +6,7 @@ namespace FastGfdm.IO;
 internal static class TextFile
 {
     /// <summary>Gives the file's text to <paramref name="read"/>, and turns a failure of the file system into a refusal.</summary>
-    public static T Read<T>(string path, Func<TextReader, T> read)
+    public static T Read<T>(string path, Func<StreamReader, T> read)
     {
         try
         {

@@ -15,7 +15,10 @@ internal sealed class CsvTable : IFormulaColumns
 
     private CsvTable(string path, bool keepsRows)
     {
-        (Path, _layout) = (path, TextFile.Read(path, reader => CsvLayout.Detect(path, reader)));
+        Path = path;
+        _layout = TextFile.Read(path, reader => reader.BaseStream.CanSeek
+            ? CsvLayout.Detect(path, reader)
+            : throw new InvalidInputException($"{path} is a pipe, but points are read more than once. Save them to a file first."));
         _file = new CsvRows(path, _layout);
         _columns = [.. _layout.Names.Select((name, place) => new CsvColumn(path, name, place, _lines))];
         RowsInFile = _file.ForEach(row =>

@@ -1,3 +1,4 @@
+using System.IO.Pipes;
 using System.Text;
 using FastGfdm.IO.Csv;
 
@@ -70,6 +71,15 @@ public sealed class CsvTableTests : IDisposable
         CsvColumn wall = Read("x,y,wall temperature\n0,0,20\n1,1,\n").Column("wall_temperature");
         Assert.Equal(20, wall.Read(new Site(default, 0)));
         Assert.Contains("line 3", Assert.Throws<InvalidInputException>(() => wall.Read(new Site(default, 1))).Message);
+    }
+
+    [Fact]
+    public void A_pipe_is_refused_as_a_pipe()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The pipe needs a name under /dev/fd.");
+        using var pipe = new AnonymousPipeServerStream(PipeDirection.Out);
+        string path = $"/dev/fd/{pipe.GetClientHandleAsString()}";
+        Assert.Contains($"{path} is a pipe", Assert.Throws<InvalidInputException>(() => CsvFile.ReadCloud(path)).Message);
     }
 
     [Fact]
