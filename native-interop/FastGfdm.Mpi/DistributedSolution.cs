@@ -7,7 +7,8 @@ public sealed class DistributedSolution
 {
     internal DistributedSolution(DistributedCloud cloud, Solution local, string? advice)
     {
-        (Cloud, Local, Notes) = (cloud, local, advice is null ? local.Notes : [.. local.Notes, advice]);
+        (Cloud, Local) = (cloud, local);
+        Notes = Shared(advice is null ? local.Notes : [.. local.Notes, advice]);
         Min = -Ranks.Max(U.IsEmpty ? double.NegativeInfinity : -TensorPrimitives.Min(U));
         Max = Ranks.Max(U.IsEmpty ? double.NegativeInfinity : TensorPrimitives.Max(U));
     }
@@ -56,4 +57,13 @@ public sealed class DistributedSolution
 
     /// <summary>The sum of the volumes of all cells.</summary>
     public double Volume() => Ranks.Together(() => Ranks.Sum(TensorPrimitives.Sum(Local.CellVolumes())));
+
+    /// <summary>The notes of the first rank that has the most. Only its owner sees a wide cell; the other notes are common.</summary>
+    private string[] Shared(IReadOnlyList<string> own)
+    {
+        int speaker = Ranks.Gather(own.Count).Index().MaxBy(rank => rank.Item).Index;
+        char[] text = Ranks.Rank == speaker ? [.. string.Join('\0', own)] : [];
+        char[] received = Ranks.Swap<char>([.. Enumerable.Repeat(text, Ranks.Count)])[speaker];
+        return new string(received).Split('\0', StringSplitOptions.RemoveEmptyEntries);
+    }
 }

@@ -47,6 +47,24 @@ public sealed class ToolOnRanksTests : IDisposable
         Assert.Equal((2, 1), (exitCode, Regex.Count(error, "points.csv line 702: k is empty")));
     }
 
+    [Fact]
+    public void A_gap_in_the_points_of_the_last_rank_gets_its_note()
+    {
+        // Of a lattice in the square, only the middle point is left of a block in the upper right.
+        string[] rows =
+        [
+            .. from i in Enumerable.Range(0, 21)
+               from j in Enumerable.Range(0, 21)
+               where (i, j) is (16, 16) or not ( > 12 and < 20, > 12 and < 20)
+               select FormattableString.Invariant($"{(i - 10) / 10.0},{(j - 10) / 10.0}"),
+        ];
+        File.WriteAllLines(Place("gap.csv"), rows.Prepend("x,y"));
+        JsonElement spread = Solve(
+            2, [Interior, "--set", $"cloud.file={Place("gap.csv")}", "--set", "cloud.h=0.25", "--set", "method.scheme=voronoi"]);
+        string note = Assert.Single(spread.GetProperty("notes").EnumerateArray()).GetString();
+        Assert.Contains($"gap.csv line {Array.IndexOf(rows, "0.6,0.6") + 2} is far wider than its h", note);
+    }
+
     [Theory]
     [InlineData("equation.source=if(x > 0.9, 1/0, 1)", 2, "source is")]
     [InlineData("solver.backend=managed", 2, "--set solver.backend=hypre")]
