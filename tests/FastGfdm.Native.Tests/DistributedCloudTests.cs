@@ -26,6 +26,7 @@ public class DistributedCloudTests
         Generated_clouds_have_the_points_and_the_error_of_one_process,
         A_host_brings_its_own_communicator_and_points,
         A_cloud_that_is_graded_over_many_decades_is_shared_out_evenly,
+        Rounded_points_lie_on_the_boundary_on_a_rank_near_the_origin_too,
         A_failure_on_one_rank_reaches_all_and_leaves_them_usable);
 
     private static void Generated_clouds_have_the_points_and_the_error_of_one_process(Ranks ranks)
@@ -46,6 +47,18 @@ public class DistributedCloudTests
         var corner = new DiffusionProblem(Domain.Box([0, 0], [1, 1]));
         var cloud = DistributedCloud.Generate(ranks, corner, site => 1e-9 + 0.3 * site.Position.Length, null, new() { Fit = false });
         Assert.Equal(1, (double)cloud.Count * ranks.Count / cloud.TotalCount, 0.25);
+    }
+
+    private static void Rounded_points_lie_on_the_boundary_on_a_rank_near_the_origin_too(Ranks ranks)
+    {
+        // To three decimals, the top row lies inside the one strip and outside the other.
+        foreach (double top in new[] { 1.0 / 3, 2.0 / 3 })
+        {
+            int[] own = [.. Enumerable.Range(0, 3 * 401).Where(i => i * ranks.Count / (3 * 401) == ranks.Rank)];
+            double[] x = [.. own.Select(i => i / 3 * 0.25)], y = [.. own.Select(i => Math.Round(i % 3 * top / 2, 3))];
+            var cloud = DistributedCloud.FromPoints(ranks, Domain.Box([0, 0], [100, top]), x, y, h: [0.3]);
+            Assert.Equal(own.Select(i => i % 3 != 1 || i / 3 is 0 or 400), own.Select((_, i) => cloud.Part.Points.IsBoundary(i)));
+        }
     }
 
     private static void Schemes_and_floating_bodies_are_those_of_one_process(Ranks ranks)

@@ -91,7 +91,9 @@ public sealed partial class PointCloud
     [MethodImpl(Simd.Inline)]
     internal double BoundaryTolerance(int index)
     {
-        Point farthest = Point.Max(Bounds.Max, -Bounds.Min);
+        // A rank finds its boundary points before it knows the box of the whole cloud, but all ranks know the domain's.
+        Bounds box = Domain?.Bounds ?? Bounds;
+        Point farthest = Point.Max(box.Max, -box.Min);
         double h = InteractionRadius(index), magnitude = Math.Max(farthest.X, Math.Max(farthest.Y, farthest.Z));
         return Math.Min(0.05 * h, Math.Max(_rounding.OfCoordinates * magnitude, _rounding.OfRadius * h));
     }
