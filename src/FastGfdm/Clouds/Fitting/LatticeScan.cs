@@ -20,7 +20,7 @@ internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
 /// </summary>
 internal sealed class LatticeScan(Medium medium, int seed)
 {
-    private const double Pitch = 0.5031, CrowdedShare = 0.37;
+    private const double Pitch = 0.5031, CrowdedShare = 0.37, PackedShare = 0.61;
     private const int BlockSide = 6, MostBlocks = 12;
 
     private readonly List<(int From, int To)> _edges = [];
@@ -42,11 +42,10 @@ internal sealed class LatticeScan(Medium medium, int seed)
         foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
         {
             _doubts.Clear();
-            int edges = ListEdges(BlockSide * block);
             double width = tile.Width / blocks;
             Point corner = tile.Box.Min + width * block.ToPoint();
             var box = new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint());
-            if (AreJumps(Math.Max(2 * BlockSide, (int)(CrowdedShare * edges)), probe.Jumps))
+            if (IsCrowded(BlockSide * block, probe.Jumps))
             {
                 scan.Crowded.Add(box);
                 continue;
@@ -65,6 +64,24 @@ internal sealed class LatticeScan(Medium medium, int seed)
             }
         }
         return scan;
+    }
+
+    /// <summary>
+    /// Whether a block holds too many jumps; if not, its edges are left listed. One oblique layer or a junction can cut as many edges
+    /// of a block as a random field does, but not as many of a box round it that is twice as wide.
+    /// </summary>
+    private bool IsCrowded(Index3 first, JumpFinder jumps)
+    {
+        bool Exceeds(double share, int edges) => AreJumps(Math.Max(2 * BlockSide, (int)(share * edges)), jumps);
+        int count = ListEdges(first);
+        if (!Exceeds(CrowdedShare, count))
+            return false;
+        int width = Math.Min(2 * BlockSide, _side - 1);
+        int Start(int own) => Math.Clamp(own - BlockSide / 2, 0, _side - 1 - width);
+        if (Exceeds(PackedShare, count) || Exceeds(CrowdedShare, ListEdges(new(Start(first.X), Start(first.Y), Start(first.Z)), width)))
+            return true;
+        ListEdges(first);
+        return false;
     }
 
     /// <summary>
@@ -112,9 +129,18 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return largest > Medium.LeastJump * least;
     }
 
-    /// <summary>The outer nodes stay on the tile's sides, so that no jump slips between two tiles.</summary>
+    /// <summary>
+    /// The outer nodes stay on the tile's sides, so that no jump slips between two tiles. Their neighbours range right up to them, or
+    /// no node could ever fall into a layer that runs just beside a side.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
-    private double Jitter(int index, ref SplitMix random) => index == 0 || index == _side - 1 ? index : index + random.NextDouble() - 0.5;
+    private double Jitter(int index, ref SplitMix random)
+    {
+        if (index == 0 || index == _side - 1)
+            return index;
+        double share = random.NextDouble();
+        return index == 1 ? 0.01 + 1.49 * share : index == _side - 2 ? index - 0.5 + 1.49 * share : index + share - 0.5;
+    }
 
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
     private bool PullInside(ref Point p, double pitch)
@@ -138,10 +164,10 @@ internal sealed class LatticeScan(Medium medium, int seed)
 
     /// <summary>Lists the edges of a block that may hold a jump. Returns how many it has within the domain.</summary>
     [MethodImpl(Simd.Hot)]
-    private int ListEdges(Index3 first)
+    private int ListEdges(Index3 first, int width = BlockSide)
     {
         _edges.Clear();
-        int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z), lastY = Last(first.Y), lastX = Last(first.X);
+        int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z, width), lastY = Last(first.Y, width), lastX = Last(first.X, width);
         for (int z = first.Z; z <= lastZ; z++)
         {
             for (int y = first.Y; y <= lastY; y++)
@@ -157,7 +183,7 @@ internal sealed class LatticeScan(Medium medium, int seed)
         return count;
     }
 
-    private int Last(int first) => first + BlockSide == _side - 1 ? _side - 1 : first + BlockSide - 1;
+    private int Last(int first, int width) => first + width == _side - 1 ? _side - 1 : first + width - 1;
 
     [MethodImpl(Simd.Inline)]
     private int ListEdge(int from, int to)

@@ -1,3 +1,4 @@
+using FastGfdm.Clouds;
 using static FastGfdm.Tests.Clouds.Fitting.Composites;
 using static FastGfdm.Tests.PaperProblems;
 
@@ -63,6 +64,16 @@ public class FittedAccuracyTests
     [InlineData(100, 25, false)]
     public void A_layer_thinner_than_h_is_exact(double layersInH, double degrees, bool hasShape) =>
         AssertExact(Layer(Square, Direction(degrees), 0.1, 0.1 + 0.1 / layersInH, 0.01, hasShape), 0.1);
+
+    [Theory]
+    [InlineData(-0.2)]
+    [InlineData(0.05)]
+    public void A_thin_layer_without_a_shape_is_found_beside_the_side_of_a_tile(double offset)
+    {
+        const double H = 0.05;
+        double from = new TileTree(Square, new Spacing(H, null), default).LeafAt(default).Box.Max.X + offset * H;
+        AssertExact(Layer(Square, Direction(0), from, from + 0.15 * H, 0.01), H);
+    }
 
     [Fact]
     public void Random_interfaces_and_layers_are_exact_in_any_polygon()

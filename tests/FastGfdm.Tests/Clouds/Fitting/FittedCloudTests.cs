@@ -113,6 +113,14 @@ public class FittedCloudTests
     }
 
     [Fact]
+    public void A_checkerboard_with_a_side_of_2_h_is_fitted()
+    {
+        PointCloud cloud = Cloud(Square, Checkerboard(0.21), 0.105);
+        Assert.Equal(0, cloud.UnfittedPlaces);
+        Assert.Equal(0, StrayShare(cloud, Checkerboard(0.21)));
+    }
+
+    [Fact]
     public void A_place_that_cannot_be_fitted_does_not_spoil_the_rest()
     {
         Field noise = RandomCells(0.01);
