@@ -19,6 +19,9 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     private readonly FaceOutline _face = new();
     private bool _isFlat;
 
+    /// <summary>The narrowest piece of a flat sheet that is looked for.</summary>
+    private double SliverWidth => 8 * probe.Jumps.Skin;
+
     /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
     public bool Fits(in Foot foot, double h) => Fits(foot, h, slack);
 
@@ -58,7 +61,12 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
                 if (ahead > 0 && level < rim)
                     (rim, intruder) = (level, isForeign ? pair.Position + offset : null);
             }
-            if (intruder is Point point && Beyond(pair.Foot, Math.Max(rim, 0) * tangent, tangent, h) is Foot foot && !Fits(foot, h))
+            if (intruder is not Point point)
+                continue;
+            Point toRim = Math.Max(rim, 0) * tangent;
+            if (_isFlat && probe.Medium.Dimension == 2 && Sliver(pair.Foot.Moved(toRim), tangent, h) is Foot sliver)
+                found.Add(new Intrusion(sliver, point, true));
+            else if (Beyond(pair.Foot, toRim, tangent, h) is Foot foot && !Fits(foot, h))
                 found.Add(new Intrusion(foot, point, false));
         }
         return found;
@@ -77,7 +85,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// </summary>
     private void SearchOutline(Pair pair, double h, List<Intrusion> found)
     {
-        double reach = 0.53 * h, step = 8 * probe.Jumps.Skin;
+        double reach = 0.53 * h;
         Point normal = pair.Foot.Normal, across = reach * probe.Across(normal);
         _face.Reset(across, Point.Cross(normal, across));
         for (int k = 0; k < _rivals.Count; k++)
@@ -85,7 +93,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             (Point offset, bool isForeign) = _rivals[k];
             _face.Cut(offset, 0.5 * (offset.LengthSquared - pair.Offset * pair.Offset), isForeign ? k : -1);
         }
-        CutByWalls(pair.Position, 1.3 * step);
+        CutByWalls(pair.Position, 1.3 * SliverWidth);
         for (int side = 0; side < _face.Count; side++)
         {
             if (_face[side] is not (Point from, Point to, >= 0 and int rival))
@@ -93,11 +101,17 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             Point offset = _rivals[rival].Offset, outward = (offset - Point.Dot(offset, normal) * normal).Normalized();
             foreach (double share in (ReadOnlySpan<double>)[0.5, 0.07, 0.93])
             {
-                Foot guess = pair.Foot.Moved(from + share * (to - from) + step * outward);
-                if (!Fits(guess, h, Strict) && probe.IsOnSheet(guess, step / 8))
-                    found.Add(new Intrusion(guess, pair.Position + offset, true));
+                if (Sliver(pair.Foot.Moved(from + share * (to - from)), outward, h) is Foot sliver)
+                    found.Add(new Intrusion(sliver, pair.Position + offset, true));
             }
         }
+    }
+
+    /// <summary>The place just beyond the rim of a face, if a flat sheet goes on there and a foreign point holds it.</summary>
+    private Foot? Sliver(in Foot rim, Point outward, double h)
+    {
+        Foot guess = rim.Moved(SliverWidth * outward);
+        return !Fits(guess, h, Strict) && probe.IsOnSheet(guess, SliverWidth / 8) ? guess : null;
     }
 
     /// <summary>Keeps the outline a margin within the near walls, but not within one whose plane goes on through the domain.</summary>

@@ -7,7 +7,7 @@ internal readonly record struct Exposure(Point Place, Foot? Sheet);
 
 /// <summary>
 /// A cell that touches a wall reads the boundary value straight ahead of its point. That is wrong if an oblique sheet lies in the way, or
-/// if the cell reaches the wall round a re-entrant edge. This finds such cells in space, except where walls or creases bend.
+/// if the cell reaches the wall round a re-entrant edge. This finds such cells, except where walls or creases bend.
 /// For one thread.
 /// </summary>
 internal sealed class WallCheck(SheetProbe probe, Layout layout)
@@ -20,10 +20,12 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
     public Exposure? Find(in NewPoint point)
     {
         (Domain domain, Point p) = (probe.Medium.Domain, point.Position);
-        if (domain.Dimension == 2 || point.IsOnWall || !probe.Tile.HasWalls)
+        if (point.IsOnWall || !probe.Tile.HasWalls)
             return null;
         (double h, double skin) = (probe.H(p), probe.Jumps.Skin);
-        bool isAtCrease = layout.Rings.AnyNear(p, Reach * h);
+
+        // A sheet that meets a wall at a very small angle has no ring. In the plane few points are near walls, so all are looked at.
+        bool isAtCrease = domain.Dimension == 2 || layout.Rings.AnyNear(p, Reach * h);
         if (!isAtCrease && domain.IsConvex)
             return null;
         domain.FacetsNear(new Bounds(p, p).Inflated(Reach * h), _walls);
@@ -45,14 +47,28 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
             }
             else if (isAtCrease && depth < Reach * h && (ahead - clear).Length > skin)
             {
+                // In the plane the outline is cheaper than the search, and rules out nearly all points.
+                if (domain.Dimension == 2 && Touch(p, ahead, wall, h) is null)
+                    continue;
                 if (probe.Jumps.Along(p, ahead - 2 * skin * wall.Normal) is not [{ IsWall: false } jump, ..])
                     clear = ahead;
                 else if (Touch(p, ahead, wall, h) is Point middle && layout.AreCreasesStraight(p, h)
-                    && probe.FootAt(jump, wall.Normal, h) is Foot sheet)
+                    && probe.FootAt(jump, wall.Normal, h) is Foot sheet && (domain.Dimension == 3 || IsStraight(sheet, h)))
                     return new Exposure(middle, sheet);
             }
         }
         return null;
+    }
+
+    /// <summary>Whether the pairs round a foot are parallel. The faces on a curve miss its end by a little, whatever is placed.</summary>
+    private bool IsStraight(in Foot sheet, double h)
+    {
+        foreach (Pair pair in layout.Pairs.Near(sheet.Position, FitCheck.RivalReach * h))
+        {
+            if (pair.Foot.SharesSheet(sheet, h) && (pair.Foot.Normal - sheet.Normal).Length > 1e-5)
+                return false;
+        }
+        return true;
     }
 
     /// <summary>The middle of the piece of a wall that is nearer to a point than to any other new one.</summary>
@@ -60,10 +76,11 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
     {
         Point across = Reach * h * probe.Across(wall.Normal);
         _face.Reset(across, Point.Cross(wall.Normal, across));
-        for (int side = 0; side < 3; side++)
+        bool isSegment = probe.Medium.Dimension == 2;
+        for (int side = 0; side < probe.Medium.Dimension; side++)
         {
             (Point from, Point to) = wall.Side(side);
-            Point outward = Point.Cross(to - from, wall.Normal).Normalized();
+            Point outward = (isSegment ? from - wall.Centroid : Point.Cross(to - from, wall.Normal)).Normalized();
             _face.Cut(outward, Point.Dot(from - ahead, outward) - probe.Jumps.Skin, -1);
         }
         double own = (p - ahead).LengthSquared;
@@ -76,6 +93,6 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
             if (_face.Count == 0)
                 return null;
         }
-        return ahead + _face.Middle;
+        return ahead + (isSegment ? _face.Middle with { Z = 0 } : _face.Middle);
     }
 }

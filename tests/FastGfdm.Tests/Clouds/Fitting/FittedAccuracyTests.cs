@@ -75,6 +75,25 @@ public class FittedAccuracyTests
         AssertExact(Layer(Square, Direction(0), from, from + 0.15 * H, 0.01), H);
     }
 
+    [Theory]
+    [InlineData(0.633363, -0.773855, -0.449131, -0.380056)]
+    [InlineData(0.642633, -0.766175, 0.240728, 0.301776)]
+    [InlineData(-0.847268, -0.531166, -0.592207, -0.588061)]
+    public void The_ring_at_one_face_of_a_layer_takes_no_sliver_from_the_other(double x, double y, double from, double to) =>
+        AssertExact(Layer(Square, new Point(x, y), from, to, 0.01, hasShape: true), 0.15);
+
+    [Fact]
+    public void An_interface_that_meets_a_wall_at_less_than_two_degrees_is_all_but_exact()
+    {
+        var random = new Random(4);
+        for (int seed = 0; seed < 10; seed++)
+        {
+            Point normal = Direction(89.5 - 1.2 * random.NextDouble());
+            KnownProblem wedge = Layer(Square, normal, Point.Dot(normal, new Point(random.NextDouble() - 0.5, 1)), 9, 0.01);
+            Assert.InRange(Solve(wedge.Problem, 0.2, Voronoi, new CloudOptions { Seed = seed }).ErrorAgainst(wedge.Exact).Max, 0, 1e-5);
+        }
+    }
+
     [Fact]
     public void Random_interfaces_and_layers_are_exact_in_any_polygon()
     {

@@ -121,6 +121,11 @@ public class FittedCloudTests
     }
 
     [Fact]
+    public void A_disc_that_a_wall_cuts_has_no_place_counted() =>
+        Assert.All([-0.5, 0.2, 0.6, 0.9], depth =>
+            Assert.Equal(0, Cloud(Square, p => new Point(p.X + 1 - 0.3 * depth, p.Y).Length < 0.3 ? 5 : 1, 0.1).UnfittedPlaces));
+
+    [Fact]
     public void A_place_that_cannot_be_fitted_does_not_spoil_the_rest()
     {
         Field noise = RandomCells(0.01);
