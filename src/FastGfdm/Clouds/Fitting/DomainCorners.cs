@@ -6,7 +6,7 @@ namespace FastGfdm.Clouds;
 internal static class DomainCorners
 {
     /// <summary>Walls meet in an edge if the cosine between their normals is below this.</summary>
-    private const double SharpCosine = 0.83;
+    public const double SharpCosine = 0.83;
 
     public static bool IsSharp(Domain domain, int facet, int other) =>
         Point.Dot(domain.Facets[facet].Normal, domain.Facets[other].Normal) < SharpCosine;

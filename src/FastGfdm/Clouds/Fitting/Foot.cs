@@ -53,6 +53,12 @@ internal readonly record struct Crease(Point Position, Point Axis, Foot First, F
         double aside = 0.5 * Point.Cross(chord, Axis + axis).Length;
         return Point.Dot(Axis, axis) > 0.8 && aside <= Gauge.Detail * h + 0.5 * (Axis - axis).Length * chord.Length;
     }
+
+    /// <summary>Whether two creases lie on walls that meet in an edge. If they differ in direction, they are then two curves.</summary>
+    public bool IsAcrossEdge(Crease other) =>
+        Wall is Foot own && other.Wall is Foot theirs && Point.Dot(own.Normal, theirs.Normal) < DomainCorners.SharpCosine;
+
+    private Foot? Wall => First.IsWall ? First : Second.IsWall ? Second : null;
 }
 
 /// <summary>A point in space where three sheets or more meet, and a foot on each of three.</summary>

@@ -100,7 +100,7 @@ internal sealed class Layout(int dimension)
             foreach (ref readonly Ring other in Rings.Near(ring.Position, 1.5 * ring.Step))
             {
                 if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).LengthSquared > 1e-10 && ring.Crease.SharesCurve(other.Crease, h)
-                    && !Balls.AnyNear(ring.Position, h))
+                    && !ring.Crease.IsAcrossEdge(other.Crease) && !Balls.AnyNear(ring.Position, h))
                     return false;
             }
         }

@@ -29,6 +29,14 @@ public class RandomInterfaceTests
         });
 
     [Fact]
+    public void A_plate_that_crosses_an_edge_at_a_small_angle_is_exact_or_counted()
+    {
+        KnownProblem plate = Layer(Cube, new Point(-0.167809714, 0.556002875, -0.814064312), 0.063839242, 0.21548282, 0.01, hasShape: true);
+        Solution solution = plate.Problem.Solve(0.3, Voronoi, new CloudOptions { Seed = 108 }, TestContext.Current.CancellationToken);
+        Assert.InRange(solution.ErrorAgainst(plate.Exact).Max, 0, solution.Cloud.UnfittedPlaces == 0 ? 1e-8 : 1e-3);
+    }
+
+    [Fact]
     public void A_ball_that_a_wall_cuts_or_grazes_is_no_worse_than_unfitted()
     {
         var random = new Random(2);
