@@ -10,7 +10,10 @@ internal readonly ref struct RowProduct
     /// <summary>How far to prefetch. Gathers fill the processor's window, so by itself it does not read far enough ahead.</summary>
     public const int EntriesAhead = 512;
 
-    private const int ValuesAhead = 1024;
+    /// <summary>Rows gather from neighbours far along the curve, so <c>u</c> has to arrive long before its own row.</summary>
+    private const int ValuesAhead = 4096;
+
+    private const int LeaksAhead = 128;
     private const int Height = SlicedRows.Height;
 
     private readonly ref int _start, _width, _columns;
@@ -36,7 +39,7 @@ internal readonly ref struct RowProduct
         if (prefetch)
         {
             Simd.Prefetch(ref Unsafe.Add(ref _u, row), ValuesAhead);
-            Simd.Prefetch(ref Unsafe.Add(ref _leak, row), ValuesAhead / 8);
+            Simd.Prefetch(ref Unsafe.Add(ref _leak, row), LeaksAhead);
         }
         for (nuint end = k + (uint)Unsafe.Add(ref _width, slice) * Height; k < end; k += Height)
         {
