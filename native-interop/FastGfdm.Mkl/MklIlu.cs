@@ -1,53 +1,39 @@
+using FastGfdm.Compute;
 using FastGfdm.Linear;
 
 namespace FastGfdm.Mkl;
 
 /// <summary>
-/// BiCGStab(2) on MKL's sparse product, ILUT, triangular solves and BLAS. It solves <c>A M⁻¹ y = r</c>, preconditioned from the right:
-/// what this ILUT drops ties a floating region down, so <c>M⁻¹ r</c> would not show an error in that region's level.
+/// BiCGStab(2) on MKL's sparse product and BLAS, with FastGfdm's factors. MKL's own ILUT keeps no row sums and so ties a floating region
+/// down: with it the iterations double each time that h is halved.
 /// </summary>
-internal sealed class MklIlu : IApproximateInverse
+internal sealed class MklIlu(CsrMatrix matrix, int threads) : IApproximateInverse
 {
-    private readonly Kernels _kernels;
-    private readonly BiCgStab2 _krylov;
-    private readonly BandOrder _order;
-    private readonly double[] _permuted;
-    private readonly int _threads;
-
-    public MklIlu(CsrMatrix matrix, int threads)
-    {
-        (_order, _threads, _permuted) = (new BandOrder(matrix), threads, new double[matrix.RowCount]);
-        _krylov = new BiCgStab2(_kernels = new Kernels(_order.Permute(matrix)));
-    }
+    private readonly BiCgStab2 _krylov = new(new Kernels(matrix));
 
     public int Apply(ReadOnlySpan<double> residual, Span<double> correction, int maxIterations, CancellationToken cancellation)
     {
-        using var limit = new MklThreads(_threads);
-        _order.Permute(residual, _permuted);
-        int iterations = _krylov.Apply(_permuted, correction, maxIterations, cancellation);
-        _kernels.Factors.Solve(correction, _permuted);
-        _order.Restore(_permuted, correction);
-        return iterations;
+        using var limit = new MklThreads(threads);
+        return _krylov.Apply(residual, correction, maxIterations, cancellation);
     }
 
     public void Dispose() => _krylov.Dispose();
 
     private sealed class Kernels(CsrMatrix matrix) : IKrylovKernels
     {
+        private readonly ThresholdIlu _factors = new(CsrWeights.Of(matrix), CancellationToken.None);
         private readonly MklMatrix _matrix = MklMatrix.ForProducts(matrix);
-        private readonly double[] _solved = new double[matrix.RowCount];
 
-        public MklFactors Factors { get; } = new(matrix);
+        public int Length { get; } = SlicedRows.Padded(matrix.RowCount);
 
-        public int Length => _solved.Length;
-
+        // MKL does not write the padding.
         public void Multiply(double[] x, double[] y)
         {
-            Factors.Solve(x, _solved);
-            _matrix.Multiply(_solved, y);
+            y.AsSpan(_matrix.RowCount).Clear();
+            _matrix.Multiply(x, y);
         }
 
-        public void Precondition(double[] x, double[] y) => x.CopyTo(y, 0);
+        public void Precondition(double[] x, double[] y) => _factors.Solve(x, y);
 
         public double Dot(double[] x, double[] y) => MklLibrary.Dot(Length, x, 1, y, 1);
 
@@ -55,10 +41,6 @@ internal sealed class MklIlu : IApproximateInverse
 
         public void Xpay(double[] x, double a, double[] y) => MklLibrary.Axpby(Length, 1, x, 1, a, y, 1);
 
-        public void Dispose()
-        {
-            Factors.Dispose();
-            _matrix.Dispose();
-        }
+        public void Dispose() => _matrix.Dispose();
     }
 }

@@ -59,17 +59,6 @@ internal static unsafe partial class MklLibrary
     public static partial SparseStatus Multiply(
         int operation, double alpha, MklMatrix matrix, MatrixPart part, ReadOnlySpan<double> x, double beta, Span<double> y);
 
-    [LibraryImport(Name, EntryPoint = "mkl_sparse_d_trsv")]
-    public static partial SparseStatus SolveTriangular(
-        int operation, double alpha, MklMatrix matrix, MatrixPart part, ReadOnlySpan<double> x, Span<double> y);
-
-    /// <summary>All indices are one-based, and columns ascend.</summary>
-    [LibraryImport(Name, EntryPoint = "dcsrilut")]
-    public static partial void Ilut(
-        in int rows, ReadOnlySpan<double> values, ReadOnlySpan<int> rowStarts, ReadOnlySpan<int> columns,
-        Span<double> factorValues, Span<int> factorRowStarts, Span<int> factorColumns,
-        in double dropTolerance, in int maxFill, ReadOnlySpan<int> integerSettings, ReadOnlySpan<double> realSettings, out int error);
-
     [LibraryImport(Name, EntryPoint = "pardiso")]
     public static partial void Pardiso(
         nint state, in int maxFactors, in int factor, in int matrixType, in int phase, in int rows,
@@ -98,13 +87,9 @@ internal enum SparseStatus
 /// <summary><c>struct matrix_descr</c>: the entries that an operation reads.</summary>
 internal readonly record struct MatrixPart(int Type, int FillMode, int Diagonal)
 {
-    private const int General = 20, Triangular = 23, LowerFill = 40, UpperFill = 41, FullFill = 42, NonUnit = 50, Unit = 51;
+    private const int General = 20, FullFill = 42, NonUnit = 50;
 
     public static MatrixPart Whole => new(General, FullFill, NonUnit);
-
-    public static MatrixPart UnitLower => new(Triangular, LowerFill, Unit);
-
-    public static MatrixPart Upper => new(Triangular, UpperFill, NonUnit);
 }
 
 /// <summary>Limits MKL's threads for calls from this thread, and then restores the host's setting.</summary>

@@ -10,15 +10,17 @@ internal sealed class MklMatrix : SafeHandleZeroOrMinusOneIsInvalid
 
     private readonly PinnedCsr _entries;
 
-    public unsafe MklMatrix(PinnedCsr entries)
+    private unsafe MklMatrix(PinnedCsr entries)
         : base(ownsHandle: true)
     {
         _entries = entries;
         int rows = entries.RowCount;
         fixed (int* starts = entries.RowStarts, columns = entries.Columns)
         fixed (double* values = entries.Values)
-            Check(MklLibrary.CreateCsr(out handle, entries.IndexBase, rows, rows, starts, starts + 1, columns, values), "create_csr");
+            Check(MklLibrary.CreateCsr(out handle, indexBase: 0, rows, rows, starts, starts + 1, columns, values), "create_csr");
     }
+
+    public int RowCount => _entries.RowCount;
 
     /// <summary>A copy that MKL has inspected and laid out for many products.</summary>
     public static MklMatrix ForProducts(CsrMatrix matrix)
@@ -32,11 +34,7 @@ internal sealed class MklMatrix : SafeHandleZeroOrMinusOneIsInvalid
 
     /// <summary><c>y = A x</c></summary>
     public void Multiply(ReadOnlySpan<double> x, Span<double> y) =>
-        Check(MklLibrary.Multiply(NoTranspose, 1, this, MatrixPart.Whole, x[.._entries.RowCount], 0, y[.._entries.RowCount]), "mv");
-
-    /// <summary><c>y = T⁻¹ x</c> for a triangle <c>T</c> of the matrix.</summary>
-    public void Solve(MatrixPart triangle, ReadOnlySpan<double> x, Span<double> y) =>
-        Check(MklLibrary.SolveTriangular(NoTranspose, 1, this, triangle, x[.._entries.RowCount], y[.._entries.RowCount]), "trsv");
+        Check(MklLibrary.Multiply(NoTranspose, 1, this, MatrixPart.Whole, x[..RowCount], 0, y[..RowCount]), "mv");
 
     protected override bool ReleaseHandle() => MklLibrary.Destroy(handle) == SparseStatus.Success;
 

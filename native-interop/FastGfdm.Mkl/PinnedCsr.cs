@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastGfdm.Linear;
 
 namespace FastGfdm.Mkl;
@@ -14,14 +13,11 @@ internal sealed class PinnedCsr(int rows, int entries)
 
     public double[] Values { get; } = GC.AllocateUninitializedArray<double>(entries, pinned: true);
 
-    /// <summary>0 as in C, or 1 as in Fortran.</summary>
-    public int IndexBase => RowStarts[0];
-
-    public static PinnedCsr Copy(CsrMatrix matrix, int indexBase = 0)
+    public static PinnedCsr Copy(CsrMatrix matrix)
     {
         var copy = new PinnedCsr(matrix.RowCount, matrix.Values.Length);
-        TensorPrimitives.Add(matrix.RowStarts, indexBase, copy.RowStarts);
-        TensorPrimitives.Add(matrix.Columns, indexBase, copy.Columns);
+        matrix.RowStarts.CopyTo(copy.RowStarts);
+        matrix.Columns.CopyTo(copy.Columns);
         matrix.Values.CopyTo(copy.Values);
         return copy;
     }
@@ -39,14 +35,13 @@ internal sealed class PinnedCsr(int rows, int entries)
         return powers;
     }
 
-    /// <summary>Replaces each entry by a function of its row, its column (both from zero) and its value.</summary>
+    /// <summary>Replaces each entry by a function of its row, its column and its value.</summary>
     public void Transform(Func<int, int, double, double> map)
     {
-        int first = IndexBase;
         for (int row = 0; row < rows; row++)
         {
-            for (int k = RowStarts[row] - first; k < RowStarts[row + 1] - first; k++)
-                Values[k] = map(row, Columns[k] - first, Values[k]);
+            for (int k = RowStarts[row]; k < RowStarts[row + 1]; k++)
+                Values[k] = map(row, Columns[k], Values[k]);
         }
     }
 }

@@ -31,7 +31,7 @@ internal static class TimingTable
         var table = new Table(
             "The paper's timing table",
             $"The interior problem at jump 1e10, from points in memory to u: the mean of {runs} run(s), where the paper takes 10. " +
-            "Strong and hybrid (`conservative`) use BiCGStab(2) with MKL's threshold ILU, and the hybrid Triangle's Delaunay cells. " +
+            "Strong and hybrid (`conservative`) use BiCGStab(2) on MKL with a threshold ILU, and the hybrid Triangle's cells. " +
             "Their times and iterations include FastGfdm's checks that an answer can be believed, which the paper does not make. " +
             "Default is `hybrid` with multigrid and local cells, on the same unfitted cloud. The paper timed Julia on an Intel Core " +
             "i5-8600K, and its clouds may hold a quarter of these points, so no ratio to its seconds means anything." + missing,
@@ -86,9 +86,7 @@ public class TimingBenchmarks
     {
         Console.Error.WriteLine($"{DateTime.Now:T} {Scheme}, h = {H}");
         Trial trial = Configure(Scheme, H);
-
-        // The iterations with MKL's ILU double each time that h is halved.
-        (_known, _options) = (trial.Known(), trial.Options() with { MaxIterations = 1000 });
+        (_known, _options) = (trial.Known(), trial.Options());
         _points = HostPoints.Of(Configure(Scheme, 0.1).CreateCloud(), 0.1);
         Solve();
         _points = HostPoints.Of(trial.CreateCloud(), H);
