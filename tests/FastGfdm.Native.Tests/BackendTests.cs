@@ -45,6 +45,22 @@ public class BackendTests
             Solve(new LatticeProblem(30) { Diffusivity = LatticeProblem.Disc(1e10) }, backend, method),
             result => Assert.InRange(result.MendingIterations, 0, 3));
 
+    [Theory]
+    [InlineData(Scheme.Strong)]
+    [InlineData(Scheme.Conservative)]
+    public void Round_a_floating_region_the_ilu_on_mkl_needs_about_the_iterations_of_the_managed_one(Scheme scheme)
+    {
+        DiffusionProblem problem = new Inclusion(1e10).Problem;
+        PointCloud cloud = PointCloud.Generate(problem.Domain, 0.025);
+        int Iterations(ILinearBackend? backend)
+        {
+            var options = new SolverOptions { Scheme = scheme, Method = LinearMethod.Ilu, Backend = backend, Threads = 1 };
+            using var solver = new DiffusionSolver(problem, cloud, options);
+            return solver.Solve(new double[cloud.Count]).Iterations;
+        }
+        Assert.InRange(Iterations(Backends.Named("mkl")), 1, 1.5 * Iterations(null));
+    }
+
     /// <summary>Solves at several tolerances, and holds each claim against a solve in extended arithmetic.</summary>
     private static LinearResult[] Solve(LatticeProblem problem, string backend, LinearMethod method)
     {
