@@ -25,7 +25,7 @@ internal sealed class Pardiso : SafeHandleZeroOrMinusOneIsInvalid, IApproximateI
         : base(ownsHandle: true)
     {
         (_type, _threads, _settings) = (isSymmetric ? SymmetricIndefinite : Unsymmetric, threads, Settings(isSymmetric));
-        (_scale, _rhs) = (PinnedCsr.DiagonalPowers(matrix, -0.5), new double[matrix.RowCount]);
+        (_scale, _rhs) = (PinnedCsr.SymmetricScales(matrix), new double[matrix.RowCount]);
         _matrix = isSymmetric ? UpperTriangle(matrix) : PinnedCsr.Copy(matrix);
         _matrix.Transform((row, column, value) => value * _scale[row] * _scale[column]);
 

@@ -22,15 +22,15 @@ internal sealed class PinnedCsr(int rows, int entries)
         return copy;
     }
 
-    /// <summary>For each row, a power of two near <c>|a_ii|^exponent</c>. Scaling by it rounds nothing.</summary>
-    public static double[] DiagonalPowers(CsrMatrix matrix, double exponent)
+    /// <summary>For each row, a power of two near <c>1 / √|a_ii|</c>. Scaling by it rounds nothing.</summary>
+    public static double[] SymmetricScales(CsrMatrix matrix)
     {
         double[] powers = new double[matrix.RowCount];
         for (int row = 0; row < powers.Length; row++)
         {
             int start = matrix.RowStarts[row];
             double diagonal = matrix.Values[start + matrix.Columns[start..matrix.RowStarts[row + 1]].IndexOf(row)];
-            powers[row] = double.IsNormal(diagonal) ? Math.ScaleB(1, (int)(exponent * Math.ILogB(diagonal))) : 1;
+            powers[row] = double.IsNormal(diagonal) ? Math.ScaleB(1, -Math.ILogB(diagonal) / 2) : 1;
         }
         return powers;
     }

@@ -152,7 +152,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
                 continue;
             bool isForeign = point.Pair is not Pair other || !other.Foot.SharesSheet(pair.Foot, h);
             _rivals.Add((point.Position - pair.Position, isForeign));
-            _isFlat &= isForeign || (point.Pair!.Foot.Normal - pair.Foot.Normal).Length < 1e-5;
+            _isFlat &= isForeign || point.Pair!.Foot.IsParallelTo(pair.Foot);
         }
         return true;
     }

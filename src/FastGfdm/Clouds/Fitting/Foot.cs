@@ -26,6 +26,9 @@ internal readonly record struct Foot(Point Position, Point Normal, bool IsWall =
     [MethodImpl(Simd.Inline)]
     public Foot Moved(Point shift) => this with { Position = Position + shift };
 
+    /// <summary>Whether two normals agree as closely as they do on a flat sheet.</summary>
+    public bool IsParallelTo(in Foot other) => (Normal - other.Normal).Length < 1e-5;
+
     /// <summary>Tells a near foot of this sheet from one on the other face of a thin layer.</summary>
     [MethodImpl(Simd.Inline)]
     public bool SharesSheet(in Foot other, double h)

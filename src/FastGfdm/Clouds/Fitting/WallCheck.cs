@@ -65,7 +65,7 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
     {
         foreach (Pair pair in layout.Pairs.Near(sheet.Position, FitCheck.RivalReach * h))
         {
-            if (pair.Foot.SharesSheet(sheet, h) && (pair.Foot.Normal - sheet.Normal).Length > 1e-5)
+            if (pair.Foot.SharesSheet(sheet, h) && !pair.Foot.IsParallelTo(sheet))
                 return false;
         }
         return true;
