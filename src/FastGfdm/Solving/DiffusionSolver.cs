@@ -146,7 +146,7 @@ public sealed class DiffusionSolver : IDisposable
     }
 
     /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
-    /// <param name="cancellation">Stops the work. Accurate flows can cost as much as the solve.</param>
+    /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
     /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
     public Solution GetSolution(CancellationToken cancellation = default)
     {
