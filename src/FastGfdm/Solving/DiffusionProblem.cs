@@ -1,5 +1,6 @@
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Fitting;
 using FastGfdm.Solving;
 
 namespace FastGfdm;

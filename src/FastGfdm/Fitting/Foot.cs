@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+
+namespace FastGfdm.Fitting;
+
+internal interface IPlaced
+{
+    Point Position { get; }
+}
+
+/// <summary>A place on a segment where η jumps, with the values just before and after it, and the normal if a facet gave one.</summary>
+internal readonly record struct Jump(Point Position, double Before, double After, Point Normal = default)
+{
+    public bool IsWall => Before == Medium.Outside || After == Medium.Outside;
+
+    /// <summary>A value between those of the two sides.</summary>
+    public double Level => Math.Sqrt(Before) * Math.Sqrt(After);
+
+    /// <summary>Whether the segment passes from one material into another with a larger η.</summary>
+    public bool Rises => After > Before && !IsWall;
+}
+
+/// <summary>A point on a sheet, which is a smooth piece of an interface or a wall. The unit normal points to the larger η.</summary>
+internal readonly record struct Foot(Point Position, Point Normal, bool IsWall = false) : IPlaced
+{
+    [MethodImpl(Simd.Inline)]
+    public Foot Moved(Point shift) => this with { Position = Position + shift };
+
+    /// <summary>Whether two normals agree as closely as they do on a flat sheet.</summary>
+    public bool IsParallelTo(in Foot other) => (Normal - other.Normal).Length < 1e-5;
+
+    /// <summary>Tells a near foot of this sheet from one on the other face of a thin layer.</summary>
+    [MethodImpl(Simd.Inline)]
+    public bool SharesSheet(in Foot other, double h)
+    {
+        // A chord of a circle or a sphere is at right angles to the sum of the normals at its ends.
+        Point chord = other.Position - Position;
+        double excess = Math.Abs(Point.Dot(chord, Normal + other.Normal)) - 2 * Gauge.Detail * h;
+        return Point.Dot(Normal, other.Normal) > 0.5
+            && excess * Math.Abs(excess) <= (Normal - other.Normal).LengthSquared * chord.LengthSquared;
+    }
+}
+
+/// <summary>
+/// A point where two sheets meet at an angle. In space it lies on a curve with the unit tangent <c>Axis</c>; in the plane the axis is z.
+/// The two feet lie beside it, one on each sheet.
+/// </summary>
+internal readonly record struct Crease(Point Position, Point Axis, Foot First, Foot Second) : IPlaced
+{
+    public Crease Moved(Point shift) => new(Position + shift, Axis, First.Moved(shift), Second.Moved(shift));
+
+    /// <summary>Tells a near point of this curve from one on a curve that runs beside it.</summary>
+    public bool SharesCurve(Crease other, double h)
+    {
+        Point chord = other.Position - Position, axis = Point.Dot(Axis, other.Axis) < 0 ? -other.Axis : other.Axis;
+        double aside = 0.5 * Point.Cross(chord, Axis + axis).Length;
+        return Point.Dot(Axis, axis) > 0.8 && aside <= Gauge.Detail * h + 0.5 * (Axis - axis).Length * chord.Length;
+    }
+
+    /// <summary>Whether two creases lie on walls that meet in an edge. If they differ in direction, they are then two curves.</summary>
+    public bool IsAcrossEdge(Crease other) =>
+        Wall is Foot own && other.Wall is Foot theirs && Point.Dot(own.Normal, theirs.Normal) < DomainCorners.SharpCosine;
+
+    private Foot? Wall => First.IsWall ? First : Second.IsWall ? Second : null;
+}
+
+/// <summary>A point in space where three sheets or more meet, and a foot on each of three.</summary>
+internal readonly record struct Corner(Point Position, Foot[] Feet) : IPlaced;

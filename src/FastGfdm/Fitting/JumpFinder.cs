@@ -1,0 +1,162 @@
+using System.Runtime.CompilerServices;
+using FastGfdm.Compute;
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Fitting;
+
+/// <summary>
+/// Finds the jumps of η along segments within a box: at the facets of shapes, and by bisection between them. For one thread.
+/// </summary>
+internal sealed class JumpFinder
+{
+    private const int MostJumps = 8;
+
+    private readonly Medium _medium;
+    private readonly Domain[] _shapes;
+    private readonly List<Jump> _jumps = [];
+    private readonly List<(double Share, Point Normal)> _cuts = [];
+    private readonly List<int> _numbers = [];
+
+    public JumpFinder(Medium medium, Bounds box, double h)
+    {
+        _medium = medium;
+        IEnumerable<Domain> shapes = medium.Domain.IsBox ? medium.Shapes : medium.Shapes.Append(medium.Domain);
+        _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
+        HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
+        Precision = Math.Max(1e-13 * h, 2.3e-16 * Point.Max(-box.Min, box.Max).Length);
+        Skin = Math.Max(1e-6 * h, 8 * medium.Domain.Tolerance);
+    }
+
+    public bool HasMaterialFacets { get; }
+
+    /// <summary>The length at which a bisection ends.</summary>
+    public double Precision { get; }
+
+    /// <summary>Enough to tell where a sheet is, or to place a foot on one that curves.</summary>
+    public double RoughPrecision => Skin / 8;
+
+    /// <summary>The sides of a jump are read this far from it, beyond any sliver where shapes overlap by rounding.</summary>
+    public double Skin { get; }
+
+    /// <summary>The jumps from one point to another, in order; valid until the next call.</summary>
+    /// <remarks>A layer with the same material on both sides is seen only if it has a shape, or if a sample falls into it.</remarks>
+    public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b), Precision);
+
+    /// <summary>The same from known values at the ends, and only to a given precision, which must be well below the skin.</summary>
+    public List<Jump> Along(Point a, double atA, Point b, double atB, double precision)
+    {
+        _jumps.Clear();
+        CutByShapes(a, b);
+        (Point from, double atFrom) = (a, atA);
+        foreach ((double share, Point normal) in _cuts)
+        {
+            Point cut = a + share * (b - a), skin = Skin * (b - a).Normalized();
+            double before = _medium.At(cut - skin), after = _medium.At(cut + skin);
+            Collect(from, atFrom, cut - skin, before, precision, MostJumps);
+            if (Medium.Differ(before, after))
+                _jumps.Add(new Jump(cut, before, after, normal));
+            (from, atFrom) = (cut + skin, after);
+        }
+        Collect(from, atFrom, b, atB, precision, MostJumps);
+        return _jumps;
+    }
+
+    /// <summary>The facet nearest to a point, along a line through it, at which η rises.</summary>
+    public Jump? NearestRisingFacet(Point p, Point reach)
+    {
+        CutByShapes(p - reach, p + reach);
+        (Jump? nearest, double least, Point skin) = (null, double.PositiveInfinity, Skin * reach.Normalized());
+        foreach ((double share, Point normal) in _cuts)
+        {
+            if (Math.Abs(share - 0.5) >= least)
+                break;
+            Point cut = p + (2 * share - 1) * reach;
+            var jump = new Jump(cut, _medium.At(cut - skin), _medium.At(cut + skin), normal);
+            if (jump.Rises && Medium.Differ(jump.Before, jump.After))
+                (nearest, least) = (jump, Math.Abs(share - 0.5));
+        }
+        return nearest;
+    }
+
+    /// <summary>One place on each facet of a material within a box, its normal, and whether it borders on a crease.</summary>
+    public IEnumerable<(Point Position, Point Normal, bool IsAtCrease)> FacetsWithin(Bounds box)
+    {
+        foreach (Domain shape in _shapes.Where(shape => shape != _medium.Domain))
+        {
+            shape.FacetsNear(box, _numbers);
+            foreach (int number in _numbers)
+            {
+                if (shape.Facets[number].PartWithin(box) is ( > 0, Point middle))
+                    yield return (middle, shape.Facets[number].Normal, DomainCorners.HasSharpSide(shape, number));
+            }
+        }
+    }
+
+    /// <summary>Whether a difference between two points survives until they are a skin apart.</summary>
+    public bool IsSharp(Point a, double atA, Point b, double atB) => Narrow(ref a, ref atA, ref b, ref atB, Skin);
+
+    private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
+    {
+        (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
+        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps
+            || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
+            return;
+        Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
+        double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
+        if ((middle - a).Length > 2 * Skin)
+            Collect(a, atA, middle - skin, before, precision, depth - 1);
+
+        // Beside a zero or a pole of a smooth η the ratio does not fall either, but there the sides have no level of their own.
+        if (Medium.Differ(before, after) && IsLevel(before, middle - 2 * skin) && IsLevel(after, middle + 2 * skin))
+            _jumps.Add(new Jump(middle, before, after));
+        if ((middle - b).Length > 2 * Skin)
+            Collect(middle + skin, after, b, atB, precision, depth - 1);
+    }
+
+    private bool IsLevel(double value, Point beyond) => !Medium.Differ(value, _medium.At(beyond));
+
+    /// <summary>Keeps the half with the larger ratio. Where η is smooth the ratio soon falls to one, and the answer is false.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool Narrow(ref Point a, ref double atA, ref Point b, ref double atB, double width)
+    {
+        (Point start, Point span, double low, double share) = (a, b - a, 0, 1);
+        for (double least = width / span.Length; share > least && Medium.Differ(atA, atB);)
+        {
+            share *= 0.5;
+            double value = _medium.At(start + (low + share) * span);
+            if (value == atB || (value != atA && Medium.Ratio(atA, value) >= Medium.Ratio(value, atB)))
+                atB = value;
+            else
+                (low, atA) = (low + share, value);
+        }
+        (a, b) = (start + low * span, start + (low + share) * span);
+        return Medium.Differ(atA, atB);
+    }
+
+    /// <summary>The shares of a segment at which it passes through facets, ascending.</summary>
+    private void CutByShapes(Point a, Point b)
+    {
+        _cuts.Clear();
+        if (_shapes.Length == 0)
+            return;
+        Bounds box = new Bounds(a, a).Union(b).Inflated(Skin);
+        foreach (Domain shape in _shapes)
+        {
+            foreach (int number in shape.Candidates(box))
+            {
+                ref readonly Facet facet = ref shape.Facets[number];
+                double start = facet.Height(a), end = facet.Height(b), share = start / (start - end);
+                if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
+                    _cuts.Add((share, facet.Normal));
+            }
+        }
+        _cuts.Sort(static (first, second) => first.Share.CompareTo(second.Share));
+
+        // Shapes that touch have a facet in common, which is one jump.
+        for (int k = _cuts.Count - 1; k > 0; k--)
+        {
+            if ((_cuts[k].Share - _cuts[k - 1].Share) * (b - a).Length < 4 * Skin)
+                _cuts.RemoveAt(k);
+        }
+    }
+}

@@ -1,0 +1,234 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Fitting;
+
+/// <summary>A jump with the unit direction in which it was met.</summary>
+internal readonly record struct Sighting(Jump Jump, Point Direction);
+
+/// <summary>What a <see cref="LatticeScan"/> found in a tile: jumps, and the blocks that hold too many to fit.</summary>
+internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
+{
+    public bool IsCrowded(Point p) => Crowded.Count > 0 && Crowded.Exists(block => block.Contains(p));
+}
+
+/// <summary>
+/// Looks for jumps along the edges of a lattice over a tile. The nodes are jittered, so that some fall into a thin layer whichever way
+/// it runs. The cloud's points play no part, so a tile can be fitted without them. For one thread.
+/// </summary>
+internal sealed class LatticeScan(Medium medium, int seed)
+{
+    private const double Pitch = 0.5031, CrowdedShare = 0.37, PackedShare = 0.61;
+    private const int BlockSide = 6, MostBlocks = 12;
+
+    private readonly List<(int From, int To)> _edges = [];
+
+    /// <summary>The planes of the facets in a block whose crossing edges are searched whatever their ends.</summary>
+    private readonly List<Foot> _doubts = [];
+    private Point[] _nodes = [];
+    private double[] _values = [], _ranks = [];
+    private int _side;
+
+    public Scan Run(SheetProbe probe)
+    {
+        Tile tile = probe.Tile;
+        int blocks = Math.Min(MostBlocks, (int)Math.Ceiling(tile.Width / (BlockSide * Pitch * tile.SmallestH)));
+        _side = BlockSide * blocks + 1;
+        var scan = new Scan([], []);
+        if (!Sample(tile) && !probe.Jumps.HasMaterialFacets)
+            return scan;
+        foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
+        {
+            _doubts.Clear();
+            double width = tile.Width / blocks;
+            Point corner = tile.Box.Min + width * block.ToPoint();
+            var box = new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint());
+            if (IsCrowded(BlockSide * block, probe.Jumps))
+            {
+                scan.Crowded.Add(box);
+                continue;
+            }
+            if (probe.Jumps.HasMaterialFacets)
+                ScanFacets(probe.Jumps, box, scan);
+            if (_doubts.Count > 0)
+                ListEdges(BlockSide * block);
+            foreach ((int from, int to) in _edges)
+            {
+                foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.RoughPrecision))
+                {
+                    if (!jump.IsWall)
+                        scan.Sightings.Add(new Sighting(jump, (_nodes[to] - _nodes[from]).Normalized()));
+                }
+            }
+        }
+        return scan;
+    }
+
+    /// <summary>
+    /// Whether a block holds too many jumps; if not, its edges are left listed. One oblique layer or a junction can cut as many edges
+    /// of a block as a random field does, but not as many of a box round it that is twice as wide.
+    /// </summary>
+    private bool IsCrowded(Index3 first, JumpFinder jumps)
+    {
+        bool Exceeds(double share, int edges) => AreJumps(Math.Max(2 * BlockSide, (int)(share * edges)), jumps);
+        int count = ListEdges(first);
+        if (!Exceeds(CrowdedShare, count))
+            return false;
+        int width = Math.Min(2 * BlockSide, _side - 1);
+        int Start(int own) => Math.Clamp(own - BlockSide / 2, 0, _side - 1 - width);
+        if (Exceeds(PackedShare, count) || Exceeds(CrowdedShare, ListEdges(new(Start(first.X), Start(first.Y), Start(first.Z)), width)))
+            return true;
+        ListEdges(first);
+        return false;
+    }
+
+    /// <summary>
+    /// Looks across each facet of a material in a block, which finds layers, wires and grains that no node hits. Edges across some
+    /// must be searched too: a facet that shows no jump may be covered just there, and one at a crease may be too narrow to trace.
+    /// </summary>
+    private void ScanFacets(JumpFinder jumps, Bounds block, Scan scan)
+    {
+        foreach ((Point p, Point normal, bool isAtCrease) in jumps.FacetsWithin(block.Intersection(medium.Domain.Bounds)))
+        {
+            if (medium.Domain.NearestWithin(p, jumps.Skin) >= 0)
+                continue;
+            Point skin = jumps.Skin * normal;
+            var jump = new Jump(p, medium.At(p - skin), medium.At(p + skin), normal);
+            bool isSeen = !jump.IsWall && Medium.Differ(jump.Before, jump.After);
+            if (isSeen)
+                scan.Sightings.Add(new Sighting(jump, normal));
+            if (isAtCrease || !isSeen)
+                _doubts.Add(new Foot(p, normal));
+        }
+    }
+
+    /// <summary>Fills the nodes and their values, and tells whether any two differ.</summary>
+    [MethodImpl(Simd.Hot)]
+    private bool Sample(Tile tile)
+    {
+        int depth = medium.Dimension == 2 ? 1 : _side;
+        Buffers.Reserve(ref _nodes, _side * _side * depth);
+        Buffers.Reserve(ref _values, _side * _side * depth);
+        var random = new SplitMix(seed, tile.Level, tile.Index.X, tile.Index.Y, tile.Index.Z);
+        double pitch = tile.Width / (_side - 1), least = double.PositiveInfinity, largest = 0;
+        for (int z = 0, node = 0; z < depth; z++)
+        {
+            for (int y = 0; y < _side; y++)
+            {
+                for (int x = 0; x < _side; x++, node++)
+                {
+                    Point p = tile.Box.Min + pitch * new Point(Jitter(x, ref random), Jitter(y, ref random), Jitter(z, ref random));
+                    double value = !tile.HasWalls || medium.Domain.Contains(p) || PullInside(ref p, pitch) ? medium.Within(p) : double.NaN;
+                    (_nodes[node], _values[node]) = (p, value);
+                    (least, largest) = (value < least ? value : least, value > largest ? value : largest);
+                }
+            }
+        }
+        return largest > Medium.LeastJump * least;
+    }
+
+    /// <summary>
+    /// The outer nodes stay on the tile's sides, so that no jump slips between two tiles. Their neighbours range right up to them, or
+    /// no node could ever fall into a layer that runs just beside a side.
+    /// </summary>
+    [MethodImpl(Simd.Inline)]
+    private double Jitter(int index, ref SplitMix random)
+    {
+        if (index == 0 || index == _side - 1)
+            return index;
+        double share = random.NextDouble();
+        return index == 1 ? 0.01 + 1.49 * share : index == _side - 2 ? index - 0.5 + 1.49 * share : index + share - 0.5;
+    }
+
+    /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
+    private bool PullInside(ref Point p, double pitch)
+    {
+        (Domain domain, double reach, double depth) = (medium.Domain, 1.37 * pitch, 4 * Gauge.Detail * pitch);
+        if (domain.Bounds.DistanceSquared(p) > reach * reach)
+            return false;
+        if (domain.IsBox)
+        {
+            Point margin = 1.5 * depth * new Point(1, 1, domain.Dimension - 2);
+            p = Point.Min(Point.Max(p, domain.Bounds.Min + margin), domain.Bounds.Max - margin);
+            return domain.Bounds.Contains(p);
+        }
+        if (domain.NearestWithin(p, reach) is not (int number and >= 0))
+            return false;
+        ref readonly Facet facet = ref domain.Facets[number];
+        Point wall = facet.Closest(p);
+        p = wall + depth * (0.5 * (wall - p).Normalized() - facet.Normal);
+        return p.IsFinite && domain.Contains(p);
+    }
+
+    /// <summary>Lists the edges of a block that may hold a jump. Returns how many it has within the domain.</summary>
+    [MethodImpl(Simd.Hot)]
+    private int ListEdges(Index3 first, int width = BlockSide)
+    {
+        _edges.Clear();
+        int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z, width), lastY = Last(first.Y, width), lastX = Last(first.X, width);
+        for (int z = first.Z; z <= lastZ; z++)
+        {
+            for (int y = first.Y; y <= lastY; y++)
+            {
+                for (int x = first.X, node = (z * _side + y) * _side + x; x <= lastX; x++, node++)
+                {
+                    count += x < _side - 1 ? ListEdge(node, node + 1) : 0;
+                    count += y < _side - 1 ? ListEdge(node, node + _side) : 0;
+                    count += medium.Dimension == 3 && z < _side - 1 ? ListEdge(node, node + _side * _side) : 0;
+                }
+            }
+        }
+        return count;
+    }
+
+    private int Last(int first, int width) => first + width == _side - 1 ? _side - 1 : first + width - 1;
+
+    [MethodImpl(Simd.Inline)]
+    private int ListEdge(int from, int to)
+    {
+        if (double.IsNaN(_values[from] + _values[to]))
+            return 0;
+        if ((Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to)) || (_doubts.Count > 0 && IsInDoubt(from, to)))
+            _edges.Add((from, to));
+        return 1;
+    }
+
+    private bool IsInDoubt(int from, int to)
+    {
+        foreach (ref Foot facet in CollectionsMarshal.AsSpan(_doubts))
+        {
+            if (Point.Dot(_nodes[from] - facet.Position, facet.Normal) > 0 != Point.Dot(_nodes[to] - facet.Position, facet.Normal) > 0)
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>
+    /// Clears most edges of a smooth η with one sample. A jump would put the middle off the mean of the ends by half its height.
+    /// </summary>
+    [MethodImpl(Simd.Hot)]
+    private bool IsGentleSlope(int from, int to)
+    {
+        double a = _values[from], b = _values[to], mean = 0.5 * (a + b);
+        return Math.Abs(a - b) < 0.2 * mean
+            && Math.Abs(medium.At(0.5 * (_nodes[from] + _nodes[to])) - mean) < 0.3 * (Medium.LeastJump - 1) * mean;
+    }
+
+    /// <summary>
+    /// Whether as many of the listed edges are jumps, and not just steep. If so, the one of that rank by ratio is a jump too.
+    /// </summary>
+    private bool AreJumps(int count, JumpFinder jumps)
+    {
+        bool IsJump((int From, int To) edge) => jumps.IsSharp(_nodes[edge.From], _values[edge.From], _nodes[edge.To], _values[edge.To]);
+        if (_edges.Count <= count || !(IsJump(_edges[_edges.Count / 5]) || IsJump(_edges[_edges.Count / 2]) || IsJump(_edges[^1])))
+            return false;
+        Span<double> ranks = Buffers.Reserve(ref _ranks, _edges.Count).AsSpan(0, _edges.Count);
+        for (int k = 0; k < ranks.Length; k++)
+            ranks[k] = -Medium.Ratio(_values[_edges[k].From], _values[_edges[k].To]);
+        ranks.Sort(CollectionsMarshal.AsSpan(_edges));
+        return IsJump(_edges[count]) && IsJump(_edges[count / 3]);
+    }
+}
