@@ -1,7 +1,5 @@
 using System.Globalization;
-using FastGfdm.Cells;
 using FastGfdm.Hypre;
-using FastGfdm.Linear;
 using FastGfdm.Mkl;
 using FastGfdm.Mpi;
 using FastGfdm.Triangle;
@@ -20,38 +18,7 @@ internal sealed record Settings(SolverOptions Solver, CloudOptions Cloud, Field?
 
 internal sealed class HostOptions() : Cancellable("options")
 {
-    private static readonly Dictionary<string, Func<ILinearBackend?>> Backends = new()
-    {
-        ["managed"] = () => null,
-        ["mkl"] = () => new MklBackend(),
-        ["hypre"] = () => new HypreBackend(),
-    };
-
-    private static readonly Dictionary<string, Func<ITriangulator?>> Cells = new()
-    {
-        ["local"] = () => null,
-        ["delaunay"] = () => new TriangleTriangulator(),
-    };
-
-    private static readonly Dictionary<string, Func<Settings, Entry, Settings>> Keys = new()
-    {
-        ["method.scheme"] = Solver((options, entry) => options with { Scheme = entry.Word<Scheme>() }),
-        ["method.smoothing"] = Solver((options, entry) => options with { Smoothing = entry.Integer() }),
-        ["method.log_scaling"] = Solver((options, entry) => options with { LogScaling = entry.Truth() }),
-        ["method.conservative_neumann"] = Solver((options, entry) => options with { ConservativeNeumann = entry.Truth() }),
-        ["method.distance"] = Solver((options, entry) => options with { Distance = entry.Word<Distance>() }),
-        ["method.face_diffusivity"] = Solver((options, entry) => options with { FaceDiffusivity = entry.Word<FaceDiffusivity>() }),
-        ["method.cells"] = Solver((options, entry) => options with { Triangulator = entry.OneOf(Cells)() }),
-        ["solver.method"] = Solver((options, entry) => options with { Method = entry.Word<LinearMethod>() }),
-        ["solver.backend"] = Solver((options, entry) => options with { Backend = entry.OneOf(Backends)() }),
-        ["solver.tolerance"] = Solver((options, entry) => options with { Tolerance = entry.Number() }),
-        ["solver.max_iterations"] = Solver((options, entry) => options with { MaxIterations = entry.Integer() }),
-        ["solver.allow_unconverged"] = Solver((options, entry) => options with { ThrowIfNotConverged = !entry.Truth() }),
-        ["threads"] = Solver((options, entry) => options with { Threads = entry.Integer() }),
-        ["cloud.kind"] = (settings, entry) => settings with { Cloud = settings.Cloud with { Kind = entry.Word<CloudKind>() } },
-        ["cloud.seed"] = (settings, entry) => settings with { Cloud = settings.Cloud with { Seed = entry.Integer() } },
-        ["cloud.fit"] = (settings, entry) => settings with { Cloud = settings.Cloud with { Fit = entry.Truth() } },
-    };
+    private static readonly Dictionary<string, Func<Settings, Entry, Settings>> Keys = DeclaredKeys();
 
     private readonly Lock _lock = new();
 
@@ -69,25 +36,40 @@ internal sealed class HostOptions() : Cancellable("options")
             Settings = change(Settings);
     }
 
-    private static Func<Settings, Entry, Settings> Solver(Func<SolverOptions, Entry, SolverOptions> change) =>
-        (settings, entry) => settings with { Solver = change(settings.Solver, entry).Validated() };
-
-    private readonly record struct Entry(string Key, string Text)
+    private static Dictionary<string, Func<Settings, Entry, Settings>> DeclaredKeys()
     {
-        public T OneOf<T>(Dictionary<string, T> words) => Arguments.Named(words, Text, $"{Key} has no value");
+        Dictionary<string, Func<Settings, Entry, Settings>> keys = [];
+        foreach (OptionDeclaration<SolverOptions> option in SolverOptions.Declarations)
+            keys.Add(option.Key, (settings, entry) => settings with { Solver = option.Read(settings.Solver, entry) });
+        foreach (OptionDeclaration<CloudOptions> option in CloudOptions.Declarations)
+            keys.Add(option.Key, (settings, entry) => settings with { Cloud = option.Read(settings.Cloud, entry) });
+        return keys;
+    }
 
-        public T Word<T>()
-            where T : struct, Enum => OneOf(Enum.GetValues<T>().ToDictionary(value => value.ToString().ToLowerInvariant()));
+    private sealed class Entry(string key, string text) : IWrittenValue
+    {
+        public bool IsFromFile => false;
 
-        public bool Truth() => OneOf(new Dictionary<string, bool> { ["true"] = true, ["false"] = false });
+        public bool AsBoolean() => AsWord(["true", "false"]) == "true";
 
-        public double Number() => double.TryParse(Text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
-            ? number
-            : throw new InvalidInputException($"{Key} is \"{Text}\"; it must be a number");
+        public string AsWord(string[] words) => Arguments.Named(words.ToDictionary(word => word), text, $"{key} has no value");
 
-        public int Integer() => Number() is double number && number == (int)number
-            ? (int)number
-            : throw new InvalidInputException($"{Key} is {Text}; it must be a whole number that fits an int");
+        public double AsNumber(NumberRange range)
+        {
+            if (!double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+                throw new InvalidInputException($"{key} is \"{text}\"; it must be a number");
+            if (!double.IsFinite(number) || !range.Contains(number))
+                throw new InvalidInputException($"{key} is {text}; it must be {range.Description}");
+            return number;
+        }
+
+        public object FromPackage(string word) => word switch
+        {
+            "mkl" => new MklBackend(),
+            "hypre" => new HypreBackend(),
+            "delaunay" => new TriangleTriangulator(),
+            _ => throw new NativeLibraryException($"{key} cannot be {word} in the C library, which lacks that package"),
+        };
     }
 }
 

@@ -139,16 +139,8 @@ int fastgfdm_cancel(void *solver_or_options);
 int fastgfdm_options_create(fastgfdm_options **options);
 
 /*
- * Sets a key of the problem files to a word, to true or false, or to a number as text.
- *   method.scheme            hybrid, voronoi, strong, positive, conservative
- *   method.distance          d2, d1
- *   method.face_diffusivity  harmonic, interpolated
- *   method.cells             local, delaunay
- *   solver.method            multigrid, ilu, direct
- *   solver.backend           managed, mkl, hypre
- *   cloud.kind               irregular, uniform
- *   true or false            method.log_scaling, method.conservative_neumann, cloud.fit, solver.allow_unconverged
- *   numbers                  method.smoothing, solver.tolerance, solver.max_iterations, cloud.seed, threads (0 for all)
+ * Sets an option, such as "method.scheme", "solver.tolerance" or "threads", to a word, to true or false, or to a number as text.
+ * docs/options.md lists them all. So does the message for an unknown key, and that for an unknown word lists the key's words.
  */
 int fastgfdm_options_set(fastgfdm_options *options, const char *key, const char *value);
 

@@ -2,46 +2,53 @@ using FastGfdm.IO.Formulas;
 
 namespace FastGfdm.IO.Problems;
 
-/// <summary>Reads the typed options. What a file leaves out keeps the library's default.</summary>
+/// <summary>Reads the declared options. What a file leaves out keeps the library's default.</summary>
 internal static class OptionsReader
 {
-    private const int MaxSmoothing = 1000;
+    public static SolverOptions Solver(Setting root, FormulaScope scope) => Read(SolverOptions.Declarations, root, scope);
 
-    private static readonly NumberRange Tolerance = new("above 0 and below 1", number => number is > 0 and < 1);
-
-    public static SolverOptions Solver(Setting method, Setting solver, FormulaScope scope)
+    public static CloudOptions Cloud(Setting root, FormulaScope scope)
     {
-        var defaults = new SolverOptions();
-        return new SolverOptions
-        {
-            Scheme = method["scheme"]?.AsChoice<Scheme>() ?? defaults.Scheme,
-            Smoothing = method["smoothing"]?.AsInteger(scope, 0, MaxSmoothing),
-            LogScaling = method["log_scaling"]?.AsBoolean() ?? defaults.LogScaling,
-            ConservativeNeumann = method["conservative_neumann"]?.AsBoolean() ?? defaults.ConservativeNeumann,
-            Distance = method["distance"]?.AsChoice<Distance>() ?? defaults.Distance,
-            FaceDiffusivity = method["face_diffusivity"]?.AsChoice<FaceDiffusivity>() ?? defaults.FaceDiffusivity,
-            Method = solver["method"]?.AsChoice<LinearMethod>(),
-            Tolerance = solver["tolerance"]?.AsNumber(scope, Tolerance) ?? defaults.Tolerance,
-            MaxIterations = solver["max_iterations"]?.AsInteger(scope, 1) ?? defaults.MaxIterations,
-        };
-    }
+        CloudOptions options = Read(CloudOptions.Declarations, root, scope);
+        if (root["cloud"]?["file"] is not { } file)
+            return options;
 
-    public static CloudOptions Cloud(Setting cloud, FormulaScope scope)
-    {
-        var defaults = new CloudOptions();
-        var options = new CloudOptions
+        foreach (OptionDeclaration<CloudOptions> option in CloudOptions.Declarations)
         {
-            Kind = cloud["kind"]?.AsChoice<CloudKind>() ?? defaults.Kind,
-            Seed = cloud["seed"]?.AsInteger(scope, int.MinValue) ?? defaults.Seed,
-            Fit = cloud["fit"]?.AsBoolean(),
-        };
-
-        // An override that brings its own points displaces what the file says about making some.
-        Setting?[] generation = [cloud["kind"], cloud["seed"], options.Fit == true ? cloud["fit"] : null];
-        if (cloud["file"] is { } file && Array.Find(generation, key => key is not null && !file.Displaces(key)) is { } conflict)
-        {
-            throw conflict.Refuse($"{conflict.Key} is for generated clouds; those of cloud.file stay as they are. Remove one of the two.");
+            // Switching a step off asks nothing of given points. An override that brings points displaces what the file says.
+            if (Find(option, root) is { Value: not false } key && !file.Displaces(key))
+                throw key.Refuse($"{key.Key} is for generated clouds; those of cloud.file stay as they are. Remove one of the two.");
         }
         return options;
+    }
+
+    private static TOptions Read<TOptions>(OptionDeclaration<TOptions>[] declarations, Setting root, FormulaScope scope)
+        where TOptions : new()
+    {
+        var options = new TOptions();
+        foreach (OptionDeclaration<TOptions> option in declarations)
+        {
+            if (Find(option, root) is { } setting)
+                options = option.Read(options, new WrittenValue(setting, scope));
+        }
+        return options;
+    }
+
+    private static Setting? Find<TOptions>(OptionDeclaration<TOptions> option, Setting root)
+        where TOptions : new() =>
+        option.IsForHostsOnly ? null : option.Key.Split('.').Aggregate((Setting?)root, (table, name) => table?[name]);
+
+    private sealed class WrittenValue(Setting setting, FormulaScope scope) : IWrittenValue
+    {
+        public bool IsFromFile => true;
+
+        public bool AsBoolean() => setting.AsBoolean();
+
+        public string AsWord(string[] words) => setting.AsChoice(words);
+
+        public double AsNumber(NumberRange range) => setting.AsNumber(scope, range);
+
+        /// <summary>This package refers to no native one; <see cref="ProblemFile"/> hands the word to the host.</summary>
+        public object? FromPackage(string word) => null;
     }
 }

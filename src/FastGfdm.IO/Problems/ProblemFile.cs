@@ -24,10 +24,10 @@ public sealed class ProblemFile
         Setting parameters = root.Section("parameters"), cloud = root.Section("cloud", ProblemKeys.Cloud);
         Setting method = root.Section("method", ProblemKeys.Method), solver = root.Section("solver", ProblemKeys.Solver);
         ReadParameters(parameters);
-        Options = OptionsReader.Solver(method, solver, _scope);
-        Backend = solver["backend"]?.AsChoice("managed", "mkl", "hypre") ?? "managed";
-        Cells = method["cells"]?.AsChoice("local", "delaunay") ?? "local";
-        CloudOptions = OptionsReader.Cloud(cloud, _scope);
+        Options = OptionsReader.Solver(root, _scope);
+        Backend = solver["backend"]?.AsChoice(SolverOptions.BackendWords) ?? SolverOptions.BackendWords[0];
+        Cells = method["cells"]?.AsChoice(SolverOptions.CellWords) ?? SolverOptions.CellWords[0];
+        CloudOptions = OptionsReader.Cloud(root, _scope);
 
         Domain? domain = ReadDomain(root["domain"]);
         CloudPath = cloud["file"]?.AsPath();

@@ -9,14 +9,13 @@ internal static class ProblemKeys
     public static readonly string[] Root =
         ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes"];
     public static readonly string[] Domain = ["box", "polygon", "holes", "file"];
-    public static readonly string[] Cloud = ["h", "kind", "seed", "fit", "file"];
+    public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file"];
     public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
     public static readonly string[] Material = ["name", "box", "polygon", "holes", "where", "on", "diffusivity", "source", "reaction"];
     public static readonly string[] Boundary = ["name", "on", "where", "dirichlet", "neumann", "flux", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
-    public static readonly string[] Method =
-        ["scheme", "smoothing", "log_scaling", "conservative_neumann", "distance", "face_diffusivity", "cells"];
-    public static readonly string[] Solver = ["method", "backend", "tolerance", "max_iterations"];
+    public static readonly string[] Method = OptionsUnder("method");
+    public static readonly string[] Solver = OptionsUnder("solver");
 
     /// <summary>The nearest valid key and, for a key that is right but misplaced, its table.</summary>
     public static string Suggest(string name, string[] known)
@@ -28,5 +27,14 @@ internal static class ProblemKeys
         ];
         string[] homes = [.. tables.Where(table => table.Keys.Contains(name)).Select(table => table.Header)];
         return (homes.Length > 0 ? $"{name} belongs under {string.Join(" or ", homes)}. " : "") + Spelling.Suggest(name, known);
+    }
+
+    /// <summary>The declared options that a table can hold.</summary>
+    private static string[] OptionsUnder(string table)
+    {
+        IEnumerable<string> solver = SolverOptions.Declarations.Where(option => !option.IsForHostsOnly).Select(option => option.Key);
+        IEnumerable<string> cloud = CloudOptions.Declarations.Where(option => !option.IsForHostsOnly).Select(option => option.Key);
+        string prefix = table + ".";
+        return [.. solver.Concat(cloud).Where(key => key.StartsWith(prefix, StringComparison.Ordinal)).Select(key => key[prefix.Length..])];
     }
 }

@@ -102,18 +102,11 @@ internal sealed class Setting(string key, Origin origin, object? value)
             ? Refuse($"{key} cannot be {Describe()}. {Spelling.Suggest(text, choices)}")
             : MustBe($"one of {string.Join(", ", choices)}"));
 
-    /// <summary>The member of an enumeration that is named in lower case.</summary>
-    public T AsChoice<T>()
-        where T : struct, Enum => Enum.Parse<T>(AsChoice(Array.ConvertAll(Enum.GetNames<T>(), name => name.ToLowerInvariant())), true);
-
     /// <summary>A number, or a formula that comes to one.</summary>
     public double AsNumber(FormulaScope scope, NumberRange? range = null) =>
         AsFormula(scope, FormulaUse.Constant, range).ConstantValue!.Value;
 
-    public int AsInteger(FormulaScope scope, int min, int max = int.MaxValue) =>
-        (int)AsNumber(scope, new NumberRange(
-            FormattableString.Invariant($"a whole number from {min} to {max}"),
-            number => double.IsInteger(number) && number >= min && number <= max));
+    public int AsInteger(FormulaScope scope, int min, int max = int.MaxValue) => (int)AsNumber(scope, NumberRange.Whole(min, max));
 
     /// <summary>A number or a formula. The range of a constant is checked here; that of any other, point by point in the solver.</summary>
     public Formula AsFormula(FormulaScope scope, FormulaUse use, NumberRange? range = null)
@@ -162,13 +155,4 @@ internal sealed class Setting(string key, Origin origin, object? value)
         null => "a date or a time",
         _ => "a table",
     };
-}
-
-/// <summary>The numbers that a key allows.</summary>
-/// <param name="Description">Completes "it must be".</param>
-/// <param name="Contains">Whether a number is allowed.</param>
-internal sealed record NumberRange(string Description, Func<double, bool> Contains)
-{
-    public static readonly NumberRange Positive = new("positive", number => number > 0);
-    public static readonly NumberRange NotNegative = new("zero or positive", number => number >= 0);
 }

@@ -119,7 +119,7 @@ public sealed partial class PointCloud
     private static PointCloud Generate(Domain domain, Spacing h, CloudOptions? options, Workers workers)
     {
         ArgumentNullException.ThrowIfNull(domain);
-        options ??= new CloudOptions();
+        options = (options ?? new CloudOptions()).Validated();
         if (options.Fit == true)
             throw new InvalidInputException("fitting needs a diffusivity; make the cloud with DiffusionProblem.CreateCloud");
         long start = Stopwatch.GetTimestamp();

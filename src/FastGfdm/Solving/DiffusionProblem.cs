@@ -81,7 +81,7 @@ public sealed class DiffusionProblem(Domain? domain = null)
     {
         Domain domain = Domain
             ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
-        (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), cloudOptions ?? new CloudOptions());
+        (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), (cloudOptions ?? new CloudOptions()).Validated());
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);
 

@@ -1,12 +1,20 @@
 using FastGfdm.Cells;
 using FastGfdm.Linear;
 using FastGfdm.Schemes;
+using static FastGfdm.OptionValues;
+using Option = FastGfdm.OptionDeclaration<FastGfdm.SolverOptions>;
 
 namespace FastGfdm;
 
 /// <summary>How a problem is discretized and solved. The defaults suit most problems.</summary>
 public sealed record SolverOptions
 {
+    /// <summary>Each cycle is a pass over the cloud, so a slip in a file would look like a hang.</summary>
+    private const int MostSmoothingInFiles = 1000;
+
+    /// <summary>More than any one machine has; a larger count is a slip.</summary>
+    private const int MostThreads = 4096;
+
     /// <summary>Which row each point gets. The default is <see cref="Scheme.Hybrid"/>.</summary>
     public Scheme Scheme { get; init; } = Scheme.Hybrid;
 
@@ -58,22 +66,50 @@ public sealed record SolverOptions
     internal SchemeSettings SchemeSettings =>
         new(Scheme, Smoothing ?? (Scheme == Scheme.Strong ? 2 : 0), LogScaling, ConservativeNeumann, Distance, FaceDiffusivity);
 
+    internal static string[] BackendWords { get; } = ["managed", "mkl", "hypre"];
+
+    internal static string[] CellWords { get; } = ["local", "delaunay"];
+
+    /// <summary>One for each property but <see cref="Progress"/>. Each has a row in <c>docs/options.md</c>.</summary>
+    internal static Option[] Declarations { get; } =
+    [
+        Option.Of("method.scheme", Words<Scheme>(), o => o.Scheme, (o, value) => o with { Scheme = value },
+            "Which row each point gets. The last three are [the paper's](paper.md)."),
+        Option.Of("method.smoothing", WholeNumbers(0, maxInFiles: MostSmoothingInFiles).OrUnset("2 for strong, else 0"),
+            o => o.Smoothing, (o, value) => o with { Smoothing = value },
+            $"Cycles that smooth `η` for the strong rows. A problem file allows up to {MostSmoothingInFiles}."),
+        Option.Of("method.log_scaling", TrueOrFalse, o => o.LogScaling, (o, value) => o with { LogScaling = value },
+            "Whether the strong rows work with `log η`."),
+        Option.Of("method.conservative_neumann", TrueOrFalse,
+            o => o.ConservativeNeumann, (o, value) => o with { ConservativeNeumann = value },
+            "Whether the scheme `conservative` also switches Neumann points."),
+        Option.Of("method.distance", Words<Distance>(), o => o.Distance, (o, value) => o with { Distance = value },
+            "The distance that defines neighbourhoods."),
+        Option.Of("method.face_diffusivity", Words<FaceDiffusivity>(),
+            o => o.FaceDiffusivity, (o, value) => o with { FaceDiffusivity = value },
+            "`η` on the face between two cells."),
+        Option.Of("method.cells", Packages<ITriangulator>(CellWords), o => o.Triangulator, (o, value) => o with { Triangulator = value },
+            "How [cells](cells.md) are built: each by itself or, in 2D only, from one triangulation."),
+        Option.Of("solver.method", Words<LinearMethod>().OrUnset("suits the matrix and the back end"),
+            o => o.Method, (o, value) => o with { Method = value },
+            "The [linear solver](solvers.md)."),
+        Option.Of("solver.backend", Packages<ILinearBackend>(BackendWords), o => o.Backend, (o, value) => o with { Backend = value },
+            "The [library](native-libraries.md) that does the inner linear solves."),
+        Option.Of("solver.tolerance", Numbers(NumberRange.Fraction), o => o.Tolerance, (o, value) => o with { Tolerance = value },
+            "Bounds the [relative error in `u`](solvers.md#what-converged-means)."),
+        Option.Of("solver.max_iterations", WholeNumbers(1), o => o.MaxIterations, (o, value) => o with { MaxIterations = value },
+            "The most iterations of the linear solver."),
+        Option.Of("solver.allow_unconverged", TrueOrFalse,
+            o => !o.ThrowIfNotConverged, (o, value) => o with { ThrowIfNotConverged = !value },
+            "Whether a solve that misses its tolerance returns all the same. The C# property has the opposite sense.", forHostsOnly: true),
+        Option.Of("threads", WholeNumbers(0, MostThreads), o => o.Threads, (o, value) => o with { Threads = value },
+            "The threads to use; 0 for all processors. The tool has `--threads`.", forHostsOnly: true),
+    ];
+
     internal SolverOptions Validated()
     {
-        Require(Enum.IsDefined(Scheme), "scheme", Scheme, "one of the known schemes");
-        Require(Enum.IsDefined(Distance), "distance", Distance, "d1 or d2");
-        Require(Enum.IsDefined(FaceDiffusivity), "face diffusivity", FaceDiffusivity, "harmonic or interpolated");
-        Require(Method is null || Enum.IsDefined(Method.Value), "linear method", Method, "multigrid, ilu or direct");
-        Require(Smoothing is not < 0, "count of smoothing cycles", Smoothing, "zero or more");
-        Require(Tolerance is > 0 and < 1, "tolerance", Tolerance, "between 0 and 1");
-        Require(MaxIterations > 0, "iteration limit", MaxIterations, "at least 1");
-        Require(Threads is >= 0 and <= 4096, "thread count", Threads, "between 1 and 4096, or 0 for all processors");
+        foreach (Option option in Declarations)
+            option.Check(this);
         return this;
-    }
-
-    private static void Require<T>(bool holds, string name, T value, string requirement)
-    {
-        if (!holds)
-            throw InvalidInputException.Because($"the {name} is {value}; it must be {requirement}");
     }
 }
