@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastGfdm.Geometry.Expressions;
 using static FastGfdm.IO.Formulas.Instruction;
 
 namespace FastGfdm.IO.Formulas;
@@ -17,10 +18,19 @@ internal sealed class Formula(Instruction[] program)
     public Field ToField()
     {
         if (ConstantValue is double value)
-            return _ => value;
-        if (program is [Variable only])
-            return only.Read;
-        return RuntimeFeature.IsDynamicCodeCompiled ? FormulaCompiler.Compile(program) : Interpret;
+            return Expression.ConstantField(value);
+        Field field = program is [Variable only] ? only.Read
+            : RuntimeFeature.IsDynamicCodeCompiled ? FormulaCompiler.Compile(program)
+            : Interpret;
+        return Expression.Describe(field, () => FormulaDescriber.Describe(program));
+    }
+
+    /// <summary>Holds where the formula is not zero.</summary>
+    public Func<Site, bool> ToCondition()
+    {
+        Field truth = ToField();
+        return Expression.Describe<Func<Site, bool>>(
+            site => truth(site) != 0, () => Expression.Of(truth) is { } value ? Expression.Truth(value) : null);
     }
 
     /// <summary>Evaluates step by step: for constants, and for programs compiled ahead of time, which cannot make code.</summary>
@@ -46,7 +56,7 @@ internal sealed class Formula(Instruction[] program)
                     stack[top] = function.Apply(stack[top], stack[top + 1]);
                     break;
                 case Link link:
-                    stack[top - 1] = link.Compare(stack[top - 1], stack[top]);
+                    stack[top - 1] = link.Comparison.Apply(stack[top - 1], stack[top]);
                     break;
                 case If branch:
                     next += stack[top--] == 0 ? branch.Skip : 0;

@@ -37,7 +37,7 @@ internal static class FormulaCompiler
                 case Link link:
                     il.Emit(OpCodes.Dup);
                     il.Emit(OpCodes.Stloc, rightSide);
-                    il.Emit(OpCodes.Call, link.Compare.Method);
+                    il.Emit(OpCodes.Call, link.Comparison.Apply.Method);
                     il.Emit(OpCodes.Ldloc, rightSide);
                     break;
                 case If:

@@ -42,7 +42,7 @@ internal sealed class FormulaParser
         while (_lexer.Accept("or"))
         {
             Conjunction();
-            Emit(new Binary(Operations.Or));
+            Emit(Operations.Or);
         }
     }
 
@@ -52,7 +52,7 @@ internal sealed class FormulaParser
         while (_lexer.Accept("and"))
         {
             Negation();
-            Emit(new Binary(Operations.And));
+            Emit(Operations.And);
         }
     }
 
@@ -61,7 +61,7 @@ internal sealed class FormulaParser
         if (_lexer.Accept("not"))
         {
             Nested(Negation);
-            Emit(new Unary(Operations.Not));
+            Emit(Operations.Not);
             return;
         }
         Sum();
@@ -77,12 +77,12 @@ internal sealed class FormulaParser
         Sum();
         if (Operations.Comparison(_lexer.Token) is null)
         {
-            Emit(new Binary(compare));
+            Emit(compare);
             return;
         }
         Emit(new Link(compare));
         Nested(Comparisons);
-        Emit(new Binary(Operations.And));
+        Emit(Operations.And);
     }
 
     private void Sum()
@@ -92,7 +92,7 @@ internal sealed class FormulaParser
         {
             _lexer.Advance();
             Product();
-            Emit(new Binary(symbol == "+" ? Operations.Add : Operations.Subtract));
+            Emit(symbol == "+" ? Operations.Add : Operations.Subtract);
         }
     }
 
@@ -103,7 +103,7 @@ internal sealed class FormulaParser
         {
             _lexer.Advance();
             Signed();
-            Emit(new Binary(symbol == "*" ? Operations.Multiply : Operations.Divide));
+            Emit(symbol == "*" ? Operations.Multiply : Operations.Divide);
         }
     }
 
@@ -114,7 +114,7 @@ internal sealed class FormulaParser
             negative ^= _lexer.Token == "-";
         Power();
         if (negative)
-            Emit(new Unary(Operations.Negate));
+            Emit(Operations.Negate);
     }
 
     private void Power()
@@ -126,11 +126,11 @@ internal sealed class FormulaParser
         if (_program[^1] is Constant exponent && Operations.WholePower(exponent.Value) is { } power)
         {
             _program.RemoveAt(_program.Count - 1);
-            Emit(new Unary(power));
+            Emit(power);
         }
         else
         {
-            Emit(new Binary(Math.Pow));
+            Emit(Operations.Power);
         }
     }
 

@@ -47,20 +47,11 @@ internal sealed class FormulaScope
                 : new Constant(value);
         }
 
-        Field? variable = use == FormulaUse.Constant ? null : Geometric(name, use) ?? Columns?.Find(name);
-        return variable is null ? throw new FormulaException(offset, WhyUnknown(name, use)) : new Variable(variable);
+        Variable? variable = use == FormulaUse.Constant ? null : Operations.Geometric(name, use) ?? Column(name);
+        return variable ?? throw new FormulaException(offset, WhyUnknown(name, use));
     }
 
-    private static Field? Geometric(string name, FormulaUse use) => (name, use) switch
-    {
-        ("x", _) => Operations.X,
-        ("y", _) => Operations.Y,
-        ("z", _) => Operations.Z,
-        ("nx", FormulaUse.Boundary) => Operations.NormalX,
-        ("ny", FormulaUse.Boundary) => Operations.NormalY,
-        ("nz", FormulaUse.Boundary) => Operations.NormalZ,
-        _ => null,
-    };
+    private Variable? Column(string name) => Columns?.Find(name) is { } column ? new Variable(column) : null;
 
     private string WhyUnknown(string name, FormulaUse use)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using FastGfdm.Geometry.Expressions;
 using FastGfdm.IO.Formulas;
 
 namespace FastGfdm.IO.Problems;
@@ -11,7 +12,7 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
         Setting equation = root.Section("equation", ProblemKeys.Equation);
         return new DiffusionProblem(domain)
         {
-            Diffusivity = FieldOf(equation["diffusivity"], NumberRange.Positive) ?? (_ => 1),
+            Diffusivity = FieldOf(equation["diffusivity"], NumberRange.Positive) ?? Expression.ConstantField(1),
             Source = FieldOf(equation["source"]) ?? DiffusionProblem.Zero,
             Reaction = FieldOf(equation["reaction"], NumberRange.NotNegative) ?? DiffusionProblem.Zero,
             Materials = [.. Entries(root, "material", ProblemKeys.Material).Select(ReadMaterial)],

@@ -124,11 +124,8 @@ internal sealed class Setting(string key, Origin origin, object? value)
             : throw Refuse($"{key} is {Format(constant)}; it must be finite.");
     }
 
-    public Func<Site, bool> AsCondition(FormulaScope scope, FormulaUse use)
-    {
-        Field truth = (value is string ? AsFormula(scope, use) : throw MustBe("a condition in quotes, such as \"x < 0\"")).ToField();
-        return site => truth(site) != 0;
-    }
+    public Func<Site, bool> AsCondition(FormulaScope scope, FormulaUse use) =>
+        (value is string ? AsFormula(scope, use) : throw MustBe("a condition in quotes, such as \"x < 0\"")).ToCondition();
 
     private Formula Parse(string text, FormulaScope scope, FormulaUse use)
     {

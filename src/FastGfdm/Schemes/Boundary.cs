@@ -1,3 +1,5 @@
+using FastGfdm.Geometry.Expressions;
+
 namespace FastGfdm;
 
 internal enum BoundaryKind
@@ -37,21 +39,21 @@ public sealed record Boundary
 
     /// <summary>Prescribes <c>u</c>.</summary>
     /// <param name="value">The value of <c>u</c>.</param>
-    public static Boundary Dirichlet(double value) => Dirichlet(_ => value);
+    public static Boundary Dirichlet(double value) => Dirichlet(Expression.ConstantField(value));
 
     /// <inheritdoc cref="Dirichlet(double)"/>
     public static Boundary Dirichlet(Field value) => new(BoundaryKind.Dirichlet, value);
 
     /// <summary>Prescribes <c>∂u/∂n</c>.</summary>
     /// <param name="derivative">The derivative along the outward normal.</param>
-    public static Boundary Neumann(double derivative) => Neumann(_ => derivative);
+    public static Boundary Neumann(double derivative) => Neumann(Expression.ConstantField(derivative));
 
     /// <inheritdoc cref="Neumann(double)"/>
     public static Boundary Neumann(Field derivative) => new(BoundaryKind.Neumann, derivative);
 
     /// <summary>Prescribes <c>η ∂u/∂n</c>.</summary>
     /// <param name="inflow">The flow into the domain through a unit of the boundary's area.</param>
-    public static Boundary Flux(double inflow) => Flux(_ => inflow);
+    public static Boundary Flux(double inflow) => Flux(Expression.ConstantField(inflow));
 
     /// <inheritdoc cref="Flux(double)"/>
     public static Boundary Flux(Field inflow) => new(BoundaryKind.Flux, inflow);
@@ -59,7 +61,8 @@ public sealed record Boundary
     /// <summary>Prescribes <c>η ∂u/∂n = α (u∞ − u)</c>.</summary>
     /// <param name="coefficient">α, which must not be negative.</param>
     /// <param name="ambient">u∞.</param>
-    public static Boundary Robin(double coefficient, double ambient) => Robin(_ => coefficient, _ => ambient);
+    public static Boundary Robin(double coefficient, double ambient) =>
+        Robin(Expression.ConstantField(coefficient), Expression.ConstantField(ambient));
 
     /// <inheritdoc cref="Robin(double, double)"/>
     public static Boundary Robin(Field coefficient, Field ambient) =>

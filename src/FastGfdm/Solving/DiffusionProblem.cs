@@ -1,6 +1,7 @@
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Fitting;
+using FastGfdm.Geometry.Expressions;
 using FastGfdm.Solving;
 
 namespace FastGfdm;
@@ -9,13 +10,13 @@ namespace FastGfdm;
 /// <param name="domain">The shape in which to generate clouds. A cloud that the host brings has its own shape, and needs none here.</param>
 public sealed class DiffusionProblem(Domain? domain = null)
 {
-    internal static readonly Field Zero = _ => 0;
+    internal static readonly Field Zero = Expression.ConstantField(0);
 
     /// <summary>The shape in which clouds are generated.</summary>
     public Domain? Domain { get; } = domain;
 
     /// <summary>η, which must be positive. The default is 1.</summary>
-    public Field Diffusivity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = _ => 1;
+    public Field Diffusivity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Expression.ConstantField(1);
 
     /// <summary>f. The default is 0.</summary>
     public Field Source { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;
