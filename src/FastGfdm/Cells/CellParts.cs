@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Geometry;
 
 namespace FastGfdm.Cells;
 
@@ -15,10 +16,9 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
 
     private readonly NearbyWalls _walls = new(domain);
     private readonly Sheets _sheets = new(domain);
-    private readonly Patch _patch = new(domain.Dimension);
+    private readonly Shadows _shadows = new(cell);
     private readonly List<Point> _vertices = [];
     private readonly List<int> _partOfSheet = [], _firstSheet = [];
-    private readonly List<(int Face, Point Gauge)> _gauges = [];
     private bool[] _isOutside = [];
     private double[] _areas = [];
     private Point _centre;
@@ -71,16 +71,27 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
                 return part;
         }
 
-        (double Distance, int Part) nearest = (double.PositiveInfinity, 0);
-        foreach (ref readonly Piece piece in _sheets.Pieces)
+        // A boundary point lies on its wall, so there is seldom a need to look at the others.
+        (double Distance, int Piece) nearest = (double.PositiveInfinity, 0);
+        double bias = 4 * cell.Tolerance, close = 2 * cloud.Cloud.BoundaryTolerance(cloud.HostIndex[site]) + 4 * bias;
+        foreach (int facet in domain.Candidates(new Bounds(position, position).Inflated(close)))
+        {
+            if (_sheets.PieceOf(facet) is int piece and >= 0)
+                Consider(piece);
+        }
+        bool isCertain = nearest.Distance < close - 2 * bias;
+        for (int piece = 0; !isCertain && piece < _sheets.Pieces.Length; piece++)
+            Consider(piece);
+        return _partOfSheet[_sheets.Pieces[nearest.Piece].Sheet];
+
+        void Consider(int piece)
         {
             // The normal decides between the two walls of a crack.
-            double distance = Math.Sqrt(domain.Facets[piece.Wall.Facet].DistanceSquared(position))
-                - 4 * cell.Tolerance * Point.Dot(normal, piece.Wall.Plane.Normal);
-            if (distance < nearest.Distance)
-                nearest = (distance, _partOfSheet[piece.Sheet]);
+            ref readonly Facet facet = ref domain.Facets[_sheets.Pieces[piece].Wall.Facet];
+            double distance = Math.Sqrt(facet.DistanceSquared(position)) - bias * Point.Dot(normal, facet.Normal);
+            if (distance < nearest.Distance || (distance == nearest.Distance && piece < nearest.Piece))
+                nearest = (distance, piece);
         }
-        return nearest.Part;
     }
 
     /// <summary>The distance from the origin to the farthest point of a part.</summary>
@@ -113,17 +124,13 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
         for (int sheet = 0; sheet < _sheets.Count; sheet++)
             share -= _partOfSheet[sheet] == part && _sheets.IsOutside(sheet, apex) ? 1 : 0;
         Span<double> areas = Buffers.Reserve(ref _areas, whole.Length).AsSpan(0, whole.Length);
-        _gauges.Clear();
         for (int face = 0; face < whole.Length; face++)
-        {
             areas[face] = share * whole[face];
-            if (whole[face] > 0)
-                _gauges.Add((face, cell.Planes[face].Normal / -cell.Planes[face].Height(apex)));
-        }
+        _shadows.LightFrom(apex);
         foreach (ref readonly Piece piece in _sheets.Pieces)
         {
             if (_partOfSheet[piece.Sheet] == part)
-                AddShadow(piece, apex, areas);
+                _shadows.Add(_sheets.Vertices(piece), piece.Wall.Plane.Height(apex) > 0 ? 1 : -1, areas);
         }
         for (int face = 0; face < whole.Length; face++)
             areas[face] = areas[face] > Cancellation * whole[face] ? areas[face] : 0;
@@ -196,28 +203,5 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
                 best = (clearance, apex);
         }
         return best.Apex;
-    }
-
-    /// <summary>
-    /// A ray from the apex leaves the cell through the face whose gauge, its normal over its distance, grows fastest along the ray.
-    /// </summary>
-    private void AddShadow(in Piece piece, Point apex, Span<double> areas)
-    {
-        double sign = piece.Wall.Plane.Height(apex) > 0 ? 1 : -1;
-        foreach ((int face, Point gauge) in _gauges)
-        {
-            _patch.Start(_sheets.Vertices(piece));
-            bool falls = true;
-            for (int k = 0; k < _gauges.Count && falls; k++)
-            {
-                Point excess = _gauges[k].Gauge - gauge;
-                falls = _gauges[k].Face == face || _patch.Clip(new Plane(excess, Point.Dot(excess, apex), Plane.Wall));
-            }
-            if (falls)
-            {
-                _patch.Project(apex, cell.Planes[face]);
-                areas[face] += sign * _patch.Measure().Area;
-            }
-        }
     }
 }

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using FastGfdm.Clouds;
 
 namespace FastGfdm.Cells;
@@ -17,15 +16,12 @@ internal enum Strays : byte
 /// <summary>The connected part of a point's Voronoi cell within the domain that holds the point.</summary>
 internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding rounding, int simdWidth)
 {
-    /// <summary>The half side, in search radii, of the cube in which two sites must be connected to compete.</summary>
-    private const double SurroundingsSize = 1.25;
-
     private readonly CellParts _parts = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
-    private readonly CellParts _surroundings = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
+    private readonly Surroundings _surroundings = new(cloud, domain, rounding, simdWidth);
     private readonly NearbyWalls _walls = new(domain);
     private readonly Patch _patch = new(cloud.Dimension);
-    private readonly List<int> _unconnected = [];
-    private int _home, _surroundingHome;
+    private int _home;
+    private bool _hasUnconnectedSites;
 
     public NearbySites Sites { get; } = new(cloud);
 
@@ -50,7 +46,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
         for (; ; radius *= NearbySites.Growth)
         {
             Sites.Find(point, radius, within);
-            _unconnected.Clear();
+            _hasUnconnectedSites = false;
             Forget(ignored);
             Shape();
             if (!IsPlain && (_parts.Count > 1 || HasHiddenNeighbour()) && ForgetUnconnectedSites())
@@ -81,14 +77,14 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
     {
         for (int part = 0; !IsPlain && part < _parts.Count; part++)
         {
-            if (part != _home && _surroundings.Holds(_surroundingHome, _parts.Anchor(part)))
+            if (part != _home && _surroundings.Connects(Sites.Owner, Sites.Radius, _parts.Anchor(part)))
                 return Strays.Near;
         }
-        return _unconnected.Count > 0 || (!IsPlain && _parts.Count > 1) ? Strays.BehindWalls : Strays.None;
+        return _hasUnconnectedSites || (!IsPlain && _parts.Count > 1) ? Strays.BehindWalls : Strays.None;
     }
 
     /// <summary>Whether the part lies beside a slit or a gap, and has no neighbour left across one.</summary>
-    public bool IsWalledOff() => _unconnected.Count > 0 && !HasHiddenNeighbour();
+    public bool IsWalledOff() => _hasUnconnectedSites && !HasHiddenNeighbour();
 
     public void CopyTo(Cell cell)
     {
@@ -150,15 +146,9 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
     /// </summary>
     private bool ForgetUnconnectedSites()
     {
-        _surroundings.Cell.Start(SurroundingsSize * Sites.Radius, rounding.Tolerance);
-        _surroundings.Cut(Centre);
-        _surroundingHome = _surroundings.PartOf(Sites.Owner);
-        foreach (ref readonly Plane bisector in Sites.Bisectors)
-        {
-            if (_surroundings.PartOf(bisector.Site) != _surroundingHome)
-                _unconnected.Add(bisector.Site);
-        }
-        Forget(CollectionsMarshal.AsSpan(_unconnected));
-        return _unconnected.Count > 0;
+        int before = Sites.Bisectors.Length;
+        Sites.Remove(_surroundings.UnconnectedSites(Sites.Owner, Sites.Radius), static (sites, site) => sites.BinarySearch(site) >= 0);
+        _hasUnconnectedSites = Sites.Bisectors.Length < before;
+        return _hasUnconnectedSites;
     }
 }

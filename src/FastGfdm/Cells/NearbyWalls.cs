@@ -29,6 +29,7 @@ internal sealed class NearbyWalls(Domain domain)
 
     private readonly List<int> _facets = [];
     private readonly List<Wall> _walls = [];
+    private bool _areAllListed;
 
     public ReadOnlySpan<Wall> Walls => CollectionsMarshal.AsSpan(_walls);
 
@@ -36,6 +37,7 @@ internal sealed class NearbyWalls(Domain domain)
     public void Find(Point centre, Bounds box)
     {
         _walls.Clear();
+        _areAllListed = true;
         domain.FacetsNear(new Bounds(centre + box.Min, centre + box.Max), _facets);
         foreach (int facet in _facets)
             Add(facet, centre);
@@ -45,8 +47,8 @@ internal sealed class NearbyWalls(Domain domain)
     public bool TryFindConvex(Point centre, double radius, double tolerance)
     {
         _walls.Clear();
-        domain.FacetsNear(new Bounds(centre, centre).Inflated(radius), _facets);
-        if (_facets.Count > MostConvexFacets)
+        _areAllListed = domain.TryFacetsNear(new Bounds(centre, centre).Inflated(radius), MostConvexFacets, _facets);
+        if (!_areAllListed)
             return false;
         foreach (int facet in _facets)
         {
@@ -59,6 +61,9 @@ internal sealed class NearbyWalls(Domain domain)
     /// <summary>False if the normals of the facets last looked at are too alike for any two to face each other.</summary>
     public bool MayFaceEachOther()
     {
+        if (!_areAllListed)
+            return true;
+
         // Of two normals more than a right angle apart, one is more than half that from any third.
         foreach (int facet in _facets)
         {

@@ -3,7 +3,15 @@ using System.Runtime.InteropServices;
 namespace FastGfdm.Cells;
 
 /// <summary>The part of a wall that lies in a cell, and the sheet that it belongs to.</summary>
-internal record struct Piece(Wall Wall, double Area, Point Centroid, int FirstVertex, int VertexCount, int Sheet);
+internal struct Piece(in Wall wall, double area, Point centroid, int firstVertex, int vertexCount)
+{
+    // Fields, since a property would copy the wall at every use.
+    public readonly Wall Wall = wall;
+    public readonly double Area = area;
+    public readonly Point Centroid = centroid;
+    public readonly int FirstVertex = firstVertex, VertexCount = vertexCount;
+    public int Sheet = -1;
+}
 
 /// <summary>
 /// The boundary of a domain within a convex cell, as connected sheets of pieces. Each sheet taken alone splits the cell in two: an
@@ -14,7 +22,10 @@ internal sealed class Sheets(Domain domain)
     private readonly Patch _patch = new(domain.Dimension);
     private readonly List<Piece> _pieces = [];
     private readonly List<Point> _vertices = [], _anchors = [];
-    private readonly List<int> _sidesLeft = [], _queue = [];
+    private readonly List<int> _sidesLeft = [];
+
+    // The pieces sheet by sheet, and where each sheet starts among them.
+    private readonly List<int> _members = [], _starts = [];
     private readonly Dictionary<int, int> _pieceOfFacet = [];
 
     public int Count => _anchors.Count;
@@ -40,6 +51,9 @@ internal sealed class Sheets(Domain domain)
     /// <summary>A point of the domain right beside a sheet.</summary>
     public Point Anchor(int sheet) => _anchors[sheet];
 
+    /// <summary>The number of a facet's piece, or −1 if it has none in the cell.</summary>
+    public int PieceOf(int facet) => _pieceOfFacet.TryGetValue(facet, out int piece) ? piece : -1;
+
     public void Cut(ConvexCell cell, ReadOnlySpan<Wall> walls)
     {
         _pieces.Clear();
@@ -47,6 +61,9 @@ internal sealed class Sheets(Domain domain)
         _anchors.Clear();
         _sidesLeft.Clear();
         _pieceOfFacet.Clear();
+        _members.Clear();
+        _starts.Clear();
+        _starts.Add(0);
         foreach (ref readonly Wall wall in walls)
         {
             if (_patch.Start(wall, cell))
@@ -65,8 +82,10 @@ internal sealed class Sheets(Domain domain)
     public bool IsOutside(int sheet, Point x)
     {
         bool outside = false;
-        foreach (ref readonly Piece piece in Pieces)
-            outside ^= piece.Sheet == sheet && piece.Wall.IsCrossedBy(_anchors[sheet], x, domain.Dimension);
+        ReadOnlySpan<Piece> pieces = Pieces;
+        Point anchor = _anchors[sheet];
+        foreach (int piece in CollectionsMarshal.AsSpan(_members)[_starts[sheet].._starts[sheet + 1]])
+            outside ^= pieces[piece].Wall.IsCrossedBy(anchor, x, domain.Dimension);
         return outside;
     }
 
@@ -74,7 +93,7 @@ internal sealed class Sheets(Domain domain)
     {
         (double area, Point centroid) = _patch.Measure();
         _pieceOfFacet[wall.Facet] = _pieces.Count;
-        _pieces.Add(new Piece(wall, area, centroid, _vertices.Count, _patch.Vertices.Length, Sheet: -1));
+        _pieces.Add(new Piece(wall, area, centroid, _vertices.Count, _patch.Vertices.Length));
         _vertices.AddRange(_patch.Vertices);
         _sidesLeft.Add((_patch.HasSide(0) ? 1 : 0) | (_patch.HasSide(1) ? 2 : 0) | (_patch.HasSide(2) ? 4 : 0));
     }
@@ -85,11 +104,10 @@ internal sealed class Sheets(Domain domain)
         Span<Piece> pieces = CollectionsMarshal.AsSpan(_pieces);
         int largest = first;
         pieces[first].Sheet = Count;
-        _queue.Clear();
-        _queue.Add(first);
-        for (int k = 0; k < _queue.Count; k++)
+        _members.Add(first);
+        for (int k = _starts[^1]; k < _members.Count; k++)
         {
-            int piece = _queue[k];
+            int piece = _members[k];
             if (pieces[piece].Area > pieces[largest].Area)
                 largest = piece;
             for (int side = 0; side < domain.Dimension; side++)
@@ -98,10 +116,11 @@ internal sealed class Sheets(Domain domain)
                     && _pieceOfFacet.TryGetValue(domain.Neighbour(pieces[piece].Wall.Facet, side), out int next) && pieces[next].Sheet < 0)
                 {
                     pieces[next].Sheet = Count;
-                    _queue.Add(next);
+                    _members.Add(next);
                 }
             }
         }
+        _starts.Add(_members.Count);
 
         // The step into the domain tells the two walls of a crack apart.
         _anchors.Add(GenericPoint(Vertices(pieces[largest])) - 8 * tolerance * pieces[largest].Wall.Plane.Normal);

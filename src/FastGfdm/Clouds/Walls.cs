@@ -17,6 +17,9 @@ internal sealed class Walls(SortedCloud cloud)
     /// <summary>Normals whose product is below this belong to opposite walls.</summary>
     private const double Opposite = -0.5;
 
+    /// <summary>Testing more facets than this, pair by pair, costs more than testing the segments between the points.</summary>
+    private const int MostFacets = 128;
+
     /// <summary>A list for each thread, since callers do not say which worker they are.</summary>
     [ThreadStatic]
     private static List<int>? _found;
@@ -79,7 +82,8 @@ internal sealed class Walls(SortedCloud cloud)
     /// <summary>A segment can leave and come back only where some facet lies in front of another that points a different way.</summary>
     private static bool HasFacingFacets(Domain domain, Bounds box)
     {
-        domain.FacetsNear(box, Found);
+        if (!domain.TryFacetsNear(box, MostFacets, Found))
+            return true;
         ReadOnlySpan<int> near = CollectionsMarshal.AsSpan(Found);
         foreach (int first in near)
         {

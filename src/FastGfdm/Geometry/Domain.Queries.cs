@@ -1,12 +1,20 @@
+using System.Runtime.InteropServices;
 using FastGfdm.Geometry;
 
 namespace FastGfdm;
 
-// Questions about places. None allocates, once the caller's list has grown.
+// Questions about places. None allocates once the lists have grown, except at the apex of a fan.
 public sealed partial class Domain
 {
     /// <summary>Walls face each other if the cosine between their normals is below this. A right angle is safely above.</summary>
     internal const double FacingCosine = -0.1;
+
+    /// <summary>A list of up to this many facets is searched and sorted in place. The apex of a fan touches thousands.</summary>
+    private const int FewFacets = 32;
+
+    /// <summary>A list for each thread, since callers do not say which worker they are.</summary>
+    [ThreadStatic]
+    private static List<Passage>? _exits, _entries;
 
     private readonly Bounds _paddedBounds;
     private InsideGrid? _grid;
@@ -25,21 +33,28 @@ public sealed partial class Domain
     internal bool Encloses(Point p) => _surface.Tree.HasOddCrossings(p, 0);
 
     /// <summary>Every facet that meets a box, and perhaps a few that pass close by.</summary>
-    internal void FacetsNear(Bounds box, List<int> found)
+    internal void FacetsNear(Bounds box, List<int> found) => TryFacetsNear(box, int.MaxValue, found);
+
+    /// <summary>Like <see cref="FacetsNear"/>, but gives up if there are more than a limit.</summary>
+    internal bool TryFacetsNear(Bounds box, int limit, List<int> found)
     {
         found.Clear();
         if (IsBox && IsClearOfSides(box))
-            return;
+            return true;
         box = box.Inflated(Tolerance);
         foreach (int f in _surface.Tree.Candidates(box))
         {
-            if (Facets[f].MayMeet(box))
-                found.Add(f);
+            if (!Facets[f].MayMeet(box))
+                continue;
+            if (found.Count == limit)
+                return false;
+            found.Add(f);
         }
+        return true;
     }
 
     /// <summary>A cheaper and looser <see cref="FacetsNear"/>, for <c>foreach</c>.</summary>
-    internal FacetTree.Search Candidates(in Bounds box) => _surface.Tree.Candidates(box);
+    internal FacetTree.Search<BoxProbe> Candidates(in Bounds box) => _surface.Tree.Candidates(box);
 
     /// <summary>Whether <see cref="FacetsNear"/> would find any.</summary>
     internal bool AnyFacetNear(Bounds box)
@@ -76,15 +91,23 @@ public sealed partial class Domain
         tolerance = Math.Max(tolerance, Tolerance);
         if (NearestWithin(p, tolerance) is int nearest and >= 0)
             facets.Add(nearest);
+        HashSet<int>? many = null;
         for (int k = 0; k < facets.Count; k++)
         {
+            if (facets.Count > FewFacets)
+                many ??= [.. facets];
             for (int side = 0; side < Dimension; side++)
             {
                 (Point from, Point to) = Facets[facets[k]].Side(side);
                 int next = Neighbour(facets[k], side);
-                if ((Facet.ClosestOnSegment(from, to, p) - p).Length <= tolerance && !facets.Contains(next))
+                if ((Facet.ClosestOnSegment(from, to, p) - p).Length <= tolerance && (many?.Add(next) ?? !facets.Contains(next)))
                     facets.Add(next);
             }
+        }
+        if (many is not null)
+        {
+            SortMany(p, CollectionsMarshal.AsSpan(facets)[1..]);
+            return;
         }
         for (int sorted = 2; sorted < facets.Count; sorted++)
         {
@@ -102,37 +125,60 @@ public sealed partial class Domain
         if (IsConvex)
             return false;
         tolerance = Math.Max(tolerance, Tolerance);
-        Bounds box = new Bounds(a, a).Union(b).Inflated(tolerance);
-        foreach (int exit in _surface.Tree.Candidates(box))
+        List<Passage> exits = _exits ??= [], entries = _entries ??= [];
+        exits.Clear();
+        entries.Clear();
+        foreach (int facet in _surface.Tree.Along(a, b, tolerance))
         {
-            ref readonly Facet first = ref Facets[exit];
-            if (!Leaves(first, a, b, tolerance, out Point left))
-                continue;
-            foreach (int entry in _surface.Tree.Candidates(box))
+            if (Leaves(Facets[facet], a, b, tolerance, out Point place))
             {
-                ref readonly Facet second = ref Facets[entry];
-                bool changesBody = _surface.Shells[exit] != _surface.Shells[entry];
-                bool facing = Point.Dot(first.Normal, second.Normal) < FacingCosine;
-                if (!(facing || changesBody) || !Leaves(second, b, a, tolerance, out Point entered))
-                    continue;
-
-                // Each point must be on its own side of the gap's middle, and the way between the walls not along a third one.
-                bool straddles = !facing || (first.Height(a) < second.Height(a) && second.Height(b) < first.Height(b));
-                if (straddles && (first.Height(entered) <= 4 * Tolerance || !Contains(left + 0.5 * (entered - left))))
-                    return true;
+                exits.Add(new Passage(facet, place));
+                foreach (Passage entry in entries)
+                {
+                    if (IsGap(exits[^1], entry, a, b))
+                        return true;
+                }
+            }
+            else if (Leaves(Facets[facet], b, a, tolerance, out place))
+            {
+                entries.Add(new Passage(facet, place));
+                foreach (Passage exit in exits)
+                {
+                    if (IsGap(exit, entries[^1], a, b))
+                        return true;
+                }
             }
         }
         return false;
     }
 
-    private bool Leaves(in Facet facet, Point from, Point to, double tolerance, out Point crossing)
+    /// <summary>Whether a gap lies between a place where the way from a to b leaves the domain and one where it comes back.</summary>
+    private bool IsGap(in Passage exit, in Passage entry, in Point a, in Point b)
+    {
+        ref readonly Facet first = ref Facets[exit.Facet];
+        ref readonly Facet second = ref Facets[entry.Facet];
+        bool changesBody = _surface.Shells[exit.Facet] != _surface.Shells[entry.Facet];
+        bool facing = Point.Dot(first.Normal, second.Normal) < FacingCosine;
+        if (!(facing || changesBody))
+            return false;
+
+        // Each point must be on its own side of the gap's middle, and the way between the walls not along a third one.
+        bool straddles = !facing || (first.Height(a) < second.Height(a) && second.Height(b) < first.Height(b));
+        return straddles && (first.Height(entry.Place) <= 4 * Tolerance || !Contains(exit.Place + 0.5 * (entry.Place - exit.Place)));
+    }
+
+    /// <summary>A stable sort by the distance from a point.</summary>
+    private void SortMany(Point p, Span<int> facets) =>
+        facets.ToArray().OrderBy(f => Facets[f].DistanceSquared(p)).ToArray().CopyTo(facets);
+
+    private bool Leaves(in Facet facet, in Point from, in Point to, double tolerance, out Point crossing)
     {
         double start = facet.Height(from), end = facet.Height(to);
         crossing = from;
         if (start > tolerance || end <= Math.Max(start, 0) + Tolerance)
             return false;
         crossing = start < 0 ? from + start / (start - end) * (to - from) : from - start * facet.Normal;
-        return facet.DistanceSquared(crossing) <= 16 * Tolerance * Tolerance;
+        return facet.Bounds.Inflated(5 * Tolerance).Contains(crossing) && facet.DistanceSquared(crossing) <= 16 * Tolerance * Tolerance;
     }
 
     private bool IsClearOfSides(Bounds box)
@@ -140,4 +186,7 @@ public sealed partial class Domain
         Point room = Point.Min(box.Min - Bounds.Min, Bounds.Max - box.Max);
         return room.X > Tolerance && room.Y > Tolerance && (Dimension == 2 || room.Z > Tolerance);
     }
+
+    /// <summary>A place where a segment passes through a facet.</summary>
+    private readonly record struct Passage(int Facet, Point Place);
 }

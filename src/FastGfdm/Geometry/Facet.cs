@@ -37,6 +37,16 @@ internal readonly struct Facet
 
     public Bounds Bounds => new(Point.Min(A, Point.Min(B, C)), Point.Max(A, Point.Max(B, C)));
 
+    /// <summary>The vector along the longest side.</summary>
+    public Point LongestSide
+    {
+        get
+        {
+            Point longer = (B - A).LengthSquared >= (C - B).LengthSquared ? B - A : C - B;
+            return longer.LengthSquared >= (A - C).LengthSquared ? longer : A - C;
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Point ClosestOnSegment(Point a, Point b, Point p)
     {

@@ -1,13 +1,24 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace FastGfdm.Geometry;
 
-/// <summary>A bounding volume hierarchy, stored depth first so that a search needs no stack.</summary>
+/// <summary>
+/// A bounding volume hierarchy, stored depth first so that a search needs no stack. A node of long thin facets, such as the fan with
+/// which CAD programs close a cylinder, has an oriented box as well: their boxes along the axes all overlap.
+/// </summary>
 internal sealed class FacetTree
 {
-    private const int LeafSize = 4;
+    private const int LeafSize = 4, None = -1;
+
+    /// <summary>A facet is thin if it is this many times as long as it is wide. Fewer overlap too little to pay for a second box.</summary>
+    private const double ThinAspect = 32;
 
     private readonly Facet[] _facets;
     private readonly int[] _order;
     private readonly Node[] _nodes;
+    private readonly List<OrientedBox> _orientedBoxes = [];
+    private readonly double _rounding;
 
     /// <summary>Keeps the array. Its facets may be turned over later, but not moved.</summary>
     public FacetTree(Facet[] facets)
@@ -19,12 +30,16 @@ internal sealed class FacetTree
             (_order[f], centres[f]) = (f, facets[f].Bounds.Centre);
         _nodes = new Node[NodeCount(facets.Length)];
         Build(0, 0, facets.Length, centres, new double[facets.Length]);
+        _rounding = 4 * Bounds.Rounding;
     }
 
     public Bounds Bounds => _nodes[0].Bounds;
 
     /// <summary>The facets whose leaves meet a box, for <c>foreach</c>.</summary>
-    public Search Candidates(in Bounds box) => new(this, box);
+    public Search<BoxProbe> Candidates(in Bounds box) => new(this, new BoxProbe(box));
+
+    /// <summary>The facets whose leaves come within a margin of a segment, for <c>foreach</c>.</summary>
+    public Search<SegmentProbe> Along(Point from, Point to, double margin) => new(this, new SegmentProbe(from, to, margin, _rounding));
 
     /// <summary>
     /// The nearest facet, or −1 if none is within the limit. Given a unit normal, only facets that roughly share it count.
@@ -41,7 +56,8 @@ internal sealed class FacetTree
     public bool HasOddCrossings(Point origin, int axis, int ignored = -1)
     {
         bool odd = false;
-        foreach (int f in Candidates(new Bounds(origin, origin.With(axis, double.PositiveInfinity))))
+        Point end = origin.With(axis, Math.Max(origin[axis], Bounds.Max[axis]));
+        foreach (int f in Along(origin, end, 0))
             odd ^= f != ignored && _facets[f].IsCrossedByRay(origin, axis);
         return odd;
     }
@@ -55,7 +71,7 @@ internal sealed class FacetTree
         {
             for (int k = start; k < end; k++)
                 bounds = bounds.Union(_facets[_order[k]].Bounds);
-            _nodes[node] = new Node(bounds, node + 1, start, end);
+            _nodes[node] = new Node(bounds, node + 1, start, end, None);
             return node + 1;
         }
 
@@ -67,8 +83,35 @@ internal sealed class FacetTree
         Array.Sort(keys, _order, start, end - start);
 
         int second = Build(node + 1, start, middle, centres, keys), next = Build(second, middle, end, centres, keys);
-        _nodes[node] = new Node(_nodes[node + 1].Bounds.Union(_nodes[second].Bounds), next, 0, 0);
+        bounds = _nodes[node + 1].Bounds.Union(_nodes[second].Bounds);
+        _nodes[node] = new Node(bounds, next, 0, 0, AddOrientedBox(_order.AsSpan(start..end), bounds));
         return next;
+    }
+
+    /// <summary>The number of a new oriented box round some facets, or <see cref="None"/> if it would be little tighter.</summary>
+    private int AddOrientedBox(ReadOnlySpan<int> members, in Bounds bounds)
+    {
+        ref readonly Facet model = ref _facets[members[members.Length / 2]];
+        double length = model.LongestSide.Length, width = 2 * model.Measure / length;
+        bool spansNode = 4 * length > bounds.Size.Length;
+        if (model.IsSegment || !spansNode || length < ThinAspect * width)
+            return None;
+        var box = new OrientedBox(model, _facets, members);
+        if (!(2 * HalfSurface(box.Local.Size) < HalfSurface(bounds.Size)))
+            return None;
+        _orientedBoxes.Add(box);
+        return _orientedBoxes.Count - 1;
+
+        static double HalfSurface(Point size) => size.X * size.Y + size.Y * size.Z + size.Z * size.X;
+    }
+
+    private ref readonly OrientedBox OrientedBoxOf(in Node node) => ref CollectionsMarshal.AsSpan(_orientedBoxes)[node.Oriented];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double DistanceSquared(in Node node, in Point p)
+    {
+        double squared = node.Bounds.DistanceSquared(p);
+        return node.Oriented == None ? squared : Math.Max(squared, OrientedBoxOf(node).DistanceSquared(p));
     }
 
     private void Descend(int node, in Point p, in Point normal, ref (int Facet, double DistanceSquared) best)
@@ -90,7 +133,7 @@ internal sealed class FacetTree
         }
 
         int near = node + 1, far = _nodes[near].Next;
-        double toNear = _nodes[near].Bounds.DistanceSquared(p), toFar = _nodes[far].Bounds.DistanceSquared(p);
+        double toNear = DistanceSquared(_nodes[near], p), toFar = DistanceSquared(_nodes[far], p);
         if (toFar < toNear)
             (near, far, toNear, toFar) = (far, near, toFar, toNear);
         if (toNear < best.DistanceSquared)
@@ -100,15 +143,16 @@ internal sealed class FacetTree
     }
 
     /// <summary><c>Next</c> is the first node after this one's subtree. Only a leaf has facets.</summary>
-    private readonly record struct Node(Bounds Bounds, int Next, int Start, int End);
+    private readonly record struct Node(Bounds Bounds, int Next, int Start, int End, int Oriented);
 
-    public struct Search(FacetTree tree, Bounds box)
+    public struct Search<TProbe>(FacetTree tree, TProbe probe)
+        where TProbe : struct, IProbe
     {
         private int _node, _entry, _end;
 
         public readonly int Current => tree._order[_entry];
 
-        public readonly Search GetEnumerator() => this;
+        public readonly Search<TProbe> GetEnumerator() => this;
 
         public bool MoveNext()
         {
@@ -117,7 +161,7 @@ internal sealed class FacetTree
             for (Node[] nodes = tree._nodes; _node < nodes.Length;)
             {
                 ref readonly Node node = ref nodes[_node];
-                bool meets = node.Bounds.Intersects(box);
+                bool meets = probe.MayMeet(node.Bounds) && (node.Oriented == None || probe.MayMeet(tree.OrientedBoxOf(node)));
                 _node = meets ? _node + 1 : node.Next;
                 if (meets && node.Start < node.End)
                 {

@@ -67,6 +67,9 @@ public readonly record struct Point(double X, double Y, double Z = 0)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     internal static Point Max(Point a, Point b) => new(double.MaxNative(a.X, b.X), double.MaxNative(a.Y, b.Y), double.MaxNative(a.Z, b.Z));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal Point Abs() => new(Math.Abs(X), Math.Abs(Y), Math.Abs(Z));
+
     internal Point With(int axis, double value) => new(axis == 0 ? value : X, axis == 1 ? value : Y, axis == 2 ? value : Z);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
