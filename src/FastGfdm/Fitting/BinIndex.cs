@@ -30,7 +30,10 @@ internal sealed class BinIndex
     /// <summary>Forgets all positions, and keeps the memory.</summary>
     public void Reset(in Bounds box, double cellSize)
     {
-        (_origin, _scale, _blockCount, Count) = (box.Min, 1 / cellSize, 0, 0);
+        _origin = box.Min;
+        _scale = 1 / cellSize;
+        _blockCount = 0;
+        Count = 0;
         _last = Index3.Floor(_scale * box.Size);
         int cells = Slot(_last.X, _last.Y, _last.Z) + 1;
         Array.Clear(Buffers.Reserve(ref _newest, cells), 0, cells);
@@ -46,7 +49,8 @@ internal sealed class BinIndex
         {
             if (++_blockCount == _blocks.Length)
                 Array.Resize(ref _blocks, 2 * _blockCount);
-            (_blocks[_blockCount], newest) = (new Block { X = Vector256.Create(float.NaN), Older = newest }, _blockCount);
+            _blocks[_blockCount] = new Block { X = Vector256.Create(float.NaN), Older = newest };
+            newest = _blockCount;
         }
         ref Block block = ref _blocks[newest];
         Vector256<int> lane = Vector256.Equals(Vector256<int>.Indices, Vector256.Create(block.Count++));
@@ -94,7 +98,8 @@ internal sealed class BinIndex
         var packings = new Vector256<int>[1 << Lanes];
         for (int mask = 1; mask < packings.Length; mask++)
         {
-            int highest = BitOperations.Log2((uint)mask), others = mask ^ 1 << highest;
+            int highest = BitOperations.Log2((uint)mask);
+            int others = mask ^ (1 << highest);
             packings[mask] = packings[others].WithElement(BitOperations.PopCount((uint)others), highest);
         }
         return packings;

@@ -12,6 +12,12 @@ namespace FastGfdm.Fitting;
 internal sealed class Bins<T>
     where T : IPlaced
 {
+    /// <summary>A cell's side as a multiple of h. Most searches are less wide, and so visit two cells along an axis at most.</summary>
+    private const double CellSide = 1.4;
+
+    /// <summary>The most cells along a tile, which bounds the cost of emptying them.</summary>
+    private const int MostCells = 18;
+
     private readonly BinIndex _index = new();
 
     /// <summary>The results of the open searches, one after the other.</summary>
@@ -23,7 +29,7 @@ internal sealed class Bins<T>
     /// <summary>Empties the bins, and lays them over a tile.</summary>
     public Bins<T> Over(Tile tile)
     {
-        _index.Reset(tile.Box.Inflated(tile.SmallestH), Math.Max(1.4 * tile.SmallestH, tile.Width / 18));
+        _index.Reset(tile.Box.Inflated(tile.SmallestH), Math.Max(CellSide * tile.SmallestH, tile.Width / MostCells));
         Items.Clear();
         return this;
     }

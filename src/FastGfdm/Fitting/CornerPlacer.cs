@@ -3,6 +3,27 @@ namespace FastGfdm.Fitting;
 /// <summary>Surrounds each corner in a tile with as large a ball as has room.</summary>
 internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease> creases, Bins<Corner> corners)
 {
+    /// <summary>A ball takes less than half of the way to the next corner, which needs one too.</summary>
+    private const double ShareToCorner = 0.41;
+
+    /// <summary>It takes more of the way to a crease or a wall, whose points need less room.</summary>
+    private const double ShareToSheet = 0.61;
+
+    /// <summary>Curves that leave a corner within 6° of each other are one.</summary>
+    private const double SameCurveCosine = 0.995;
+
+    /// <summary>The tangent of a curve with a radius of 3 h misses its corner by this times distance² / h.</summary>
+    private const double MostCurving = 0.17;
+
+    /// <summary>A curve is taken up at this share of the radius, which is about where its ring will stand.</summary>
+    private const double RingDistance = 0.83;
+
+    /// <summary>The creases within this multiple of h include one on each curve that is long enough to have any.</summary>
+    private const double CreaseReach = 1.2;
+
+    /// <summary>A short curve is sought at this multiple of h from its corner, where its sheets are some details apart.</summary>
+    private const double ShortCurve = 20 * Gauge.Detail;
+
     private readonly FeatureFinder _finder = new(probe);
 
     public void Place(List<Corner> own)
@@ -13,8 +34,8 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
             if (layout.IsInBall(corner.Position, h))
                 continue;
             double radius = Room(corner, h);
-            if (new BallBuilder(probe, _finder).Build(new Ball(corner.Position, radius, Curves(corner, radius, h)), h) is Group group
-                && !layout.Crowds(group, radius))
+            var ball = new Ball(corner.Position, radius, Curves(corner, radius, h));
+            if (new BallBuilder(probe, _finder).Build(ball, h) is Group group && !layout.Crowds(group, radius))
                 layout.Place(group);
         }
     }
@@ -24,17 +45,18 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
         (Point centre, double radius) = (corner.Position, Gauge.CornerRadius * h);
         foreach (Corner other in corners.Near(centre, h))
         {
-            if ((other.Position - centre).Length is double distance && distance > 4 * Gauge.Detail * h)
-                radius = Math.Min(radius, 0.41 * distance);
+            double distance = (other.Position - centre).Length;
+            if (distance > Gauge.StandOff * h)
+                radius = Math.Min(radius, ShareToCorner * distance);
         }
 
         // Keep clear of the rims of a plate's other face.
         bool IsOtherFace(Foot foot) => !foot.IsWall && Math.Abs(Point.Dot(foot.Position - centre, foot.Normal)) > Gauge.Detail * h
-            && Array.Exists(corner.Feet, own => Point.Cross(own.Normal, foot.Normal).Length < 1e-5);
+            && Array.Exists(corner.Feet, own => Point.Cross(own.Normal, foot.Normal).Length < Foot.ParallelAngle);
         foreach (Crease crease in creases.Near(centre, h))
         {
             if (IsOtherFace(crease.First) || IsOtherFace(crease.Second))
-                radius = Math.Min(radius, 0.61 * Point.Cross(crease.Position - centre, crease.Axis).Length);
+                radius = Math.Min(radius, ShareToSheet * Point.Cross(crease.Position - centre, crease.Axis).Length);
         }
 
         // Keep clear of the walls that miss the corner, unless they only continue one that meets it.
@@ -43,7 +65,7 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
         domain.FacetsNear(new Bounds(centre, centre).Inflated(2 * radius), near);
         domain.Touching(centre, Gauge.Detail * h, touching);
         foreach (int facet in near.Where(facet => touching.TrueForAll(other => DomainCorners.IsSharp(domain, facet, other))))
-            radius = Math.Min(radius, 0.61 * Math.Sqrt(domain.Facets[facet].DistanceSquared(centre)));
+            radius = Math.Min(radius, ShareToSheet * Math.Sqrt(domain.Facets[facet].DistanceSquared(centre)));
         return radius;
     }
 
@@ -52,18 +74,22 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
     {
         Point centre = corner.Position;
         List<Crease> curves = [];
-        bool IsNew(Point axis) => !curves.Exists(known => Point.Dot(known.Axis, axis) > 0.995);
+        bool IsNew(Point axis) => !curves.Exists(known => Point.Dot(known.Axis, axis) > SameCurveCosine);
         Crease? Leaving(Crease crease)
         {
-            Point offset = crease.Position - centre, axis = Point.Dot(offset, crease.Axis) < 0 ? -crease.Axis : crease.Axis;
-            bool aims = offset.Length > 4 * Gauge.Detail * h
-                && Point.Cross(offset, axis).Length < 0.17 * offset.LengthSquared / h + Gauge.Detail * h;
+            Point offset = crease.Position - centre;
+            Point axis = Point.Dot(offset, crease.Axis) < 0 ? -crease.Axis : crease.Axis;
+            double allowedMiss = MostCurving * offset.LengthSquared / h + Gauge.Detail * h;
+            bool aims = offset.Length > Gauge.StandOff * h && Point.Cross(offset, axis).Length < allowedMiss;
             return aims && IsNew(axis) ? crease with { Axis = axis } : null;
         }
         foreach (Crease candidate in Candidates(corner, radius, h))
         {
-            if (Leaving(candidate) is Crease far && _finder.Slide(far, centre + 0.83 * radius * far.Axis, h) is Crease near
-                && Leaving(near) is Crease curve && _finder.Branches(curve, h) is not null)
+            if (Leaving(candidate) is not Crease far)
+                continue;
+            if (_finder.Slide(far, centre + RingDistance * radius * far.Axis, h) is not Crease near)
+                continue;
+            if (Leaving(near) is Crease curve && _finder.Branches(curve, h) is not null)
                 curves.Add(curve);
         }
         return curves;
@@ -73,14 +99,16 @@ internal sealed class CornerPlacer(SheetProbe probe, Layout layout, Bins<Crease>
     private List<Crease> Candidates(Corner corner, double radius, double h)
     {
         List<Crease> near = [];
-        foreach (Crease crease in creases.Near(corner.Position, 1.2 * h))
+        foreach (Crease crease in creases.Near(corner.Position, CreaseReach * h))
             near.Add(crease);
-        near = [.. near.OrderBy(crease => (int)((crease.Position - corner.Position).Length / (0.0317 * h)))];
+        near = [.. near.OrderBy(crease => Gauge.Rank((crease.Position - corner.Position).Length, h))];
+
+        // Each two of the three sheets share a line, which leaves the corner in two directions.
         for (int k = 0; k < 6; k++)
         {
             (Foot first, Foot second) = (corner.Feet[k % 3], corner.Feet[(k + 1) % 3]);
             Point axis = (k < 3 ? 1 : -1) * Point.Cross(first.Normal, second.Normal).Normalized();
-            Point p = corner.Position + Math.Min(0.83 * radius, 20 * Gauge.Detail * h) * axis;
+            Point p = corner.Position + Math.Min(RingDistance * radius, ShortCurve * h) * axis;
             if (axis.IsFinite && _finder.CreaseAt(p, axis, first, second, h) is Crease crease)
                 near.Add(crease);
         }

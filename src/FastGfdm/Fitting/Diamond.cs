@@ -12,6 +12,12 @@ internal readonly record struct Diamond(Medium Medium, Point Centre, Point Risin
     /// <summary>A sheet passes straight through if its two exits are opposite to within this much of t.</summary>
     private const double MostBend = 0.0092;
 
+    /// <summary>Below this precision a bisection is long enough for a narrow bracket to be worth its two samples.</summary>
+    private const double FinePrecision = 1e-6;
+
+    /// <summary>That bracket in precisions, which is more than the rounding of a flat sheet's guess.</summary>
+    private const double NarrowBracket = 64;
+
     public bool Straddles => Side(1, Aside) > 0 && Side(-1, Aside) < 0;
 
     /// <summary>The sheet's unit tangent, to a precision in t, or null if it bends here.</summary>
@@ -29,8 +35,8 @@ internal readonly record struct Diamond(Medium Medium, Point Centre, Point Risin
     [MethodImpl(Simd.Hot)]
     private double Exit(Point aside, double t, double range, double precision)
     {
-        if (precision < 1e-6 && Brackets(aside, t, 64 * precision))
-            range = 64 * precision;
+        if (precision < FinePrecision && Brackets(aside, t, NarrowBracket * precision))
+            range = NarrowBracket * precision;
         for (double step = 0.5 * range; step > 0.5 * precision; step *= 0.5)
         {
             double side = Side(t, aside);
@@ -45,8 +51,13 @@ internal readonly record struct Diamond(Medium Medium, Point Centre, Point Risin
 
     /// <summary>1 above the level, −1 below it, and 0 where η has no value.</summary>
     [MethodImpl(Simd.Inline)]
-    private double Side(double t, Point aside) =>
-        Medium.At(Centre + Outline(t, aside)) is > 0 and double value ? value > Level ? 1 : -1 : 0;
+    private double Side(double t, Point aside)
+    {
+        double value = Medium.At(Centre + Outline(t, aside));
+        if (!(value > 0))
+            return 0;
+        return value > Level ? 1 : -1;
+    }
 
     [MethodImpl(Simd.Inline)]
     private Point Outline(double t, Point aside) => t * Rising + (1 - Math.Abs(t)) * aside;

@@ -8,6 +8,18 @@ internal static class DomainCorners
     /// <summary>Walls meet in an edge if the cosine between their normals is below this.</summary>
     public const double SharpCosine = 0.83;
 
+    /// <summary>Above this cosine, the normals of two facets differ by rounding alone.</summary>
+    private const double FlatCosine = 1 - 1e-10;
+
+    /// <summary>A corner within this multiple of h of a foot could be displaced by the pairs there.</summary>
+    private const double CornerReach = 0.93;
+
+    /// <summary>An edge must run on for so many tolerances to show its direction.</summary>
+    private const double ShortestEdge = 10;
+
+    /// <summary>Edges that leave a point within 8° of each other are one, seen from two facets.</summary>
+    private const double SameEdgeCosine = 0.99;
+
     public static bool IsSharp(Domain domain, int facet, int other) =>
         Point.Dot(domain.Facets[facet].Normal, domain.Facets[other].Normal) < SharpCosine;
 
@@ -29,8 +41,8 @@ internal static class DomainCorners
             for (int side = 0; side < domain.Dimension; side++)
             {
                 int next = domain.Neighbour(facet, side);
-                if (Point.Dot(domain.Facets[facet].Normal, domain.Facets[next].Normal) is >= SharpCosine and < 1 - 1e-10
-                    && facets.Contains(next))
+                double cosine = Point.Dot(domain.Facets[facet].Normal, domain.Facets[next].Normal);
+                if (cosine is >= SharpCosine and < FlatCosine && facets.Contains(next))
                     return true;
             }
         }
@@ -45,7 +57,7 @@ internal static class DomainCorners
         HashSet<Point> seen = [];
         foreach (Foot foot in probe.Tile.HasWalls && !domain.IsSampled ? feet : [])
         {
-            double reach = 0.93 * probe.H(foot.Position);
+            double reach = CornerReach * probe.H(foot.Position);
             domain.FacetsNear(new Bounds(foot.Position, foot.Position).Inflated(reach), facets);
             for (int k = 0; k < facets.Count * domain.Dimension; k++)
             {
@@ -71,7 +83,8 @@ internal static class DomainCorners
                     continue;
                 foreach (Point offset in (ReadOnlySpan<Point>)[from - p, to - p])
                 {
-                    if (offset.Length > 10 * tolerance && !directions.Exists(known => Point.Dot(known, offset) > 0.99 * offset.Length))
+                    bool isKnown = directions.Exists(known => Point.Dot(known, offset) > SameEdgeCosine * offset.Length);
+                    if (offset.Length > ShortestEdge * tolerance && !isKnown)
                         directions.Add(offset.Normalized());
                 }
             }

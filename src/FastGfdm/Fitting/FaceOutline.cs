@@ -6,7 +6,10 @@ namespace FastGfdm.Fitting;
 /// <summary>A flat face of a cell in space: a convex polygon of offsets from a place in its plane. For one thread.</summary>
 internal sealed class FaceOutline
 {
-    /// <summary>Each vertex with the maker of the side that starts there, or −1.</summary>
+    /// <summary>The maker of a side that is of no interest.</summary>
+    public const int NoMaker = -1;
+
+    /// <summary>Each vertex with the maker of the side that starts there.</summary>
     private (Point Vertex, int Maker)[] _sides = new (Point, int)[16], _next = [];
 
     public int Count { get; private set; }
@@ -26,8 +29,14 @@ internal sealed class FaceOutline
     public (Point From, Point To, int Maker) this[int side] => (_sides[side].Vertex, _sides[(side + 1) % Count].Vertex, _sides[side].Maker);
 
     /// <summary>Starts as the square with the corners ±first and ±second.</summary>
-    public void Reset(Point first, Point second) =>
-        (_sides[0], _sides[1], _sides[2], _sides[3], Count) = ((first, -1), (second, -1), (-first, -1), (-second, -1), 4);
+    public void Reset(Point first, Point second)
+    {
+        _sides[0] = (first, NoMaker);
+        _sides[1] = (second, NoMaker);
+        _sides[2] = (-first, NoMaker);
+        _sides[3] = (-second, NoMaker);
+        Count = 4;
+    }
 
     /// <summary>Keeps the part where x·direction ≤ limit.</summary>
     [MethodImpl(Simd.Hot)]
@@ -51,6 +60,7 @@ internal sealed class FaceOutline
             if (start <= 0 != end <= 0)
                 _next[kept++] = (from + start / (start - end) * (to - from), start <= 0 ? maker : _sides[side].Maker);
         }
-        (_sides, _next, Count) = (_next, _sides, kept);
+        (_sides, _next) = (_next, _sides);
+        Count = kept;
     }
 }

@@ -12,7 +12,23 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// <summary>The slack for rounding alone.</summary>
     public const double Strict = 1e-6;
 
+    /// <summary>The points that can shape a pair's face are within this multiple of h of its foot: about two steps.</summary>
     public const double RivalReach = 0.71;
+
+    /// <summary>A sliver is so many skins wide, so that its own sides can be read a skin away from it.</summary>
+    private const double SliverInSkins = 8;
+
+    /// <summary>An outline keeps so many slivers from a wall, so that a look beyond it stays in the domain.</summary>
+    private const double WallMargin = 1.3;
+
+    /// <summary>A curved sheet is looked at this multiple of the way to a face's rim, clearly in the next cell.</summary>
+    private const double BeyondRim = 1.07;
+
+    /// <summary>There it is sought within this share of the way from the face's plane. One that curves more is let pass.</summary>
+    private const double BeyondReach = 0.03;
+
+    /// <summary>Where a side of an outline is looked at: in the middle, and near each end, where a sliver may be widest.</summary>
+    private static readonly double[] SideShares = [0.5, 0.07, 0.93];
 
     private readonly List<(Point Offset, bool IsForeign)> _rivals = [];
     private readonly List<int> _walls = [];
@@ -20,7 +36,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     private bool _isFlat;
 
     /// <summary>The narrowest piece of a flat sheet that is looked for.</summary>
-    private double SliverWidth => 8 * probe.Jumps.Skin;
+    private double SliverWidth => SliverInSkins * probe.Jumps.Skin;
 
     /// <summary>Whether the point nearest to a foot belongs to a pair on its sheet, near enough that no old point can be nearer.</summary>
     public bool Fits(in Foot foot, double h) => Fits(foot, h, slack);
@@ -28,8 +44,9 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     private bool Fits(in Foot foot, double h, double allowed)
     {
         double own = double.PositiveInfinity, foreign = own;
-        foreach (ref readonly NewPoint point in layout.Points.Near(foot.Position, 0.53 * h))
+        foreach (ref readonly NewPoint point in layout.Points.Near(foot.Position, Gauge.CellReach * h))
         {
+            // A face that stands off by allowed·offset changes the difference of the squares by 4·allowed·offset².
             double distance = (point.Position - foot.Position).LengthSquared;
             if (point.Pair is Pair pair && pair.Foot.SharesSheet(foot, h))
                 own = Math.Min(own, distance - 4 * allowed * pair.Offset * pair.Offset);
@@ -43,7 +60,8 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     public List<Intrusion> Intrusions(Pair pair)
     {
         List<Intrusion> found = [];
-        double h = probe.H(pair.Position), cover = 0.53 * h;
+        double h = probe.H(pair.Position);
+        double cover = Gauge.CellReach * h;
         if (!FindRivals(pair, h))
             return found;
         if (_isFlat && probe.Medium.Dimension == 3 && AreWallsFlat(pair.Position, cover) && layout.AreCreasesStraight(pair.Position, h))
@@ -57,7 +75,8 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             (double rim, Point? intruder) = (cover, null);
             foreach ((Point offset, bool isForeign) in _rivals)
             {
-                double ahead = Point.Dot(offset, tangent), level = (offset.LengthSquared - pair.Offset * pair.Offset) / (2 * ahead);
+                double ahead = Point.Dot(offset, tangent);
+                double level = (offset.LengthSquared - pair.Offset * pair.Offset) / (2 * ahead);
                 if (ahead > 0 && level < rim)
                     (rim, intruder) = (level, isForeign ? pair.Position + offset : null);
             }
@@ -65,9 +84,9 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
                 continue;
             Point toRim = Math.Max(rim, 0) * tangent;
             if (_isFlat && probe.Medium.Dimension == 2 && Sliver(pair.Foot.Moved(toRim), tangent, h) is Foot sliver)
-                found.Add(new Intrusion(sliver, point, true));
+                found.Add(new Intrusion(sliver, point, IsFlat: true));
             else if (Beyond(pair.Foot, toRim, tangent, h) is Foot foot && !Fits(foot, h))
-                found.Add(new Intrusion(foot, point, false));
+                found.Add(new Intrusion(foot, point, IsFlat: false));
         }
         return found;
     }
@@ -85,24 +104,27 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     /// </summary>
     private void SearchOutline(Pair pair, double h, List<Intrusion> found)
     {
-        double reach = 0.53 * h;
-        Point normal = pair.Foot.Normal, across = reach * probe.Across(normal);
+        double reach = Gauge.CellReach * h;
+        Point normal = pair.Foot.Normal;
+        Point across = reach * probe.Across(normal);
         _face.Reset(across, Point.Cross(normal, across));
         for (int k = 0; k < _rivals.Count; k++)
         {
             (Point offset, bool isForeign) = _rivals[k];
-            _face.Cut(offset, 0.5 * (offset.LengthSquared - pair.Offset * pair.Offset), isForeign ? k : -1);
+            _face.Cut(offset, 0.5 * (offset.LengthSquared - pair.Offset * pair.Offset), isForeign ? k : FaceOutline.NoMaker);
         }
-        CutByWalls(pair.Position, 1.3 * SliverWidth);
+        CutByWalls(pair.Position, WallMargin * SliverWidth);
         for (int side = 0; side < _face.Count; side++)
         {
-            if (_face[side] is not (Point from, Point to, >= 0 and int rival))
+            (Point from, Point to, int rival) = _face[side];
+            if (rival == FaceOutline.NoMaker)
                 continue;
-            Point offset = _rivals[rival].Offset, outward = (offset - Point.Dot(offset, normal) * normal).Normalized();
-            foreach (double share in (ReadOnlySpan<double>)[0.5, 0.07, 0.93])
+            Point offset = _rivals[rival].Offset;
+            Point outward = (offset - Point.Dot(offset, normal) * normal).Normalized();
+            foreach (double share in SideShares)
             {
                 if (Sliver(pair.Foot.Moved(from + share * (to - from)), outward, h) is Foot sliver)
-                    found.Add(new Intrusion(sliver, pair.Position + offset, true));
+                    found.Add(new Intrusion(sliver, pair.Position + offset, IsFlat: true));
             }
         }
     }
@@ -111,7 +133,7 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
     private Foot? Sliver(in Foot rim, Point outward, double h)
     {
         Foot guess = rim.Moved(SliverWidth * outward);
-        return !Fits(guess, h, Strict) && probe.IsOnSheet(guess, SliverWidth / 8) ? guess : null;
+        return !Fits(guess, h, Strict) && probe.IsOnSheet(guess, probe.Jumps.Skin) ? guess : null;
     }
 
     /// <summary>Keeps the outline a margin within the near walls, but not within one whose plane goes on through the domain.</summary>
@@ -125,14 +147,14 @@ internal sealed class FitCheck(SheetProbe probe, Layout layout, double slack)
             for (int k = 0; k < _walls.Count && isOutermost && !domain.IsConvex; k++)
                 isOutermost = wall.Height(domain.Facets[_walls[k]].Centroid) < margin;
             if (isOutermost)
-                _face.Cut(wall.Normal, -wall.Height(centre) - margin, -1);
+                _face.Cut(wall.Normal, -wall.Height(centre) - margin, FaceOutline.NoMaker);
         }
     }
 
     private Foot? Beyond(Foot from, Point rim, Point tangent, double h)
     {
-        Foot guess = from.Moved(1.07 * rim + 4 * Gauge.Detail * h * tangent);
-        return probe.Medium.Domain.Contains(guess.Position) ? probe.Project(guess, 0.03 * rim.Length, h) : null;
+        Foot guess = from.Moved(BeyondRim * rim + Gauge.StandOff * h * tangent);
+        return probe.Medium.Domain.Contains(guess.Position) ? probe.Project(guess, BeyondReach * rim.Length, h) : null;
     }
 
     /// <summary>Lists the points near a pair, and tells whether any is foreign to its sheet.</summary>

@@ -10,6 +10,15 @@ internal sealed record PointRun(Tile Tile, int Start, int End);
 /// <summary>A tile with all new points in and around it: says which old points must go, and where the fit has failed.</summary>
 internal sealed class FittedTile
 {
+    /// <summary>An old point with no new one within this multiple of h is too far from any pair or ring to spoil it.</summary>
+    private const double SpoilingReach = 0.8;
+
+    /// <summary>An old point may be a little closer to a new one than to another old one, which keeps the holes smaller.</summary>
+    private const double LeastDistance = 0.93 * Packing.MinDistance;
+
+    /// <summary>The misfit that a curved sheet is allowed, as a share of a pair's offset: about 0.01 h.</summary>
+    private const double CurvedSlack = 0.047;
+
     private readonly TileFit _fit;
     private readonly SheetProbe _probe;
     private readonly Layout _layout;
@@ -17,7 +26,9 @@ internal sealed class FittedTile
 
     public FittedTile(TileFit fit, Layout layout)
     {
-        (_fit, _probe, _layout) = (fit, fit.NewProbe(), layout.Over(fit.Tile));
+        _fit = fit;
+        _probe = fit.NewProbe();
+        _layout = layout.Over(fit.Tile);
         foreach (Group group in fit.Neighbours.SelectMany(other => other.Groups))
             _layout.See(group);
     }
@@ -27,11 +38,13 @@ internal sealed class FittedTile
     public List<int> Displaced(GeneratedPoints points, IEnumerable<PointRun> runs)
     {
         List<int> displaced = [];
-        foreach ((_, int start, int end) in _layout.Points.Items.Count == 0 ? [] : runs)
+        if (_layout.Points.Items.Count == 0)
+            return displaced;
+        foreach ((_, int start, int end) in runs)
         {
             for (int i = start; i < end; i++)
             {
-                if (_layout.HasPointNear(points[i], 0.8 * _fit.Tile.LargestH) && Displaces(points[i]))
+                if (_layout.HasPointNear(points[i], SpoilingReach * _fit.Tile.LargestH) && Displaces(points[i]))
                     displaced.Add(i);
             }
         }
@@ -41,7 +54,7 @@ internal sealed class FittedTile
     /// <summary>The number of places in a window, at least h apart, where no face lies on a jump that was seen.</summary>
     public int CountUnfittedPlaces(Bounds window)
     {
-        var check = new FitCheck(_probe, _layout, slack: 0.047);
+        var check = new FitCheck(_probe, _layout, CurvedSlack);
         var walls = new WallCheck(_probe, _layout);
         foreach (Foot foot in _fit.Feet)
         {
@@ -60,7 +73,7 @@ internal sealed class FittedTile
         }
         foreach ((Jump jump, _) in _fit.Scan.Sightings)
         {
-            if (!_layout.HasPointNear(jump.Position, 0.53 * _probe.H(jump.Position)))
+            if (!_layout.HasPointNear(jump.Position, Gauge.CellReach * _probe.H(jump.Position)))
                 Note(jump.Position);
         }
         foreach ((Point corner, _) in _fit.Corners)
@@ -82,6 +95,6 @@ internal sealed class FittedTile
     private bool Displaces(Point p)
     {
         double h = _probe.H(p);
-        return _layout.HasPointNear(p, 0.93 * Packing.MinDistance * h) || _layout.SpoilsSheet(p, h) || _layout.SpoilsFeature(p, h);
+        return _layout.HasPointNear(p, LeastDistance * h) || _layout.SpoilsSheet(p, h) || _layout.SpoilsFeature(p, h);
     }
 }

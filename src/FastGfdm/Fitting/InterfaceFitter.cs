@@ -12,14 +12,22 @@ namespace FastGfdm.Fitting;
 /// </summary>
 internal sealed class InterfaceFitter
 {
+    /// <summary>Within this share of its width from a tile's side, rounding may give a point to the next tile.</summary>
+    private const double RimShare = 1e-6;
+
     private readonly int _seed;
     private readonly TileTree _tree;
     private readonly Dictionary<Tile, TileFit> _fits = [];
     private readonly ConcurrentStack<TileScratch> _idleScratch = [];
     private readonly Lock _treeLock = new();
 
-    private InterfaceFitter(Medium medium, int seed, CancellationToken cancellation) =>
-        (Medium, _seed, Cancellation, _tree) = (medium, seed, cancellation, new TileTree(medium.Domain, medium.H, cancellation));
+    private InterfaceFitter(Medium medium, int seed, CancellationToken cancellation)
+    {
+        Medium = medium;
+        Cancellation = cancellation;
+        _seed = seed;
+        _tree = new TileTree(medium.Domain, medium.H, cancellation);
+    }
 
     public Medium Medium { get; }
 
@@ -38,8 +46,8 @@ internal sealed class InterfaceFitter
         foreach (Action<TileFit> stage in TileFit.Stages)
             workers.For(byTurn.Length, 1, chunk => stage(byTurn[chunk.Index]));
 
-        Group[] groups =
-            [.. tiles.SelectMany(fit => fit.Neighbours).Distinct().SelectMany(fit => fit.Groups).Where(group => !group.IsEmpty)];
+        IEnumerable<TileFit> around = tiles.SelectMany(fit => fit.Neighbours).Distinct();
+        Group[] groups = [.. around.SelectMany(fit => fit.Groups).Where(group => !group.IsEmpty)];
         ILookup<Tile, PointRun> runs = fitter.RunsByTile(points, groups.Length == 0 ? 0 : points.Count, workers);
         var displaced = new List<int>[tiles.Count];
         double places = workers.Sum(tiles.Count, 1, fitter, (_, chunk) => fitter.WithScratch(scratch =>
@@ -57,7 +65,7 @@ internal sealed class InterfaceFitter
         lock (_treeLock)
         {
             _tree.Collect(box, leaves);
-            return leaves.ConvertAll(tile => _fits.TryGetValue(tile, out TileFit? fit) ? fit : _fits[tile] = new TileFit(this, tile));
+            return leaves.ConvertAll(FitOf);
         }
     }
 
@@ -68,6 +76,13 @@ internal sealed class InterfaceFitter
         T result = work(scratch);
         _idleScratch.Push(scratch);
         return result;
+    }
+
+    private TileFit FitOf(Tile tile)
+    {
+        if (!_fits.TryGetValue(tile, out TileFit? fit))
+            _fits[tile] = fit = new TileFit(this, tile);
+        return fit;
     }
 
     /// <summary>Cuts the first old points into runs that lie in one tile. The generator leaves them in long ones.</summary>
@@ -81,9 +96,10 @@ internal sealed class InterfaceFitter
             {
                 // The window's tiles have all been made, so the tree is only read.
                 Tile tile = _tree.LeafAt(points[start]);
-                Point rim = 1e-6 * tile.Box.Size;
+                Point rim = RimShare * tile.Box.Size;
                 var core = new Bounds(tile.Box.Min + rim, tile.Box.Max - rim);
-                for (end = start + 1; end < chunk.End && core.Contains(points[end]);)
+                end = start + 1;
+                while (end < chunk.End && core.Contains(points[end]))
                     end++;
                 found[chunk.Index].Add(new PointRun(tile, start, end));
             }

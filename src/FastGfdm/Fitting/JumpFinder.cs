@@ -9,7 +9,17 @@ namespace FastGfdm.Fitting;
 /// </summary>
 internal sealed class JumpFinder
 {
+    /// <summary>The most jumps that are sought along one segment. More are finer than can be fitted.</summary>
     private const int MostJumps = 8;
+
+    /// <summary>A bisection ends at this share of h, or at the spacing of doubles so far from the origin if that is more.</summary>
+    private const double FinestShare = 1e-13, Epsilon = 2.3e-16;
+
+    /// <summary>The skin is this share of h, or so many of the domain's tolerances if that is more.</summary>
+    private const double SkinShare = 1e-6, SkinInTolerances = 8;
+
+    /// <summary>A rough place is good to this share of the skin, so a skin away from it is on the right side.</summary>
+    private const double RoughShare = 0.125;
 
     private readonly Medium _medium;
     private readonly Domain[] _shapes;
@@ -23,8 +33,8 @@ internal sealed class JumpFinder
         IEnumerable<Domain> shapes = medium.Domain.IsBox ? medium.Shapes : medium.Shapes.Append(medium.Domain);
         _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
         HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
-        Precision = Math.Max(1e-13 * h, 2.3e-16 * Point.Max(-box.Min, box.Max).Length);
-        Skin = Math.Max(1e-6 * h, 8 * medium.Domain.Tolerance);
+        Precision = Math.Max(FinestShare * h, Epsilon * Point.Max(-box.Min, box.Max).Length);
+        Skin = Math.Max(SkinShare * h, SkinInTolerances * medium.Domain.Tolerance);
     }
 
     public bool HasMaterialFacets { get; }
@@ -33,10 +43,13 @@ internal sealed class JumpFinder
     public double Precision { get; }
 
     /// <summary>Enough to tell where a sheet is, or to place a foot on one that curves.</summary>
-    public double RoughPrecision => Skin / 8;
+    public double RoughPrecision => RoughShare * Skin;
 
     /// <summary>The sides of a jump are read this far from it, beyond any sliver where shapes overlap by rounding.</summary>
     public double Skin { get; }
+
+    /// <summary>Sheets closer than this are one, as the skins in which their sides are read and checked would overlap.</summary>
+    public double Separation => 4 * Skin;
 
     /// <summary>The jumps from one point to another, in order; valid until the next call.</summary>
     /// <remarks>A layer with the same material on both sides is seen only if it has a shape, or if a sample falls into it.</remarks>
@@ -50,7 +63,8 @@ internal sealed class JumpFinder
         (Point from, double atFrom) = (a, atA);
         foreach ((double share, Point normal) in _cuts)
         {
-            Point cut = a + share * (b - a), skin = Skin * (b - a).Normalized();
+            Point cut = a + share * (b - a);
+            Point skin = Skin * (b - a).Normalized();
             double before = _medium.At(cut - skin), after = _medium.At(cut + skin);
             Collect(from, atFrom, cut - skin, before, precision, MostJumps);
             if (Medium.Differ(before, after))
@@ -97,11 +111,14 @@ internal sealed class JumpFinder
 
     private void Collect(Point a, double atA, Point b, double atB, double precision, int depth)
     {
-        (Point low, double atLow, Point high, double atHigh) = (a, atA, b, atB);
-        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps
-            || !Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
+        if (!Medium.Differ(atA, atB) || depth == 0 || _jumps.Count >= MostJumps)
             return;
-        Point middle = low + 0.5 * (high - low), skin = Skin * (b - a).Normalized();
+        (Point low, double atLow) = (a, atA);
+        (Point high, double atHigh) = (b, atB);
+        if (!Narrow(ref low, ref atLow, ref high, ref atHigh, precision))
+            return;
+        Point middle = low + 0.5 * (high - low);
+        Point skin = Skin * (b - a).Normalized();
         double before = _medium.At(middle - skin), after = _medium.At(middle + skin);
         if ((middle - a).Length > 2 * Skin)
             Collect(a, atA, middle - skin, before, precision, depth - 1);
@@ -119,8 +136,10 @@ internal sealed class JumpFinder
     [MethodImpl(Simd.Hot)]
     private bool Narrow(ref Point a, ref double atA, ref Point b, ref double atB, double width)
     {
-        (Point start, Point span, double low, double share) = (a, b - a, 0, 1);
-        for (double least = width / span.Length; share > least && Medium.Differ(atA, atB);)
+        Point start = a, span = b - a;
+        double low = 0, share = 1;
+        double least = width / span.Length;
+        while (share > least && Medium.Differ(atA, atB))
         {
             share *= 0.5;
             double value = _medium.At(start + (low + share) * span);
@@ -145,7 +164,8 @@ internal sealed class JumpFinder
             foreach (int number in shape.Candidates(box))
             {
                 ref readonly Facet facet = ref shape.Facets[number];
-                double start = facet.Height(a), end = facet.Height(b), share = start / (start - end);
+                double start = facet.Height(a), end = facet.Height(b);
+                double share = start / (start - end);
                 if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
                     _cuts.Add((share, facet.Normal));
             }
@@ -155,7 +175,7 @@ internal sealed class JumpFinder
         // Shapes that touch have a facet in common, which is one jump.
         for (int k = _cuts.Count - 1; k > 0; k--)
         {
-            if ((_cuts[k].Share - _cuts[k - 1].Share) * (b - a).Length < 4 * Skin)
+            if ((_cuts[k].Share - _cuts[k - 1].Share) * (b - a).Length < Separation)
                 _cuts.RemoveAt(k);
         }
     }

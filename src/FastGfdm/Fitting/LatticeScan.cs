@@ -21,8 +21,38 @@ internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
 /// </summary>
 internal sealed class LatticeScan(Medium medium, int seed)
 {
-    private const double Pitch = 0.5031, CrowdedShare = 0.37, PackedShare = 0.61;
-    private const int BlockSide = 6, MostBlocks = 12;
+    /// <summary>The longest distance between nodes before the jitter, as a multiple of h: about one sample for each point.</summary>
+    private const double Pitch = 0.5031;
+
+    /// <summary>The edges along a block, which is the unit that is given up if it has too many jumps: about 3 h.</summary>
+    private const int BlockSide = 6;
+
+    /// <summary>The most blocks along a tile, which bounds the memory of a scan.</summary>
+    private const int MostBlocks = 12;
+
+    /// <summary>With jumps on more than this share of the edges, sheets are less than about 2 h apart, and rings have no room.</summary>
+    private const double CrowdedShare = 0.37;
+
+    /// <summary>No single layer or junction cuts this share of a block's edges.</summary>
+    private const double PackedShare = 0.61;
+
+    /// <summary>So many jumps are never too many, even in a block that has few edges within the domain.</summary>
+    private const int FewJumps = 2 * BlockSide;
+
+    /// <summary>The gap that a node leaves to the tile's side, and the range that it has then, in pitches.</summary>
+    private const double SideGap = 0.01, SideRange = 1.49;
+
+    /// <summary>A node within this many pitches of a wall is pulled inside: more than one, so that every wall gets nodes.</summary>
+    private const double PullReach = 1.37;
+
+    /// <summary>A pulled node goes this share of its depth further on, which takes it off the other wall at an edge.</summary>
+    private const double PullOnward = 0.5;
+
+    /// <summary>Where the ends of an edge differ by less than this share, a smooth η is nearly linear between them.</summary>
+    private const double GentleChange = 0.2;
+
+    /// <summary>How far the middle of a gentle slope may be off the mean. The least jump puts it off by half of its height.</summary>
+    private const double GentleBulge = 0.3 * (Medium.LeastJump - 1);
 
     private readonly List<(int From, int To)> _edges = [];
 
@@ -73,13 +103,16 @@ internal sealed class LatticeScan(Medium medium, int seed)
     /// </summary>
     private bool IsCrowded(Index3 first, JumpFinder jumps)
     {
-        bool Exceeds(double share, int edges) => AreJumps(Math.Max(2 * BlockSide, (int)(share * edges)), jumps);
+        bool Exceeds(double share, int edges) => AreJumps(Math.Max(FewJumps, (int)(share * edges)), jumps);
         int count = ListEdges(first);
         if (!Exceeds(CrowdedShare, count))
             return false;
+        if (Exceeds(PackedShare, count))
+            return true;
         int width = Math.Min(2 * BlockSide, _side - 1);
         int Start(int own) => Math.Clamp(own - BlockSide / 2, 0, _side - 1 - width);
-        if (Exceeds(PackedShare, count) || Exceeds(CrowdedShare, ListEdges(new(Start(first.X), Start(first.Y), Start(first.Z)), width)))
+        int widerCount = ListEdges(new Index3(Start(first.X), Start(first.Y), Start(first.Z)), width);
+        if (Exceeds(CrowdedShare, widerCount))
             return true;
         ListEdges(first);
         return false;
@@ -113,7 +146,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
         Buffers.Reserve(ref _nodes, _side * _side * depth);
         Buffers.Reserve(ref _values, _side * _side * depth);
         var random = new SplitMix(seed, tile.Level, tile.Index.X, tile.Index.Y, tile.Index.Z);
-        double pitch = tile.Width / (_side - 1), least = double.PositiveInfinity, largest = 0;
+        double pitch = tile.Width / (_side - 1);
+        double least = double.PositiveInfinity, largest = 0;
         for (int z = 0, node = 0; z < depth; z++)
         {
             for (int y = 0; y < _side; y++)
@@ -121,9 +155,14 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 for (int x = 0; x < _side; x++, node++)
                 {
                     Point p = tile.Box.Min + pitch * new Point(Jitter(x, ref random), Jitter(y, ref random), Jitter(z, ref random));
-                    double value = !tile.HasWalls || medium.Domain.Contains(p) || PullInside(ref p, pitch) ? medium.Within(p) : double.NaN;
-                    (_nodes[node], _values[node]) = (p, value);
-                    (least, largest) = (value < least ? value : least, value > largest ? value : largest);
+                    bool isInside = !tile.HasWalls || medium.Domain.Contains(p) || PullInside(ref p, pitch);
+                    double value = isInside ? medium.Within(p) : double.NaN;
+                    _nodes[node] = p;
+                    _values[node] = value;
+
+                    // Unlike Math.Min and Math.Max, these pass over NaN.
+                    least = value < least ? value : least;
+                    largest = value > largest ? value : largest;
                 }
             }
         }
@@ -140,26 +179,31 @@ internal sealed class LatticeScan(Medium medium, int seed)
         if (index == 0 || index == _side - 1)
             return index;
         double share = random.NextDouble();
-        return index == 1 ? 0.01 + 1.49 * share : index == _side - 2 ? index - 0.5 + 1.49 * share : index + share - 0.5;
+        if (index == 1)
+            return SideGap + SideRange * share;
+        return index == _side - 2 ? index - 0.5 + SideRange * share : index + share - 0.5;
     }
 
     /// <summary>Moves a node to just within a near wall, where it finds coatings, and interfaces in parts thinner than the pitch.</summary>
     private bool PullInside(ref Point p, double pitch)
     {
-        (Domain domain, double reach, double depth) = (medium.Domain, 1.37 * pitch, 4 * Gauge.Detail * pitch);
+        Domain domain = medium.Domain;
+        double reach = PullReach * pitch;
+        double depth = Gauge.StandOff * pitch;
         if (domain.Bounds.DistanceSquared(p) > reach * reach)
             return false;
         if (domain.IsBox)
         {
-            Point margin = 1.5 * depth * new Point(1, 1, domain.Dimension - 2);
+            Point margin = (1 + PullOnward) * depth * new Point(1, 1, domain.Dimension - 2);
             p = Point.Min(Point.Max(p, domain.Bounds.Min + margin), domain.Bounds.Max - margin);
             return domain.Bounds.Contains(p);
         }
-        if (domain.NearestWithin(p, reach) is not (int number and >= 0))
+        int number = domain.NearestWithin(p, reach);
+        if (number < 0)
             return false;
         ref readonly Facet facet = ref domain.Facets[number];
         Point wall = facet.Closest(p);
-        p = wall + depth * (0.5 * (wall - p).Normalized() - facet.Normal);
+        p = wall + depth * (PullOnward * (wall - p).Normalized() - facet.Normal);
         return p.IsFinite && domain.Contains(p);
     }
 
@@ -168,7 +212,10 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private int ListEdges(Index3 first, int width = BlockSide)
     {
         _edges.Clear();
-        int count = 0, lastZ = medium.Dimension == 2 ? 0 : Last(first.Z, width), lastY = Last(first.Y, width), lastX = Last(first.X, width);
+        int count = 0;
+        int lastX = Last(first.X, width);
+        int lastY = Last(first.Y, width);
+        int lastZ = medium.Dimension == 2 ? 0 : Last(first.Z, width);
         for (int z = first.Z; z <= lastZ; z++)
         {
             for (int y = first.Y; y <= lastY; y++)
@@ -213,8 +260,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private bool IsGentleSlope(int from, int to)
     {
         double a = _values[from], b = _values[to], mean = 0.5 * (a + b);
-        return Math.Abs(a - b) < 0.2 * mean
-            && Math.Abs(medium.At(0.5 * (_nodes[from] + _nodes[to])) - mean) < 0.3 * (Medium.LeastJump - 1) * mean;
+        return Math.Abs(a - b) < GentleChange * mean
+            && Math.Abs(medium.At(0.5 * (_nodes[from] + _nodes[to])) - mean) < GentleBulge * mean;
     }
 
     /// <summary>
@@ -223,12 +270,18 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private bool AreJumps(int count, JumpFinder jumps)
     {
         bool IsJump((int From, int To) edge) => jumps.IsSharp(_nodes[edge.From], _values[edge.From], _nodes[edge.To], _values[edge.To]);
-        if (_edges.Count <= count || !(IsJump(_edges[_edges.Count / 5]) || IsJump(_edges[_edges.Count / 2]) || IsJump(_edges[^1])))
+        if (_edges.Count <= count)
+            return false;
+
+        // Three edges from different parts of the list clear a steep but smooth η before anything is sorted.
+        if (!IsJump(_edges[_edges.Count / 5]) && !IsJump(_edges[_edges.Count / 2]) && !IsJump(_edges[^1]))
             return false;
         Span<double> ranks = Buffers.Reserve(ref _ranks, _edges.Count).AsSpan(0, _edges.Count);
         for (int k = 0; k < ranks.Length; k++)
             ranks[k] = -Medium.Ratio(_values[_edges[k].From], _values[_edges[k].To]);
         ranks.Sort(CollectionsMarshal.AsSpan(_edges));
+
+        // A steeper edge is tried too, so that one jump among slopes does not decide.
         return IsJump(_edges[count]) && IsJump(_edges[count / 3]);
     }
 }

@@ -8,6 +8,30 @@ internal sealed class Layout(int dimension)
     /// <summary>No point that a pair or a ring shuts out is farther from it than this multiple of h.</summary>
     private const double Influence = 0.87;
 
+    /// <summary>A layout holds what is within this multiple of h of its tile: the influence of all that the tile may place.</summary>
+    private const double ViewReach = 1.6;
+
+    /// <summary>A ring or a ball also shuts out the points just outside it, which would all but tie with its own.</summary>
+    private const double RimMargin = 1.013;
+
+    /// <summary>The points of a ring keep this share of its radius from others: just enough not to coincide.</summary>
+    private const double LeastGapOnRing = 0.02;
+
+    /// <summary>Balls whose centres are within this share of the radius surround the same corner.</summary>
+    private const double SameCentre = 0.1;
+
+    /// <summary>The next ring on a curve is within so many steps.</summary>
+    private const double NextRing = 1.5;
+
+    /// <summary>A ring serves its curve for this share of a step to each side, as gaps can be wider than one step.</summary>
+    private const double RingCover = 0.79;
+
+    /// <summary>A rival that is more covers than this along the sheet is judged by the next pair or ring.</summary>
+    private const double RivalCovers = 1.3;
+
+    /// <summary>Axes are parallel if the square of the sine between them is below this.</summary>
+    private const double ParallelSineSquared = 1e-10;
+
     private readonly Gauge _gauge = Gauge.Of(dimension);
     private Bounds _view;
 
@@ -25,8 +49,12 @@ internal sealed class Layout(int dimension)
     /// <summary>Empties the layout, and lays it over a tile.</summary>
     public Layout Over(Tile tile)
     {
-        (_view, Placed) = (tile.Box.Inflated(Math.Min(SheetProbe.Reach(tile), 1.6 * tile.LargestH)), new Group());
-        _ = (Points.Over(tile), Pairs.Over(tile), Rings.Over(tile), Balls.Over(tile));
+        _view = tile.Box.Inflated(Math.Min(SheetProbe.Reach(tile), ViewReach * tile.LargestH));
+        Placed = new Group();
+        Points.Over(tile);
+        Pairs.Over(tile);
+        Rings.Over(tile);
+        Balls.Over(tile);
         return this;
     }
 
@@ -67,7 +95,7 @@ internal sealed class Layout(int dimension)
     public bool Crowds(Point p, double distance) => !_view.Contains(p) || HasPointNear(p, distance);
 
     /// <summary>The same for the points of a ring or a ball of some radius.</summary>
-    public bool Crowds(Group group, double radius) => group.Points.Any(point => Crowds(point.Position, 0.02 * radius));
+    public bool Crowds(Group group, double radius) => group.Points.Any(point => Crowds(point.Position, LeastGapOnRing * radius));
 
     public bool HasPairNear(in Foot foot, double distance, double h)
     {
@@ -86,8 +114,8 @@ internal sealed class Layout(int dimension)
     {
         foreach (ref readonly Ball ball in Balls.Near(p, Influence * h))
         {
-            bool holds = (p - ball.Position).Length < 1.013 * ball.Radius;
-            foreach (ref readonly Ball inner in Balls.Near(ball.Position, holds ? 0.1 * ball.Radius : 0))
+            bool holds = (p - ball.Position).Length < RimMargin * ball.Radius;
+            foreach (ref readonly Ball inner in Balls.Near(ball.Position, holds ? SameCentre * ball.Radius : 0))
                 holds &= inner.Radius >= ball.Radius;
             if (holds)
                 return ball;
@@ -99,10 +127,12 @@ internal sealed class Layout(int dimension)
     {
         foreach (ref readonly Ring ring in Rings.Near(p, h))
         {
-            foreach (ref readonly Ring other in Rings.Near(ring.Position, 1.5 * ring.Step))
+            foreach (ref readonly Ring other in Rings.Near(ring.Position, NextRing * ring.Step))
             {
-                if (Point.Cross(ring.Crease.Axis, other.Crease.Axis).LengthSquared > 1e-10 && ring.Crease.SharesCurve(other.Crease, h)
-                    && !ring.Crease.IsAcrossEdge(other.Crease) && !Balls.AnyNear(ring.Position, h))
+                bool turns = Point.Cross(ring.Crease.Axis, other.Crease.Axis).LengthSquared > ParallelSineSquared;
+                if (!turns || !ring.Crease.SharesCurve(other.Crease, h))
+                    continue;
+                if (!ring.Crease.IsAcrossEdge(other.Crease) && !Balls.AnyNear(ring.Position, h))
                     return false;
             }
         }
@@ -116,7 +146,7 @@ internal sealed class Layout(int dimension)
         foreach (ref readonly Ring ring in Rings.Near(p, Influence * h))
         {
             double distance = (p - ring.Position).Length;
-            if (distance < 1.013 * ring.Radius)
+            if (distance < RimMargin * ring.Radius)
                 return true;
             if (distance < least)
                 (nearest, least) = (ring, distance);
@@ -125,7 +155,7 @@ internal sealed class Layout(int dimension)
         {
             Point offset = p - beside.Position;
             double along = Math.Abs(Point.Dot(offset, beside.Crease.Axis));
-            if (Intrudes(offset.LengthSquared, along, beside.Radius, 0.79 * beside.Step))
+            if (Intrudes(offset.LengthSquared, along, beside.Radius, RingCover * beside.Step))
                 return true;
         }
         return IsInBall(p, h);
@@ -157,5 +187,5 @@ internal sealed class Layout(int dimension)
     /// the centre, a of it along, beats them at the rim if d² − 2ac &lt; height².
     /// </summary>
     private static bool Intrudes(double distanceSquared, double along, double height, double cover) =>
-        distanceSquared - 2 * along * cover < height * height && along < 1.3 * cover;
+        distanceSquared - 2 * along * cover < height * height && along < RivalCovers * cover;
 }

@@ -27,5 +27,9 @@ internal sealed record Medium(Domain Domain, Spacing H, Field Diffusivity, IRead
 
     /// <summary>η at a point of the domain. A value that the solver will refuse becomes NaN, which differs from no other.</summary>
     [MethodImpl(Simd.Inline)]
-    public double Within(Point p) => Diffusivity(new Site(p)) is > 0 and < double.PositiveInfinity and double value ? value : double.NaN;
+    public double Within(Point p)
+    {
+        double value = Diffusivity(new Site(p));
+        return value is > 0 and < double.PositiveInfinity ? value : double.NaN;
+    }
 }

@@ -24,6 +24,8 @@ internal ref struct Offers(in Foot from, ReadOnlySpan<Point> tangents, double st
     {
         Point offset = position - _centre;
         double least = (offset.LengthSquared + step * step - gap * gap) / (2 * step);
+
+        // Tangents come in opposite pairs, so one product serves two bits.
         int taken = 0;
         for (int k = 0; k < _tangents.Length; k += 2)
         {

@@ -6,15 +6,30 @@ namespace FastGfdm.Fitting;
 /// </summary>
 internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 {
-    /// <summary>The most that a step grows from one pair to the next, and that the normal should turn over it, in radians.</summary>
-    private const double Growth = 1.9, MostTurn = 0.43;
+    /// <summary>The most that the normal should turn over a step, in radians. A disc's area is then right to 1.6%.</summary>
+    public const double MostTurn = 0.43;
 
     /// <summary>The shortest step that curvature may ask for, as a share of the full one.</summary>
     private const double LeastStep = 0.11;
 
+    /// <summary>The most layers of a column on each side of its first sheet.</summary>
     private const int MostLayers = 4;
 
-    private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
+    /// <summary>A step has grown up at this share of the full one: the next is then a full step.</summary>
+    private const double GrownShare = 0.67;
+
+    /// <summary>A sheet that is turned by more than 62° against a column crosses it, and is no face of a layer.</summary>
+    private const double LayerCosine = 0.47;
+
+    /// <summary>The steps that find a foot's mirror image in the middle of a layer. One is exact for flat faces.</summary>
+    private const int MirrorIterations = 2;
+
+    /// <summary>The least offset as a multiple of h, which is less than the thinnest layer needs.</summary>
+    private const double LeastOffset = 0.1 * Gauge.Detail;
+
+    /// <summary>A new point keeps this share of its offset from other points and from walls, so that no cell is a sliver.</summary>
+    private const double Clearance = 0.3;
+
     private readonly Queue<Pair> _growing = [], _grown = [];
     private readonly FitCheck _check = new(probe, layout, FitCheck.Strict);
     private readonly List<(Foot Foot, double Room)> _column = [];
@@ -37,7 +52,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
                 Spread();
             }
         }
-        new Mender(probe, layout, this).Run();
+        new FaceRepairer(probe, layout, this).Run();
     }
 
     /// <summary>Places a late ring, and lets its pairs grow straight away from it.</summary>
@@ -59,7 +74,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private Pair? Dequeue() => _growing.TryDequeue(out Pair? pair) || _grown.TryDequeue(out pair) ? pair : null;
 
-    private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < 0.67 * probe.Gauge.Step * h;
+    private bool IsGrowing(Pair pair, double h) => pair.Heading != default && pair.Step < GrownShare * probe.Gauge.Step * h;
 
     private void Spread()
     {
@@ -91,27 +106,35 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     {
         Foot guess = from.Foot.Moved(from.Step * direction);
         double gap = probe.Gauge.Gap * from.Step;
-        if (!_room.Contains(guess.Position) || (keepsHeading && layout.HasPairNear(guess, gap, h)) || scan.IsCrowded(guess.Position)
-            || probe.Project(guess, 0.5 * from.Step, h) is not Foot foot || layout.HasPairNear(foot, gap, h))
+        if (!probe.Room.Contains(guess.Position) || scan.IsCrowded(guess.Position))
             return null;
-        double next = Math.Min(Growth * from.Step, StepFor(from.Foot, foot, h));
-        return PlaceColumn(foot, next, keepsHeading && IsGrowing(from, h) ? direction : default, h) ? foot.Position : null;
+        if (keepsHeading && layout.HasPairNear(guess, gap, h))
+            return null;
+        if (probe.Project(guess, SheetProbe.StepReach * from.Step, h) is not Foot foot || layout.HasPairNear(foot, gap, h))
+            return null;
+        double next = Math.Min(Gauge.Growth * from.Step, StepFor(from.Foot, foot, h));
+        Point heading = keepsHeading && IsGrowing(from, h) ? direction : default;
+        return PlaceColumn(foot, next, heading, h) ? foot.Position : null;
     }
 
     /// <summary>The step that suits the curvature between two feet.</summary>
     private double StepFor(Foot first, Foot second, double h)
     {
-        double full = probe.Gauge.Step * h, radius = (second.Position - first.Position).Length / (second.Normal - first.Normal).Length;
+        double full = probe.Gauge.Step * h;
+        double radius = (second.Position - first.Position).Length / (second.Normal - first.Normal).Length;
         return MostTurn * radius < full ? Math.Max(MostTurn * radius, LeastStep * full) : full;
     }
 
     /// <summary>The step that suits the curvature round a foot.</summary>
     private double FirstStep(Foot foot, double h)
     {
-        double step = probe.Gauge.Step * h, trial = 0.5 * LeastStep * step;
-        foreach (Point tangent in probe.Tangents(foot.Normal, stackalloc Point[6]))
+        double step = probe.Gauge.Step * h;
+
+        // Half of the shortest step stays on any sheet that pairs can follow.
+        double trial = 0.5 * LeastStep * step;
+        foreach (Point tangent in probe.Tangents(foot.Normal, stackalloc Point[SheetProbe.Hexagon]))
         {
-            if (probe.Project(foot.Moved(trial * tangent), 0.5 * trial, h) is Foot other)
+            if (probe.Project(foot.Moved(trial * tangent), SheetProbe.StepReach * trial, h) is Foot other)
                 step = Math.Min(step, StepFor(foot, other, h));
         }
         return step;
@@ -128,8 +151,12 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
         {
             (Foot member, double room) = column[k];
             Point along = heading - Point.Dot(heading, member.Normal) * member.Normal;
-            var pair = new Pair(member, Math.Min(room, 0.5 * step), step, heading == default ? default : along.Normalized());
-            if (!(member.IsWall ? TryPlaceOnWall(member.Position, room, h) : TryPlace(pair, h)) && k == 0)
+
+            // The two points are no farther from each other than from the next pair.
+            double offset = Math.Min(room, 0.5 * step);
+            var pair = new Pair(member, offset, step, heading == default ? default : along.Normalized());
+            bool isPlaced = member.IsWall ? TryPlaceOnWall(member.Position, room, h) : TryPlace(pair, h);
+            if (!isPlaced && k == 0)
                 return false;
         }
         return true;
@@ -145,10 +172,12 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
             Foot from = column[last].Foot;
             if (probe.Ahead(from.Position, direction, Gauge.Layer * h) is not Jump jump)
                 return;
-            double thickness = (jump.Position - from.Position).Length, room = thickness / (jump.IsWall ? 3 : 4);
+            double thickness = (jump.Position - from.Position).Length;
+            double room = thickness / jump.OffsetsInGap;
             column[last] = (from, Math.Min(column[last].Room, room));
-            if (layer == MostLayers || (jump.Position - column[0].Foot.Position).Length > h
-                || Opposite(from, direction, jump, h) is not Foot next)
+            if (layer == MostLayers || (jump.Position - column[0].Foot.Position).Length > h)
+                return;
+            if (Opposite(from, direction, jump, h) is not Foot next)
                 return;
             column.Add((next, Math.Min(room, probe.Gauge.Offset * h)));
             if (next.IsWall)
@@ -163,9 +192,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     private Foot? Opposite(Foot from, Point direction, Jump ahead, double h)
     {
         Foot? next = probe.FootAt(ahead, direction, h);
-        if (next is not Foot straight || Math.Abs(Point.Dot(straight.Normal, direction)) < 0.47)
+        if (next is not Foot straight || Math.Abs(Point.Dot(straight.Normal, direction)) < LayerCosine)
             return null;
-        for (int iteration = 0; iteration < 2 && next is Foot { IsWall: false } foot; iteration++)
+        for (int iteration = 0; iteration < MirrorIterations && next is Foot { IsWall: false } foot; iteration++)
         {
             Point chord = (direction + Along(foot.Normal, direction)).Normalized();
             next = probe.Ahead(from.Position, chord, Gauge.Layer * h) is { IsWall: false } jump ? probe.FootAt(jump, chord, h) : null;
@@ -175,7 +204,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool TryPlaceOnWall(Point p, double room, double h)
     {
-        if (layout.Crowds(p, 0.3 * room) || layout.SpoilsFeature(p, h))
+        if (layout.Crowds(p, Clearance * room) || layout.SpoilsFeature(p, h))
             return false;
         layout.PlaceOnWall(p);
         return true;
@@ -183,8 +212,9 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool TryPlace(Pair pair, double h)
     {
-        if (pair.Offset < 0.1 * Gauge.Detail * h || !HasRoom(pair.Below.Position, pair.Offset, h)
-            || !HasRoom(pair.Above.Position, pair.Offset, h))
+        if (pair.Offset < LeastOffset * h)
+            return false;
+        if (!HasRoom(pair.Below.Position, pair.Offset, h) || !HasRoom(pair.Above.Position, pair.Offset, h))
             return false;
         layout.Place(pair);
         Enqueue(pair);
@@ -192,6 +222,6 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
     }
 
     private bool HasRoom(Point p, double offset, double h) =>
-        !layout.Crowds(p, 0.3 * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)
-        && probe.Medium.Domain.NearestWithin(p, 0.3 * offset) < 0;
+        !layout.Crowds(p, Clearance * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)
+        && probe.Medium.Domain.NearestWithin(p, Clearance * offset) < 0;
 }

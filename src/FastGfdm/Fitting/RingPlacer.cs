@@ -3,10 +3,16 @@ namespace FastGfdm.Fitting;
 /// <summary>Puts a ring round each crease in a tile; in space, a row of rings along each curve.</summary>
 internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> creases)
 {
+    /// <summary>A ring is refused within this share of a step from another on its curve: over half, so that a step takes one.</summary>
     private const double Gap = 0.57;
 
+    /// <summary>The same for a ring that is level with another's. That matters more than even spacing.</summary>
+    private const double AbreastGap = 0.2;
+
+    /// <summary>Curves within 14° of each other run side by side.</summary>
+    private const double AbreastCosine = 0.97;
+
     private readonly FeatureFinder _finder = new(probe);
-    private readonly Bounds _room = probe.Tile.Box.Inflated(0.4 * probe.Tile.SmallestH);
     private readonly Queue<Ring> _front = new(layout.Rings.Items);
 
     public void Place(List<Crease> own)
@@ -28,7 +34,7 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
             foreach (double step in (ReadOnlySpan<double>)[from.Step, -from.Step])
             {
                 Crease guess = from.Crease.Moved(step * from.Crease.Axis);
-                if (_room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h)
+                if (probe.Room.Contains(guess.Position) && IsFree(guess, Gap * from.Step, h)
                     && _finder.Slide(from.Crease, guess.Position, h) is Crease crease)
                     PlaceAbreast(crease, from.Step, h);
             }
@@ -38,21 +44,23 @@ internal sealed class RingPlacer(SheetProbe probe, Layout layout, Bins<Crease> c
     /// <summary>Places a ring, and level with it those of the curves that run close beside, as along the rim of a thin plate.</summary>
     private void PlaceAbreast(Crease crease, double step, double h)
     {
-        double next = Math.Min(1.9 * step, probe.Gauge.Step * h);
+        double next = Math.Min(Gauge.Growth * step, probe.Gauge.Step * h);
         if (!TryPlace(crease, Gap * step, next, h) || probe.Medium.Dimension == 2)
             return;
         foreach (Crease other in creases.Near(crease.Position, Gauge.Layer * h))
         {
             Crease guess = other.Moved(Point.Dot(crease.Position - other.Position, other.Axis) * other.Axis);
-            if (Math.Abs(Point.Dot(other.Axis, crease.Axis)) > 0.97 && IsFree(guess, 0.2 * step, h)
+            if (Math.Abs(Point.Dot(other.Axis, crease.Axis)) > AbreastCosine && IsFree(guess, AbreastGap * step, h)
                 && _finder.Slide(other, guess.Position, h) is Crease level)
-                TryPlace(level, 0.2 * step, next, h);
+                TryPlace(level, AbreastGap * step, next, h);
         }
     }
 
     private bool TryPlace(Crease crease, double gap, double next, double h)
     {
-        if (!IsFree(crease, gap, h) || new RingBuilder(probe, _finder).Largest(crease, Gauge.RingRadius * h, next, h) is not Group group)
+        if (!IsFree(crease, gap, h))
+            return false;
+        if (new RingBuilder(probe, _finder).Largest(crease, Gauge.RingRadius * h, next, h) is not Group group)
             return false;
         if (group.Points.Any(point => layout.IsInBall(point.Position, h)) || layout.Crowds(group, group.Rings[0].Radius))
             return false;

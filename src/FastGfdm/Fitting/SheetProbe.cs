@@ -6,7 +6,41 @@ namespace FastGfdm.Fitting;
 /// <summary>Finds feet on the sheets in and around one tile. For one thread.</summary>
 internal sealed class SheetProbe(Medium medium, Tile tile)
 {
-    public const int MostTangents = 12;
+    /// <summary>The directions along a sheet in space: a hexagon packs feet best, and a second one between finds the gaps.</summary>
+    public const int Hexagon = 6, MostTangents = 2 * Hexagon;
+
+    /// <summary>A sheet is sought within this share of a step from its tangent plane, which follows a turn of about 50°.</summary>
+    public const double StepReach = 0.5;
+
+    /// <summary>A tile sees less than its own width, and no farther than the multiple of h over which features act on each other.</summary>
+    private const double ReachInWidths = 0.6, ReachInH = 3;
+
+    /// <summary>A tile places feet up to this multiple of h beyond its box, about a step, so that no seam stays open.</summary>
+    private const double Overhang = 0.4;
+
+    /// <summary>h is at most this share of a tile's width, so that the tile's reach is at least 2 h.</summary>
+    private const double LargestHInWidths = 0.29;
+
+    /// <summary>Up to this z, a unit vector is well away from <see cref="NearlyUp"/>.</summary>
+    private const double SteepZ = 0.83;
+
+    /// <summary>Where a sheet bends within the radius of measuring, the radius is divided by this, so that four tries span all.</summary>
+    private const double RadiusDivisor = 7;
+
+    /// <summary>The least such radius: well below a detail, as a multiple of h, and enough precisions for three digits.</summary>
+    private const double LeastNormalRadius = 0.01 * Gauge.Detail, LeastRadiusInPrecisions = 1e3;
+
+    /// <summary>A guess within this multiple of h is on its sheet. The two faces of the thinnest layer are not both so near.</summary>
+    private const double OnSheet = 0.3 * Gauge.Detail;
+
+    /// <summary>Each step of the search for a sheet multiplies the distance by the first, and adds the second times h.</summary>
+    private const double SearchGrowth = 1.5, SearchStep = 2 * Gauge.Detail;
+
+    /// <summary>A plane is its sheet if it is within so many precisions, which the halvings then bring down to half of one.</summary>
+    private const int PlaneSlack = 256, PlaneHalvings = 9;
+
+    /// <summary>A sheet that has turned by more than 43° from a guess is another one.</summary>
+    private const double FacingCosine = 0.73;
 
     /// <summary>The radius within which a normal is measured, as a multiple of h.</summary>
     private const double NormalRadius = 0.0041;
@@ -15,6 +49,10 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     private const double RoughAngle = 1e-4;
 
     private static readonly Point Up = new(0, 0, 1);
+
+    /// <summary>Odd directions, since the normals of everyday shapes lie along the axes and the diagonals.</summary>
+    private static readonly Point NearlyUp = new(0.13, 0.07, 1), NearlyRight = new(1, 0.13, 0.07);
+
     private static readonly (double Sin, double Cos)[] Turns = Circle(MostTangents);
 
     public Medium Medium => medium;
@@ -25,8 +63,11 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
 
     public JumpFinder Jumps { get; } = new(medium, tile.Box.Inflated(Reach(tile)), tile.SmallestH);
 
+    /// <summary>Where the tile may place feet and rings.</summary>
+    public Bounds Room { get; } = tile.Box.Inflated(Overhang * tile.SmallestH);
+
     /// <summary>How far outside a tile things matter to it. It cannot see the next tile but one, which has the same turn.</summary>
-    public static double Reach(Tile tile) => Math.Min(0.6 * tile.Width, 3 * tile.LargestH);
+    public static double Reach(Tile tile) => Math.Min(ReachInWidths * tile.Width, ReachInH * tile.LargestH);
 
     /// <summary>The sines and cosines of some equal steps round a circle.</summary>
     public static (double Sin, double Cos)[] Circle(int steps)
@@ -40,8 +81,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     /// <summary>A unit vector at right angles to another, and in the plane of a flat problem.</summary>
     public Point Across(Point direction)
     {
-        // An odd direction, since the normals of everyday shapes lie along the axes and the diagonals.
-        Point other = medium.Dimension == 2 ? Up : Math.Abs(direction.Z) < 0.83 ? new Point(0.13, 0.07, 1) : new Point(1, 0.13, 0.07);
+        Point other = medium.Dimension == 2 ? Up : Math.Abs(direction.Z) < SteepZ ? NearlyUp : NearlyRight;
         return Point.Cross(other, direction).Normalized();
     }
 
@@ -49,7 +89,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     public double H(Point p)
     {
         double h = medium.H.Varying is null || medium.Domain.Contains(p) ? medium.H.At(p) : tile.SmallestH;
-        return Math.Min(h, Math.Min(tile.LargestH, 0.29 * tile.Width));
+        return Math.Min(h, Math.Min(tile.LargestH, LargestHInWidths * tile.Width));
     }
 
     /// <summary>Fills a buffer with unit vectors along a sheet, and returns as many as are needed. The first six make a hexagon.</summary>
@@ -59,7 +99,7 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         Span<Point> tangents = buffer[..Math.Min(buffer.Length, medium.Dimension == 2 ? 2 : MostTangents)];
         for (int k = 0; k < tangents.Length; k += 2)
         {
-            (double sin, double cos) = Turns[k < 6 ? k : k - 5];
+            (double sin, double cos) = Turns[k < Hexagon ? k : k - Hexagon + 1];
             tangents[k] = cos * first + sin * second;
             tangents[k + 1] = -tangents[k];
         }
@@ -74,7 +114,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         Point rising = jump.After > jump.Before ? direction : -direction;
         if (jump.Normal != default)
             return new Foot(jump.Position, Point.Dot(jump.Normal, rising) < 0 ? -jump.Normal : jump.Normal);
-        for (double radius = NormalRadius * h; radius > 0.01 * Gauge.Detail * h && radius > 1e3 * Jumps.Precision; radius /= 7)
+        double least = Math.Max(LeastNormalRadius * h, LeastRadiusInPrecisions * Jumps.Precision);
+        for (double radius = NormalRadius * h; radius > least; radius /= RadiusDivisor)
         {
             if (Normal(jump, rising, radius, isRough) is Point normal)
                 return new Foot(jump.Position, normal);
@@ -93,16 +134,21 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
     public Foot? Project(in Foot guess, double reach, double h)
     {
         if (guess.IsWall)
-            return medium.Domain.NearestWithin(guess.Position, h, -guess.Normal) is int facet and >= 0
-                ? OnWall(facet, guess.Position) : null;
+        {
+            int facet = medium.Domain.NearestWithin(guess.Position, h, -guess.Normal);
+            return facet >= 0 ? OnWall(facet, guess.Position) : null;
+        }
 
-        (Point p, Point n, double near) = (guess.Position, guess.Normal, 0.3 * Gauge.Detail * h);
+        (Point p, Point n) = (guess.Position, guess.Normal);
+        double near = OnSheet * h;
         Jump? onFacet = Jumps.HasMaterialFacets ? Jumps.NearestRisingFacet(p, Math.Max(reach, near) * n) : null;
         if (onFacet is Jump close && (close.Position - p).Length <= near)
             return Facing(FootAt(close, n, h), n);
 
-        (double below, double above) = (medium.At(p - near * n), medium.At(p + near * n));
-        if (below > 0 && above > Medium.LeastJump * below && OnSamePlane(guess, Math.Sqrt(below) * Math.Sqrt(above), h) is Foot onPlane)
+        double below = medium.At(p - near * n);
+        double above = medium.At(p + near * n);
+        bool risesHere = below > 0 && above > Medium.LeastJump * below;
+        if (risesHere && OnSamePlane(guess, Math.Sqrt(below) * Math.Sqrt(above), h) is Foot onPlane)
             return onPlane;
         Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, Jumps.Precision)) ?? onFacet;
         bool isRough = false;
@@ -110,11 +156,12 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
         for (double far = near; found is null && near < reach; near = far)
         {
-            far = 1.5 * near + 2 * Gauge.Detail * h;
+            far = SearchGrowth * near + SearchStep * h;
             (double lower, double higher) = (medium.At(p - far * n), medium.At(p + far * n));
             found = Rising(Jumps.Along(p + near * n, above, p + far * n, higher, Jumps.RoughPrecision))
                 ?? Rising(Jumps.Along(p - far * n, lower, p - near * n, below, Jumps.RoughPrecision));
-            (below, above, isRough) = (lower, higher, true);
+            (below, above) = (lower, higher);
+            isRough = true;
         }
         return found is Jump jump ? Facing(FootAt(jump, n, h, isRough), n) : null;
     }
@@ -138,18 +185,19 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
 
     /// <summary>The first other sheet in a unit direction from a foot.</summary>
     public Jump? Ahead(Point from, Point direction, double reach) =>
-        Jumps.Along(from + 4 * Jumps.Skin * direction, from + reach * direction) is [Jump first, ..] ? first : null;
+        Jumps.Along(from + Jumps.Separation * direction, from + reach * direction) is [Jump first, ..] ? first : null;
 
     /// <summary>The foot at a guess whose tangent plane is the sheet but for rounding, so that its normal need not be measured.</summary>
     private Foot? OnSamePlane(in Foot guess, double level, double h)
     {
-        (Point p, Point rise) = (guess.Position, 256 * Jumps.Precision * guess.Normal);
+        Point p = guess.Position;
+        Point rise = PlaneSlack * Jumps.Precision * guess.Normal;
         if (!Rises(p, rise, level))
             return null;
         Point aside = NormalRadius * h * Across(guess.Normal);
         if (!Rises(p + aside, rise, level) || (medium.Dimension == 3 && !Rises(p + Point.Cross(guess.Normal, aside), rise, level)))
             return null;
-        for (int halving = 0; halving < 9; halving++)
+        for (int halving = 0; halving < PlaneHalvings; halving++)
         {
             rise = 0.5 * rise;
             p = medium.At(p) > level ? p - rise : p + rise;
@@ -157,11 +205,17 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         return guess with { Position = p };
     }
 
-    private bool Rises(in Point p, in Point rise, double level) =>
-        medium.At(p - rise) is > 0 and double below && below < level && medium.At(p + rise) is double above && above > level
-        && Medium.Differ(below, above);
+    private bool Rises(in Point p, in Point rise, double level)
+    {
+        double below = medium.At(p - rise);
+        if (!(below > 0 && below < level))
+            return false;
+        double above = medium.At(p + rise);
+        return above > level && Medium.Differ(below, above);
+    }
 
-    private static Foot? Facing(Foot? found, Point normal) => found is Foot foot && Point.Dot(foot.Normal, normal) > 0.73 ? foot : null;
+    private static Foot? Facing(Foot? found, Point normal) =>
+        found is Foot foot && Point.Dot(foot.Normal, normal) > FacingCosine ? foot : null;
 
     private static Jump? Rising(List<Jump> jumps)
     {
@@ -183,6 +237,8 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
         if ((medium.Dimension == 2 ? Up : plane.Tangent(precision, isRough)) is not Point second)
             return null;
         Point normal = Point.Cross(first, second).Normalized();
-        return !normal.IsFinite ? null : Point.Dot(normal, direction) < 0 ? -normal : normal;
+        if (!normal.IsFinite)
+            return null;
+        return Point.Dot(normal, direction) < 0 ? -normal : normal;
     }
 }

@@ -5,6 +5,12 @@ namespace FastGfdm.Fitting;
 /// </summary>
 internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
 {
+    /// <summary>Two rough normals of a flat sheet differ by less than the root of this.</summary>
+    private const double FlatTurnSquared = 1e-6;
+
+    /// <summary>A sheet with a radius of 4.5 h leaves its tangent plane by this times distance² / h.</summary>
+    private const double GentleCurving = 0.11;
+
     /// <summary>The feet before this one have made their offers.</summary>
     private int _front;
 
@@ -18,7 +24,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
                 feet.Add(foot);
 
             // A new foot is cheapest by spreading where the sheet is flat, and from a sighting where it curves.
-            if (feet.Items is [.., Foot before, Foot last] && (last.Normal - before.Normal).LengthSquared < 1e-6)
+            if (feet.Items is [.., Foot before, Foot last] && (last.Normal - before.Normal).LengthSquared < FlatTurnSquared)
                 Spread();
         }
         Spread();
@@ -39,7 +45,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
 
     private void Spread()
     {
-        Span<Point> hexagon = stackalloc Point[6];
+        Span<Point> hexagon = stackalloc Point[SheetProbe.Hexagon];
         for (; _front < feet.Items.Count; _front++)
         {
             Foot from = feet.Items[_front];
@@ -62,7 +68,7 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
     private void Offer(in Foot guess, double step, double h)
     {
         if (probe.Tile.Box.Contains(guess.Position) && !scan.IsCrowded(guess.Position)
-            && probe.Project(guess, 0.5 * step, h) is Foot foot && IsFree(foot, h))
+            && probe.Project(guess, SheetProbe.StepReach * step, h) is Foot foot && IsFree(foot, h))
             feet.Add(foot);
     }
 
@@ -82,8 +88,9 @@ internal sealed class SheetTracer(SheetProbe probe, Scan scan, Bins<Foot> feet)
         foreach (ref readonly Foot foot in feet.Near(jump.Position, probe.Gauge.Gap * probe.Gauge.Step * h))
         {
             Point offset = jump.Position - foot.Position;
-            if (Point.Dot(foot.Normal, direction) > 0 == jump.After > jump.Before
-                && Math.Abs(Point.Dot(offset, foot.Normal)) < 4 * Gauge.Detail * h + 0.11 * offset.LengthSquared / h)
+            bool facesAlike = Point.Dot(foot.Normal, direction) > 0 == jump.After > jump.Before;
+            double allowed = Gauge.StandOff * h + GentleCurving * offset.LengthSquared / h;
+            if (facesAlike && Math.Abs(Point.Dot(offset, foot.Normal)) < allowed)
                 return true;
         }
         return false;

@@ -11,6 +11,9 @@ internal sealed class TileFit
     /// <summary>Into how many tiles beyond the last sample that hit it a thin layer is followed.</summary>
     private const int Continuations = 2;
 
+    /// <summary>A neighbour's foot within this multiple of h of a tile can offer a place in it: a little more than a step.</summary>
+    private const double OfferReach = 0.5;
+
     private const int CornerStage = 0, RingStage = 1, PairStage = 2;
 
     private readonly InterfaceFitter _fitter;
@@ -67,13 +70,15 @@ internal sealed class TileFit
             return Scan.Sightings.Count == 0 ? [] : WithTracer(tracer => tracer.Start());
 
         // After the first round, only the feet that the last one added can lead anywhere new.
-        Bounds rim = Tile.Box.Inflated(0.5 * Tile.LargestH);
-        List<Foot> own = _traces[round - 1].Value, beyond = [];
+        Bounds rim = Tile.Box.Inflated(OfferReach * Tile.LargestH);
+        List<Foot> own = _traces[round - 1].Value;
+        List<Foot> beyond = [];
         bool hasNews = false;
         foreach (TileFit other in Neighbours.Where(other => other != this))
         {
             List<Foot> theirs = other._traces[round - 1].Value;
-            for (int k = 0, old = round == 1 ? 0 : other._traces[round - 2].Value.Count; k < theirs.Count; k++)
+            int old = round == 1 ? 0 : other._traces[round - 2].Value.Count;
+            for (int k = 0; k < theirs.Count; k++)
             {
                 if (!rim.Contains(theirs[k].Position))
                     continue;
@@ -96,11 +101,10 @@ internal sealed class TileFit
     });
 
     private Group PlaceCorners() => Place(CornerStage, Corners, (probe, layout) =>
-        new CornerPlacer(probe, layout, Gather(other => other._features.Value.Creases),
-            Gather(other => other.Corners)).Place);
+        new CornerPlacer(probe, layout, CreasesAround(), Gather(other => other.Corners)).Place);
 
     private Group PlaceRings() => Place(RingStage, _features.Value.Creases, (probe, layout) =>
-        new RingPlacer(probe, layout, Gather(other => other._features.Value.Creases)).Place);
+        new RingPlacer(probe, layout, CreasesAround()).Place);
 
     private Group PlacePairs() => Place(PairStage, Feet, (probe, layout) => new PairPlacer(probe, layout, Scan).Place);
 
@@ -120,6 +124,8 @@ internal sealed class TileFit
             return layout.Placed;
         });
     }
+
+    private Bins<Crease> CreasesAround() => Gather(other => other._features.Value.Creases);
 
     private Bins<T> Gather<T>(Func<TileFit, List<T>> select, Bins<T>? spare = null)
         where T : IPlaced

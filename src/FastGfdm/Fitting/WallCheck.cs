@@ -12,7 +12,10 @@ internal readonly record struct Exposure(Point Place, Foot? Sheet);
 /// </summary>
 internal sealed class WallCheck(SheetProbe probe, Layout layout)
 {
-    private const double Reach = 0.53;
+    private const double Reach = Gauge.CellReach;
+
+    /// <summary>A point that takes a place from a cell is within twice the cell's reach, and a little more as h may vary.</summary>
+    private const double RivalReach = 2.2 * Reach;
 
     private readonly List<int> _walls = [];
     private readonly FaceOutline _face = new();
@@ -39,10 +42,11 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
             ref readonly Facet wall = ref domain.Facets[number];
             double depth = -wall.Height(p);
             Point ahead = p + depth * wall.Normal;
-            if (depth <= 4 * skin)
+            if (depth <= probe.Jumps.Separation)
             {
-                if (DomainCorners.HasSharpSide(domain, number) && Touch(p, ahead, wall, h) is not null
-                    && !domain.Separates(p, wall.Closest(p), skin) && layout.AreCreasesStraight(p, h))
+                // The point is behind the wall's plane, so its cell can reach the wall only round an edge.
+                bool touches = DomainCorners.HasSharpSide(domain, number) && Touch(p, ahead, wall, h) is not null;
+                if (touches && !domain.Separates(p, wall.Closest(p), skin) && layout.AreCreasesStraight(p, h))
                     return new Exposure(wall.Closest(p), null);
             }
             else if (isAtCrease && depth < Reach * h && (ahead - clear).Length > skin)
@@ -51,9 +55,13 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
                 if (domain.Dimension == 2 && Touch(p, ahead, wall, h) is null)
                     continue;
                 if (probe.Jumps.Along(p, ahead - 2 * skin * wall.Normal) is not [{ IsWall: false } jump, ..])
+                {
                     clear = ahead;
-                else if (Touch(p, ahead, wall, h) is Point middle && layout.AreCreasesStraight(p, h)
-                    && probe.FootAt(jump, wall.Normal, h) is Foot sheet && (domain.Dimension == 3 || IsStraight(sheet, h)))
+                    continue;
+                }
+                if (Touch(p, ahead, wall, h) is not Point middle || !layout.AreCreasesStraight(p, h))
+                    continue;
+                if (probe.FootAt(jump, wall.Normal, h) is Foot sheet && (domain.Dimension == 3 || IsStraight(sheet, h)))
                     return new Exposure(middle, sheet);
             }
         }
@@ -81,15 +89,16 @@ internal sealed class WallCheck(SheetProbe probe, Layout layout)
         {
             (Point from, Point to) = wall.Side(side);
             Point outward = (isSegment ? from - wall.Centroid : Point.Cross(to - from, wall.Normal)).Normalized();
-            _face.Cut(outward, Point.Dot(from - ahead, outward) - probe.Jumps.Skin, -1);
+            _face.Cut(outward, Point.Dot(from - ahead, outward) - probe.Jumps.Skin, FaceOutline.NoMaker);
         }
         double own = (p - ahead).LengthSquared;
-        foreach (ref readonly NewPoint other in layout.Points.Near(ahead, 2.2 * Reach * h))
+        foreach (ref readonly NewPoint other in layout.Points.Near(ahead, RivalReach * h))
         {
             // The margin leaves out the edges that the cells of a ring all have on its crease.
             Point offset = other.Position - ahead;
+            double margin = probe.Jumps.Skin * (other.Position - p).Length;
             if (other.Position != p)
-                _face.Cut(offset, 0.5 * (offset.LengthSquared - own) - probe.Jumps.Skin * (other.Position - p).Length, -1);
+                _face.Cut(offset, 0.5 * (offset.LengthSquared - own) - margin, FaceOutline.NoMaker);
             if (_face.Count == 0)
                 return null;
         }

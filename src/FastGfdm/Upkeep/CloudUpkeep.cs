@@ -19,6 +19,9 @@ public sealed class CloudUpkeep
     /// <summary>An h that would multiply the points by more than this is taken for a mistake.</summary>
     private const int LargestGrowth = 100;
 
+    /// <summary>Counted in with the host's points, so that a handful may still grow into a small cloud.</summary>
+    private const double SparePoints = 10;
+
     private readonly Spacing _h;
     private readonly Workers _workers;
     private readonly Draft _draft;
@@ -74,11 +77,14 @@ public sealed class CloudUpkeep
         else if (!z.IsEmpty)
             throw new InvalidInputException("the domain is 2D, but the points have a z coordinate");
         CheckDiffusivity(diffusivity, x.Length);
-        if (CloudGenerator.EstimateCount(domain, _h, domain.Bounds) is double wanted && !(wanted <= LargestGrowth * (x.Length + 10.0)))
+        double wanted = CloudGenerator.EstimateCount(domain, _h, domain.Bounds);
+        if (!(wanted <= LargestGrowth * (x.Length + SparePoints)))
             throw InvalidInputException.Because($"this h asks for about {wanted:G3} points, but there are {x.Length}; make h larger");
 
         _workers.Cancellation = cancellation;
-        _draft.Load(_outline = _outline?.Domain == domain ? _outline : new Outline(domain), x, y, z);
+        if (_outline?.Domain != domain)
+            _outline = new Outline(domain);
+        _draft.Load(_outline, x, y, z);
         ThinAndFill(_outline);
         int[] alive = [.. Enumerable.Range(0, _draft.Count).Where(number => _draft[number].Role != Role.Gone)];
         int kept = alive.Length - (_draft.Count - x.Length);

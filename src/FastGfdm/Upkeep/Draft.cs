@@ -16,6 +16,9 @@ internal sealed class Draft(Spacing spacing, Workers workers)
     /// <summary>A point this close to a corner or an edge, as a multiple of h, lies on it.</summary>
     private const double Contact = 1e-6;
 
+    /// <summary>The points in a thread's chunk: enough work to hide the cost of handing it out.</summary>
+    private const int SettleGrain = 1024, ThinGrain = 2048;
+
     private readonly GrowingTree _tree = new();
     private readonly PerWorker<List<int>> _near = new(workers, () => []);
     private readonly List<int> _found = [];
@@ -42,7 +45,7 @@ internal sealed class Draft(Spacing spacing, Workers workers)
         Buffers.Reserve(ref _members, HostCount + 1);
         for (int i = 0; i < HostCount; i++)
             _members[i].Position = new Point(x[i], y[i], z.IsEmpty ? 0 : z[i]);
-        workers.For(HostCount, 1024, chunk =>
+        workers.For(HostCount, SettleGrain, chunk =>
         {
             for (int i = chunk.Start; i < chunk.End; i++)
                 _members[i] = Settle(i, _members[i].Position);
@@ -66,6 +69,7 @@ internal sealed class Draft(Spacing spacing, Workers workers)
 
     public void Add(Member member)
     {
+        // A step adds few points, so the array grows by a quarter only.
         if (Count == _members.Length)
             Array.Resize(ref _members, Count + Count / 4 + 16);
         _members[Count] = member;
@@ -90,7 +94,7 @@ internal sealed class Draft(Spacing spacing, Workers workers)
     public void Thin(Role role)
     {
         Buffers.Reserve(ref _crowded, HostCount);
-        workers.For(HostCount, 2048, chunk =>
+        workers.For(HostCount, ThinGrain, chunk =>
         {
             for (int i = chunk.Start; i < chunk.End; i++)
                 _crowded[i] = _members[i].Role == role && GivesWay(i, _near[chunk]);
@@ -133,7 +137,10 @@ internal sealed class Draft(Spacing spacing, Workers workers)
     private bool GivesWay(int number, List<int> near)
     {
         ref readonly Member member = ref _members[number];
-        Within(member.Position, Packing.MinDistance * member.H / (1 - Packing.MinDistance * Slope), near);
+
+        // The larger h of two points counts, and the other's may be larger by the slope times their distance.
+        double reach = Packing.MinDistance * member.H / (1 - Packing.MinDistance * Slope);
+        Within(member.Position, reach, near);
         foreach (int j in near)
         {
             ref readonly Member other = ref _members[j];

@@ -6,7 +6,13 @@ namespace FastGfdm.Upkeep;
 /// <summary>A k-d tree that takes points one by one, equal ones too. A full leaf is halved across its longest side.</summary>
 internal sealed class GrowingTree
 {
-    private const int LeafSize = 16, MaxDepth = 120, None = -1;
+    /// <summary>The points in a full leaf: about as many as one search finds.</summary>
+    private const int LeafSize = 16;
+
+    /// <summary>Equal points never part, so halving ends here: at 2⁻⁴⁰ of the bounds along each of three axes.</summary>
+    private const int MaxDepth = 120;
+
+    private const int None = -1;
 
     private Node[] _nodes = new Node[64];
     private Entry[] _entries = new Entry[256];
@@ -18,7 +24,13 @@ internal sealed class GrowingTree
     public Point this[int number] => _entries[number].Position;
 
     /// <summary>Empties the tree. Points outside the bounds are found too, only more slowly.</summary>
-    public void Reset(Bounds bounds) => (_bounds, _nodes[0], _nodeCount, Count) = (bounds, Node.Leaf, 1, 0);
+    public void Reset(Bounds bounds)
+    {
+        _bounds = bounds;
+        _nodes[0] = Node.Leaf;
+        _nodeCount = 1;
+        Count = 0;
+    }
 
     /// <summary>Gives a point the next number.</summary>
     [MethodImpl(Simd.Hot)]
@@ -45,7 +57,8 @@ internal sealed class GrowingTree
 
     private void Link(int leaf, int entry)
     {
-        (_entries[entry].Next, _nodes[leaf].First) = (_nodes[leaf].First, entry);
+        _entries[entry].Next = _nodes[leaf].First;
+        _nodes[leaf].First = entry;
         _nodes[leaf].Size++;
     }
 

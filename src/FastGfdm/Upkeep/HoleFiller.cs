@@ -14,9 +14,16 @@ internal sealed class HoleFiller<TRegion>(Draft draft, Workers workers, Role rol
     /// <summary>How far short of the reach a hole begins, as a multiple of h.</summary>
     private const double Margin = 0.01;
 
+    /// <summary>The same when a hole is filled: a little more, so that each round fills at least its first hole.</summary>
+    private const double FillMargin = 1.1 * Margin;
+
+    /// <summary>A region with a radius below this multiple of h is within the margin from end to end, and is not halved.</summary>
+    private const double LeastRadius = 0.5 * Margin;
+
     /// <summary>The radius, as a multiple of h, of a tile: a region whose points come from one search of the tree.</summary>
     private const double TileRadius = 1.5;
 
+    /// <summary>The tiles in a thread's chunk.</summary>
     private const int Grain = 64;
 
     private readonly PerWorker<Scratch> _scratch = new(workers, () => new Scratch());
@@ -95,9 +102,13 @@ internal sealed class HoleFiller<TRegion>(Draft draft, Workers workers, Role rol
     private void Search(in TRegion region, double h, Span<Point> points, int tile, List<Hole> holes)
     {
         Point centre = region.Centre;
-        double radius = Radius(region), nearestSquared = double.PositiveInfinity;
+        double radius = Radius(region);
+        double nearestSquared = double.PositiveInfinity;
         h = draft.Slope > 0 ? draft.RadiusAt(centre) : h;
-        double surely = Math.Max(0, reach * (h - draft.Slope * radius)), possibly = reach * (h + draft.Slope * radius);
+
+        // The reach at the least and at the largest h that the region can have.
+        double surely = Math.Max(0, reach * (h - draft.Slope * radius));
+        double possibly = reach * (h + draft.Slope * radius);
         int kept = 0;
         for (int k = 0; k < points.Length; k++)
         {
@@ -117,18 +128,17 @@ internal sealed class HoleFiller<TRegion>(Draft draft, Workers workers, Role rol
         }
 
         // A region this small that is not done lies outside, or so close to the boundary that the points there reach it.
-        if (radius < 0.5 * Margin * h || (width > reach - Margin && draft.Domain.NearestWithin(centre, radius) < 0))
+        if (radius < LeastRadius * h || (width > reach - Margin && draft.Domain.NearestWithin(centre, radius) < 0))
             return;
         (TRegion first, TRegion second) = region.Halves();
         Search(first, h, points[..kept], tile, holes);
         Search(second, h, points[..kept], tile, holes);
     }
 
-    /// <summary>The test is a little milder than that of the search, so that each round fills at least its first hole.</summary>
     private void TryFill(Hole hole)
     {
         workers.Cancellation.ThrowIfCancellationRequested();
-        draft.Within(hole.Filling.Position, (reach - 1.1 * Margin) * hole.Filling.H, _near);
+        draft.Within(hole.Filling.Position, (reach - FillMargin) * hole.Filling.H, _near);
         foreach (int j in _near)
         {
             if (Counts(draft[j], hole.Filling.Wall))

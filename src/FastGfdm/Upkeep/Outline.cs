@@ -37,10 +37,14 @@ internal sealed class Outline
         foreach (FeatureGraph.Node node in domain.IsSampled ? [] : new FeatureGraph(domain).Nodes)
         {
             if (IsCorner(node))
-                Corners.Add((node.Position, Walls.Join([.. node.Edges.SelectMany(edge => new[] { edge.Facet, edge.OtherFacet })])));
+            {
+                int wall = Walls.Join([.. node.Edges.SelectMany(edge => new[] { edge.Facet, edge.OtherFacet })]);
+                Corners.Add((node.Position, wall));
+            }
             foreach (FeatureGraph.Edge edge in node.Edges.Where(edge => edge.From == node && edge.Facet != edge.OtherFacet))
             {
-                int wall = _wallOfEdge[(edge.Facet, edge.OtherFacet)] = Walls.Join([edge.Facet, edge.OtherFacet]);
+                int wall = Walls.Join([edge.Facet, edge.OtherFacet]);
+                _wallOfEdge[(edge.Facet, edge.OtherFacet)] = wall;
                 Curves.Add(new Simplex(node.Position, edge.To.Position, edge.To.Position, wall));
             }
         }

@@ -14,7 +14,9 @@ internal readonly record struct Inheritance(int Parent, int[] Donors, double[] W
         for (int k = 0; k < Donors.Length; k++)
         {
             double value = values[Donors[k]];
-            (change, least, most) = (change + Weights[k] * (value - own), Math.Min(least, value), Math.Max(most, value));
+            change += Weights[k] * (value - own);
+            least = Math.Min(least, value);
+            most = Math.Max(most, value);
         }
         return Math.Min(Math.Max(own + change, least), most);
     }
@@ -25,6 +27,15 @@ internal sealed class Transfer(Draft draft, Workers workers)
 {
     /// <summary>The radius of a fit as a multiple of h. A hole has few points round it, and a jump takes away half of them.</summary>
     private const double FitRadius = 1.2;
+
+    /// <summary>Donors are gathered within this multiple of h, which holds the whole fit where h varies a little.</summary>
+    private const double DonorRadius = 1.3 * FitRadius;
+
+    /// <summary>Round a bend no point may be in sight. Beyond this multiple of h the nearest one is the parent all the same.</summary>
+    private const double SightRadius = 8;
+
+    /// <summary>With fewer points than this beyond its unknowns, a fit cannot tell a jump from a slope.</summary>
+    private const int SparePoints = 3;
 
     private readonly SortedCloud _donors = new(workers);
     private readonly List<int> _near = [];
@@ -44,15 +55,16 @@ internal sealed class Transfer(Draft draft, Workers workers)
         for (int i = 0; !diffusivity.IsEmpty && i < sides.Length; i++)
             sides[i] = Math.Log(diffusivity[hostNumbers[i]]);
 
-        var basis = new MonomialBasis(_donors.Dimension, 2);
+        var basis = new MonomialBasis(_donors.Dimension, degree: 2);
         var stencils = new TargetStencils(_donors, workers, basis, Functional.Value) { Sides = sides, AcceptsLinear = true };
         Target TargetAt(int k) => new(draft[draft.HostCount + k].Position, _sortedIndex[plan[k].Parent]);
         stencils.Compute(plan.Length, TargetAt, (k, _, stencil) =>
         {
-            // So few points cannot tell a jump from a slope.
             int[] points = [.. stencil.Points];
-            if (points.Length >= basis.Size + 3 || Array.TrueForAll(points, i => sides[i] == sides[_sortedIndex[plan[k].Parent]]))
-                plan[k] = new Inheritance(plan[k].Parent, Array.ConvertAll(points, i => hostNumbers[i]), [.. stencil.Coefficients(0)]);
+            int parent = plan[k].Parent;
+            bool isOneMaterial = Array.TrueForAll(points, i => sides[i] == sides[_sortedIndex[parent]]);
+            if (isOneMaterial || points.Length >= basis.Size + SparePoints)
+                plan[k] = new Inheritance(parent, Array.ConvertAll(points, i => hostNumbers[i]), [.. stencil.Coefficients(0)]);
         });
         return plan;
     }
@@ -63,15 +75,15 @@ internal sealed class Transfer(Draft draft, Workers workers)
         workers.Cancellation.ThrowIfCancellationRequested();
         double Distance(int j) => (draft[j].Position - orphan.Position).LengthSquared;
         bool IsInSight(int j) => !draft.Domain.Separates(orphan.Position, draft[j].Position, 0);
-        for (double radius = 1.3 * FitRadius * orphan.H; ; radius *= 2)
+        for (double radius = DonorRadius * orphan.H; ; radius *= 2)
         {
             draft.Within(orphan.Position, radius, _near);
             _near.RemoveAll(j => j >= draft.HostCount || draft[j].Role == Role.Gone);
             _near.Sort((a, b) => Distance(a).CompareTo(Distance(b)));
 
-            // Round a bend no point may be in sight.
-            bool isLastTry = radius > 8 * orphan.H && _near.Count > 0;
-            if (_near.FindIndex(IsInSight) is int place && (place >= 0 || isLastTry))
+            int place = _near.FindIndex(IsInSight);
+            bool isLastTry = radius > SightRadius * orphan.H && _near.Count > 0;
+            if (place >= 0 || isLastTry)
             {
                 chosen.UnionWith(_near);
                 return _near[Math.Max(place, 0)];
