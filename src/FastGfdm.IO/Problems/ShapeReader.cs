@@ -9,6 +9,7 @@ internal sealed class ShapeReader(FormulaScope scope)
     public Domain Shape(Setting table, string kind)
     {
         Setting value = table[kind]!;
+        TouchingBodies touching = table["touching"]?.AsChoice("join", "apart") == "apart" ? TouchingBodies.Apart : TouchingBodies.Join;
         if (kind == "polygon")
         {
             Point[] outline = Ring(value);
@@ -17,8 +18,13 @@ internal sealed class ShapeReader(FormulaScope scope)
         }
         if (kind == "box")
             return Box(value);
+        if (value.Value is List<Setting> files)
+        {
+            string[] paths = files.Count > 0 ? [.. files.Select(file => file.AsPath())] : throw value.MustBe("a file or a list of files");
+            return value.Locate(() => DomainFile.ReadUnion(paths, touching));
+        }
         string path = value.AsPath();
-        return value.Locate(() => DomainFile.Read(path));
+        return value.Locate(() => DomainFile.Read(path, touching));
     }
 
     /// <summary>Holes go with a polygon, unless an override has displaced that.</summary>

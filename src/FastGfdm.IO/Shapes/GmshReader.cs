@@ -11,13 +11,14 @@ internal sealed class GmshReader(Scanner file)
 
     private readonly GmshMesh _mesh = new();
     private readonly Dictionary<long, int> _nodeIndices = [];
-    private readonly Dictionary<(long Dimension, long Tag), long[]> _entityGroups = [];
+    private readonly Dictionary<(long Dimension, long Tag), Entity> _entities = [];
+    private readonly GmshPartitions _partitions = new();
     private bool _isVersion2;
 
     /// <summary>The bytes in a binary count, node number or element number.</summary>
     private int _sizeBytes;
 
-    public static Domain Read(Scanner file) => new GmshReader(file).ReadSections().ToDomain(file.Path);
+    public static Domain Read(Scanner file, TouchingBodies touching) => new GmshReader(file).ReadSections().ToDomain(file.Path, touching);
 
     private GmshMesh ReadSections()
     {
@@ -42,6 +43,7 @@ internal sealed class GmshReader(Scanner file)
                 file.SkipPast([.. "$End"u8, .. name], $"'$End{section}'");
             }
         }
+        _partitions.RefuseIfSplit(file.Path);
         return _mesh;
     }
 
@@ -49,7 +51,9 @@ internal sealed class GmshReader(Scanner file)
     {
         "MeshFormat" => ReadFormat,
         "PhysicalNames" => ReadGroupNames,
-        "Entities" => () => ReadEntities(arePartitioned: false),
+
+        // In format 2.2 this section has another form, and tells nothing that the elements do not.
+        "Entities" when !_isVersion2 => () => ReadEntities(arePartitioned: false),
         "PartitionedEntities" => () => ReadEntities(arePartitioned: true),
         "Nodes" => _isVersion2 ? ReadNodeList : ReadNodeBlocks,
         "Elements" => _isVersion2 ? ReadElementList : ReadElementBlocks,
@@ -89,7 +93,7 @@ internal sealed class GmshReader(Scanner file)
     {
         if (arePartitioned)
         {
-            Size("the count of partitions");
+            _partitions.Count = Size("the count of partitions");
             SkipIntegers(2L * Count("ghost entities"));
         }
         int[] counts = [Count("points"), Count("curves"), Count("surfaces"), Count("volumes")];
@@ -103,12 +107,16 @@ internal sealed class GmshReader(Scanner file)
     private void ReadEntity(int dimension, bool isPartitioned)
     {
         long tag = file.Integer("the number of an entity");
-        bool liesBetweenPartitions = false;
+        (long number, long partition, bool liesBetweenPartitions) = (tag, 0, false);
         if (isPartitioned)
         {
             liesBetweenPartitions = file.Integer("the dimension of a parent") != dimension;
-            file.Integer("the number of a parent");
-            SkipIntegers(Count("partitions"));
+            number = file.Integer("the number of a parent");
+            int partitions = Count("partitions");
+            if (partitions == 1)
+                _partitions.AddEntity(partition = file.Integer("the number of a partition"));
+            else
+                SkipIntegers(partitions);
         }
         SkipNumbers(dimension == 0 ? 3 : 6);
 
@@ -116,7 +124,7 @@ internal sealed class GmshReader(Scanner file)
         if (count > MostGroupsOfAnEntity)
             throw file.Refusal($"an entity is in {count} physical groups; the limit is {MostGroupsOfAnEntity}");
         long[] groups = [.. Enumerable.Range(0, count).Select(_ => GroupTag()).Distinct()];
-        _entityGroups[(dimension, tag)] = liesBetweenPartitions ? [] : groups;
+        _entities[(dimension, tag)] = new Entity(number, liesBetweenPartitions ? [] : groups, partition);
         if (dimension > 0)
             SkipIntegers(Count("bounding entities"));
     }
@@ -168,27 +176,45 @@ internal sealed class GmshReader(Scanner file)
                 if (file.IsBinary)
                     Size("an element number");
                 long group = tags > 0 ? GroupTag() : 0;
-                SkipIntegers(tags - 1);
-                ReadElement(type, group == 0 ? [] : [group]);
+                long entity = tags > 1 ? file.Integer("the number of an entity") : 0;
+                ReadElement(type, new Entity(entity, group == 0 ? [] : [group], ReadPartitionTags(tags - 2)));
             }
         }
+    }
+
+    /// <summary>A count, the partition that owns the element, and those in which it is a ghost. Returns the owner, or 0.</summary>
+    private long ReadPartitionTags(int tags)
+    {
+        if (tags < 2)
+        {
+            SkipIntegers(tags);
+            return 0;
+        }
+        long count = file.Integer("the count of partitions"), owner = file.Integer("the number of a partition");
+        SkipIntegers(tags - 2);
+        if (count != tags - 1)
+            return 0;
+        _partitions.Count = Math.Max(_partitions.Count, Math.Max(count, owner));
+        _partitions.AddEntity(owner);
+        return owner;
     }
 
     private void ReadElementBlocks()
     {
         for (int blocks = ReadBlockCount("elements"); blocks > 0; blocks--)
         {
-            long[] groups = _entityGroups.GetValueOrDefault(ReadEntityKey(), []);
+            (long Dimension, long Tag) key = ReadEntityKey();
+            Entity entity = _entities.GetValueOrDefault(key, new Entity(key.Tag, [], 0));
             var type = ElementShape.ReadType(file);
             for (int left = Count("elements"); left > 0; left--)
             {
                 Size("an element number");
-                ReadElement(type, groups);
+                ReadElement(type, entity);
             }
         }
     }
 
-    private void ReadElement((ElementShape Shape, int NodeCount) type, long[] groups)
+    private void ReadElement((ElementShape Shape, int NodeCount) type, Entity entity)
     {
         Span<int> corners = stackalloc int[type.Shape.CornerCount];
         for (int node = 0; node < type.NodeCount; node++)
@@ -197,7 +223,8 @@ internal sealed class GmshReader(Scanner file)
             if (node < corners.Length && !_nodeIndices.TryGetValue(tag, out corners[node]))
                 throw file.Refusal($"an element uses node {tag}, which is not defined");
         }
-        _mesh.Add(type.Shape, corners, groups);
+        _mesh.Add(type.Shape, corners, entity.Groups, entity.Number);
+        _partitions.AddElement(entity.Partition);
     }
 
     private int ReadBlockCount(string items)
@@ -239,4 +266,7 @@ internal sealed class GmshReader(Scanner file)
         for (; count > 0; count--)
             file.Number("a coordinate");
     }
+
+    /// <summary>A part of the model: its number before partitioning, its groups, and the one partition that owns it or 0.</summary>
+    private readonly record struct Entity(long Number, long[] Groups, long Partition);
 }

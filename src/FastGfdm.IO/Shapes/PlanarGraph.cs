@@ -41,13 +41,16 @@ internal sealed class PlanarGraph(string path)
         if (kept.Length == 0)
             throw new InvalidInputException($"{path}: the segments enclose nothing, or nothing but holes.");
 
-        foreach (int piece in kept)
+        Dictionary<string, Domain> regions = kept.Where(names.ContainsKey).GroupBy(piece => names[piece])
+            .ToDictionary(region => region.Key, region => ShapeOf(region, new Skin(2), $"{path}, region '{region.Key}'"));
+        return ShapeOf(kept, skin, path).WithRegions(regions.AsReadOnly());
+
+        Domain ShapeOf(IEnumerable<int> members, Skin outline, string place)
         {
-            ToggleEdges(skin, pieces[piece]);
-            if (names.TryGetValue(piece, out string? name))
-                ToggleEdges(skin.Region(name), pieces[piece]);
+            foreach (int piece in members)
+                ToggleEdges(outline, pieces[piece]);
+            return DomainFile.Blaming(place, () => outline.ToDomain(Vertices));
         }
-        return skin.ToDomain(path, Vertices);
     }
 
     /// <summary>Adding zero turns −0 into 0, which hashes differently.</summary>

@@ -100,6 +100,32 @@ internal sealed class Scanner(string path, byte[] bytes)
             throw Unexpected(word, $"'{keyword}'");
     }
 
+    /// <summary>
+    /// Passes a keyword, given in lower case, if it comes next. Where it has a space, the file may have blanks, '_', '-' or nothing.
+    /// Anything may follow directly, such as a name or a sign.
+    /// </summary>
+    public bool TakeLoosely(string keyword)
+    {
+        if (!HasMore())
+            return false;
+        int end = _position;
+        foreach (char letter in keyword)
+        {
+            while (letter == ' ' && end < bytes.Length && bytes[end] is <= (byte)' ' or (byte)'_' or (byte)'-')
+                end++;
+            if (letter != ' ' && (end == bytes.Length || char.ToLowerInvariant((char)bytes[end++]) != letter))
+                return false;
+        }
+        (_lastRead, _position) = (_position, end);
+        return true;
+    }
+
+    public void ExpectLoosely(string keyword)
+    {
+        if (!TakeLoosely(keyword))
+            throw Unexpected(Word(), $"'{keyword.Replace(" ", "", StringComparison.Ordinal)}'");
+    }
+
     /// <summary>Moves to the start of the next line, and returns the text that it passed.</summary>
     public ReadOnlySpan<byte> SkipLine()
     {

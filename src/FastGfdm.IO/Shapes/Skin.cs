@@ -1,30 +1,52 @@
+using FastGfdm.Geometry;
+
 namespace FastGfdm.IO.Shapes;
 
 /// <summary>The boundary of a set of elements: the faces that only one of them has.</summary>
 internal sealed class Skin(int dimension)
 {
-    private readonly HashSet<Face> _faces = [];
-    private readonly Dictionary<string, Skin> _regions = [];
+    /// <summary>Each face with its element.</summary>
+    private readonly Dictionary<Face, int> _faces = [];
 
     /// <summary>Named faces. Those that are not on the skin are left out of the domain's boundaries.</summary>
-    public Groups<Face> Boundaries { get; } = [];
-
-    /// <summary>The skin of a named part, which starts empty.</summary>
-    public Skin Region(string name) => _regions.TryGetValue(name, out Skin? region) ? region : _regions[name] = new Skin(dimension);
+    public Groups<Face> Boundaries { get; init; } = [];
 
     /// <summary>Adds a face of an element, or removes it if the element on its other side has added it.</summary>
-    public void Toggle(Face face)
+    /// <returns>That other element, or −1.</returns>
+    public int Toggle(Face face, int element = 0)
     {
-        if (face.CornerCount >= dimension && !_faces.Remove(face))
-            _faces.Add(face);
+        if (_faces.Remove(face, out int other))
+            return other;
+        if (face.CornerCount >= dimension)
+            _faces.Add(face, element);
+        return -1;
     }
 
-    public Domain ToDomain(string path, IReadOnlyList<Point> vertices)
+    /// <summary>All that the skin encloses, as one shape.</summary>
+    public Domain ToDomain(IReadOnlyList<Point> vertices) => Bodies(vertices, _ => 0)[0].Shape;
+
+    /// <summary>A shape for each body, given the body of each element.</summary>
+    public List<(int Key, Domain Shape)> Bodies(IReadOnlyList<Point> vertices, Func<int, int> bodyOf)
     {
-        var parts = _regions.ToDictionary(part => part.Key, part => part.Value.ToDomain($"{path}, region '{part.Key}'", vertices));
+        (List<Point> used, int[] corners, Dictionary<string, int[]> names) = Facets(vertices);
+        int[] bodies = [.. _faces.SelectMany(face => Enumerable.Repeat(bodyOf(face.Value), FacetCount(face.Key)))];
+        return Shells.Split(dimension, used, corners, names, facet => bodies[facet]);
+    }
+
+    /// <summary>A shape for each separate piece of the skin.</summary>
+    public List<Domain> Pieces(IReadOnlyList<Point> vertices)
+    {
+        (List<Point> used, int[] corners, Dictionary<string, int[]> names) = Facets(vertices);
+        return Shells.Connected(dimension, used, corners, names);
+    }
+
+    private static int FacetCount(Face face) => face.CornerCount == 4 ? 2 : 1;
+
+    private (List<Point> Vertices, int[] Corners, Dictionary<string, int[]> Names) Facets(IReadOnlyList<Point> vertices)
+    {
         var (used, numbers, facets) = (new List<Point>(), new Dictionary<int, int>(), new List<int>());
         var firstFacets = new Dictionary<Face, int>();
-        foreach (Face face in _faces)
+        foreach (Face face in _faces.Keys)
         {
             firstFacets[face] = facets.Count / dimension;
             ReadOnlySpan<int> corners = [face.A, face.B, face.C, face.A, face.C, face.D];
@@ -39,11 +61,9 @@ internal sealed class Skin(int dimension)
         var names = new Groups<int>();
         foreach ((string name, List<Face> faces) in Boundaries)
         {
-            foreach (Face face in faces.Where(_faces.Contains).Distinct())
+            foreach (Face face in faces.Where(_faces.ContainsKey).Distinct())
                 names.Named(name).AddRange(Enumerable.Range(firstFacets[face], FacetCount(face)));
         }
-        return DomainFile.Blaming(path, () => Domain.FromFacets(dimension, used, facets, names.ToArrays(), parts));
+        return (used, [.. facets], names.ToArrays());
     }
-
-    private static int FacetCount(Face face) => face.CornerCount == 4 ? 2 : 1;
 }

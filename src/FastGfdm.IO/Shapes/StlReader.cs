@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using System.Text;
 using FastGfdm.Geometry;
 
 namespace FastGfdm.IO.Shapes;
@@ -9,7 +8,7 @@ internal static class StlReader
 {
     private const int TitleSize = 80, HeaderSize = TitleSize + sizeof(uint), NormalSize = 12, TriangleSize = 50;
 
-    public static Domain Read(Scanner file)
+    public static Domain Read(Scanner file, TouchingBodies touching)
     {
         var (vertices, solids) = (new List<Point>(), new List<string>());
         if (IsBinary(file.Bytes))
@@ -18,32 +17,8 @@ internal static class StlReader
             ReadText(file, vertices, solids);
         if (vertices.Count == 0)
             throw file.Refusal($"the file holds no triangles");
-        return DomainFile.Blaming(file.Path, () =>
-        {
-            (List<Point> welded, int[] corners) = TriangleSoup.Mend(vertices, [.. Enumerable.Range(0, vertices.Count)]);
-            Point Centroid(int f) => (welded[corners[3 * f]] + welded[corners[3 * f + 1]] + welded[corners[3 * f + 2]]) / 3;
-            Groups<int> boundaries = Name(Enumerable.Range(0, corners.Length / 3).Select(Centroid), vertices, solids);
-            return Domain.FromFacets(3, welded, corners, boundaries.ToArrays(), new Dictionary<string, Domain>());
-        });
-    }
-
-    /// <summary>Mending drops and flips triangles, so a facet takes its name from the file's triangle nearest to its centroid.</summary>
-    private static Groups<int> Name(IEnumerable<Point> centroids, List<Point> vertices, List<string> solids)
-    {
-        var triangles = solids
-            .Select((solid, t) => (Solid: solid, Facet: new Facet(vertices[3 * t], vertices[3 * t + 1], vertices[3 * t + 2])))
-            .Where(triangle => triangle.Facet.Normal.IsFinite).ToArray();
-        var boundaries = new Groups<int>();
-        if (triangles.Length == 0)
-            return boundaries;
-
-        FacetTree? tree = solids.TrueForAll(solids[0].Equals) ? null : new FacetTree([.. triangles.Select(triangle => triangle.Facet)]);
-        foreach ((int facet, Point centroid) in centroids.Index())
-        {
-            if (triangles[tree?.Nearest(centroid) ?? 0].Solid is { Length: > 0 } solid)
-                boundaries.Named(solid).Add(facet);
-        }
-        return boundaries;
+        int[] triangles = [.. Enumerable.Range(0, vertices.Count)];
+        return DomainFile.Blaming(file.Path, () => NestedShells.ToDomain(SoupShells.Of(vertices, triangles, solids), touching));
     }
 
     /// <summary>The first word does not tell, for the title of a binary file may start with "solid". Text has no zero byte.</summary>
@@ -72,12 +47,12 @@ internal static class StlReader
     {
         do
         {
-            file.Expect("solid");
+            file.ExpectLoosely("solid");
             string name = file.Name();
-            for (ReadOnlySpan<byte> word = file.Word(); !Ascii.EqualsIgnoreCase(word, "endsolid"); word = file.Word())
+            while (!file.TakeLoosely("end solid"))
             {
-                if (!Ascii.EqualsIgnoreCase(word, "facet"))
-                    throw file.Unexpected(word, "'facet' or 'endsolid'");
+                if (!file.TakeLoosely("facet"))
+                    throw file.Unexpected(file.Word(), "'facet' or 'endsolid'");
                 solids.Add(name);
                 ReadFacet(file, vertices);
             }
@@ -88,18 +63,20 @@ internal static class StlReader
 
     private static void ReadFacet(Scanner file, List<Point> vertices)
     {
-        // The normal of a flat triangle may read "-1.#IND", so its words are not parsed.
-        file.Expect("normal");
-        for (int axis = 0; axis < 3; axis++)
-            file.Word();
-        file.Expect("outer");
-        file.Expect("loop");
+        // The normal may be left out, and that of a flat triangle may read "-1.#IND", so its words are not parsed.
+        file.TakeLoosely("normal");
+        for (int words = 0; !file.TakeLoosely("outer loop"); words++)
+        {
+            ReadOnlySpan<byte> word = file.Word();
+            if (words == 3)
+                throw file.Unexpected(word, "'outer loop'");
+        }
         for (int corner = 0; corner < 3; corner++)
         {
-            file.Expect("vertex");
+            file.ExpectLoosely("vertex");
             vertices.Add(file.Position(3));
         }
-        file.Expect("endloop");
-        file.Expect("endfacet");
+        file.ExpectLoosely("end loop");
+        file.ExpectLoosely("end facet");
     }
 }

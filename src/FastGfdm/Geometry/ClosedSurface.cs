@@ -12,7 +12,7 @@ internal sealed class ClosedSurface
     private readonly IReadOnlyList<Point> _vertices;
 
     /// <summary>Takes over the array of corners, which holds <paramref name="dimension"/> vertex numbers for each facet.</summary>
-    public ClosedSurface(int dimension, IReadOnlyList<Point> vertices, int[] corners)
+    public ClosedSurface(int dimension, IReadOnlyList<Point> vertices, int[] corners, bool isOriented = false)
     {
         (_dimension, _vertices, Corners) = (dimension, vertices, corners);
         Facets = new Facet[corners.Length / dimension];
@@ -22,7 +22,7 @@ internal sealed class ClosedSurface
         Neighbours = new int[corners.Length];
         Shells = new int[Facets.Length];
         Link(oriented: false);
-        Orient();
+        Orient(isOriented);
         Link(oriented: true);
     }
 
@@ -116,7 +116,7 @@ internal sealed class ClosedSurface
         return (_dimension == 2 ? facet.Centroid - from : Point.Cross(facet.Normal, to - from)).Normalized();
     }
 
-    private void Orient()
+    private void Orient(bool isOriented)
     {
         bool[] seen = new bool[Facets.Length], turned = new bool[Facets.Length];
         var shell = new List<int>();
@@ -126,7 +126,7 @@ internal sealed class ClosedSurface
                 continue;
             ShellCount++;
             Flood(first, shell, seen, turned);
-            bool inverted = PointsInward(shell, turned);
+            bool inverted = !isOriented && PointsInward(shell, turned);
             foreach (int f in shell)
             {
                 Shells[f] = ShellCount - 1;

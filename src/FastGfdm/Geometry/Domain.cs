@@ -14,13 +14,15 @@ public sealed partial class Domain
     private readonly Dictionary<string, BitArray> _names = [];
     private readonly BitArray[] _groups;
 
-    private Domain(int dimension, IReadOnlyList<Point> vertices, int[] corners, IReadOnlyDictionary<string, int[]>? groups = null)
+    private Domain(int dimension, IReadOnlyList<Point> vertices, int[] corners, IReadOnlyDictionary<string, int[]>? groups = null,
+        bool mayCross = true, bool isOriented = false)
     {
         if (corners.Length == 0)
             throw new InvalidInputException("The shape has no facets that enclose anything.");
         Dimension = dimension;
-        _surface = new ClosedSurface(dimension, vertices, corners);
-        Crossings.Refuse(_surface, dimension);
+        _surface = new ClosedSurface(dimension, vertices, corners, isOriented);
+        if (mayCross)
+            Crossings.Refuse(_surface, dimension);
         Bounds = _surface.Tree.Bounds;
         Tolerance = Bounds.Rounding;
         _paddedBounds = Bounds.Inflated(Tolerance);
@@ -56,8 +58,8 @@ public sealed partial class Domain
     /// </summary>
     public IReadOnlyList<string> BoundaryNames { get; }
 
-    /// <summary>The named parts of a mesh.</summary>
-    public IReadOnlyDictionary<string, Domain> Regions { get; private init; } = ReadOnlyDictionary<string, Domain>.Empty;
+    /// <summary>The named parts: groups and entities of a mesh, solids of an STL file, and bodies of a union.</summary>
+    public IReadOnlyDictionary<string, Domain> Regions { get; private set; } = ReadOnlyDictionary<string, Domain>.Empty;
 
     internal bool IsConvex { get; }
 
@@ -126,17 +128,13 @@ public sealed partial class Domain
 
     /// <summary>
     /// The bodies within a closed surface. Vertices that differ only by rounding are merged, triangles without area are removed, and
-    /// their orientation does not matter: a shell inside another is a cavity.
+    /// their orientation does not matter: a shell inside another is a cavity. Bodies that touch are joined.
     /// </summary>
     /// <param name="vertices">The vertices, which may repeat.</param>
     /// <param name="triangles">Three vertex numbers for each triangle, counted from 0.</param>
     /// <exception cref="InvalidInputException">The surface is not closed.</exception>
-    public static Domain FromSurface(IReadOnlyList<Point> vertices, IReadOnlyList<int> triangles)
-    {
-        CheckCorners(3, vertices, triangles);
-        (List<Point> welded, int[] corners) = TriangleSoup.Mend(vertices, triangles);
-        return new Domain(3, welded, corners);
-    }
+    public static Domain FromSurface(IReadOnlyList<Point> vertices, IReadOnlyList<int> triangles) =>
+        FromSurface(vertices, triangles, TouchingBodies.Join);
 
     /// <summary>The region in which a signed distance is negative, bounded by facets whose vertices lie on its zero set.</summary>
     /// <param name="distance">Negative inside. It may understate the distance to the boundary, or overstate it up to twofold.</param>

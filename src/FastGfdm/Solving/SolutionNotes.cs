@@ -8,7 +8,11 @@ namespace FastGfdm.Solving;
 internal static class SolutionNotes
 {
     public static IEnumerable<string> OnSolve(Discretization system, SolveReport report) =>
-        system.Floating.Notes.Concat(OnMethod(system, report).Concat(OnInput(system)).Select(FormattableString.Invariant));
+    [
+        .. system.Cloud.Domain?.Notes ?? [],
+        .. system.Floating.Notes,
+        .. OnMethod(system, report).Concat(OnInput(system)).Select(FormattableString.Invariant),
+    ];
 
     /// <summary>Strong rows do not conserve flux. The flows of all entries, once they are measured, show by how much.</summary>
     public static IEnumerable<string> OnFlows(Discretization system, double[] u, double[] flows)

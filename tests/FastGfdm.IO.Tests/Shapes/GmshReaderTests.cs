@@ -15,6 +15,8 @@ public class GmshReaderTests
     [InlineData("plate-41-binary.msh")]
     [InlineData("plate-cubic-parametric.msh")]
     [InlineData("plate-partitioned.msh")]
+    [InlineData("plate-22-partitioned.msh")]
+    [InlineData("plate-22-topology.msh")]
     public void A_plane_mesh_gives_its_area_and_groups(string name)
     {
         Domain plate = DomainFile.Read(Sample(name));
@@ -25,10 +27,40 @@ public class GmshReaderTests
         Assert.Equal(2, plate.MeasureOf("hole"), 1e-12);
         Assert.Equal(2, plate.MeasureOf("40"), 1e-12);
         Assert.DoesNotContain("seam", plate.BoundaryNames);
-        Assert.Equal(["7", "all", "steel"], plate.Regions.Keys.Order());
+        Assert.Equal(["1", "2", "7", "8", "all", "steel"], plate.Regions.Keys.Order());
         Assert.Equal(1.75, plate.Regions["steel"].Measure, 1e-12);
         Assert.Equal(1, plate.Regions["7"].Measure, 1e-12);
         Assert.Equal(2.75, plate.Regions["all"].Measure, 1e-12);
+        Assert.Equal(1, plate.Regions["2"].Measure, 1e-12);
+    }
+
+    [Fact]
+    public void A_number_means_a_group_before_an_entity()
+    {
+        string text = File.ReadAllText(Sample("plate-22.msh"));
+        Assert.Equal(2.75, Read("a.msh", text).Regions["8"].Measure, 1e-12);
+
+        // Entity 1 is the small triangle, but group 1 is the large one.
+        Domain domain = Read("a.msh", Elements("2 2 1 3 10 20 30", "2 2 2 1 10 20 9000000000").Replace("0 0 3\n", "0 -1 0\n"));
+        Assert.Equal(1, domain.Regions["1"].Measure, 1e-12);
+        Assert.Equal(1, domain.Regions["3"].Measure, 1e-12);
+    }
+
+    [Theory]
+    [InlineData("split-22_1.msh", "split-22_1.msh", 1)]
+    [InlineData("split-22_2.msh", "renamed.msh", 2)]
+    [InlineData("split-41_1.msh", "renamed.msh", 1)]
+    [InlineData("split-41_2.msh", "renamed.msh", 2)]
+    public void One_file_of_a_split_mesh_is_refused(string sample, string name, int partition) =>
+        Assert.StartsWith($"{name}: the file holds only partition {partition} ", Refusal(name, File.ReadAllText(Sample(sample))));
+
+    [Fact]
+    public void A_body_that_was_not_cut_out_of_another_is_refused()
+    {
+        string onOneWall = Elements("2 2 0 1 10 20 30", "2 2 0 2 10 20 9000000000").Replace("0 0 3\n", "0.2 0.5 0\n");
+
+        Assert.Contains("\"plate\" (surface 1) and \"disc\" (surface 2). Cut", Refusal("a.msh", File.ReadAllText(Sample("overlap.msh"))));
+        Assert.Contains("overlap at (0.5, 0): surface 1 and surface 2", Refusal("a.msh", onOneWall));
     }
 
     [Theory]

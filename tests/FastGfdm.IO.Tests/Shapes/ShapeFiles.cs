@@ -75,7 +75,8 @@ internal static class ShapeFiles
         return Path.Combine(folder, name);
     }
 
-    public static Domain Read(string name, byte[] bytes) => DomainFile.ReaderFor(name)(new Scanner(name, bytes));
+    public static Domain Read(string name, byte[] bytes, TouchingBodies touching = TouchingBodies.Join) =>
+        DomainFile.ReaderFor(name)(new Scanner(name, bytes), touching);
 
     public static Domain Read(string name, string text) => Read(name, Encoding.UTF8.GetBytes(text));
 

@@ -22,6 +22,15 @@ public class StlReaderTests
         Assert.Equal(1, Read("a.STL", text).MeasureOf("COLD FLOOR"), 1e-12);
     }
 
+    [Theory]
+    [InlineData("end", "end ")]
+    [InlineData("end", "End_")]
+    [InlineData("endsolid ", "endsolid")]
+    [InlineData("outer loop", "outerloop")]
+    [InlineData(" normal 0 0 0", "")]
+    public void Keywords_are_read_as_people_write_them(string usual, string written) =>
+        Assert.Equal(1, Read("a.stl", TextStl.Replace(usual, written)).MeasureOf("cold floor"), 1e-12);
+
     [Fact]
     public void A_binary_file_may_start_with_solid() => Assert.Equal(1, Read("a.stl", BinaryStl()).Measure, 1e-12);
 
