@@ -1,7 +1,7 @@
 namespace FastGfdm.Linear;
 
 /// <summary>
-/// Another library's linear solvers. FastGfdm runs them inside an outer iteration of its own, which mends the rounding error of a
+/// Another library's linear solvers. FastGfdm runs them inside an outer iteration of its own, which corrects the rounding error of a
 /// stored diagonal and alone decides whether the result has converged.
 /// </summary>
 public interface ILinearBackend

@@ -1,12 +1,5 @@
 namespace FastGfdm.Linear;
 
-/// <summary>How a solve ended. The estimate is of the largest error in <c>u</c>, relative to the largest <c>|u|</c>.</summary>
-internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate)
-{
-    /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
-    public int MendingIterations { get; init; }
-}
-
 /// <summary>Solves systems with a <see cref="WeightMatrix"/>, in one process or across several.</summary>
 internal interface ILinearSolver : IDisposable
 {

@@ -18,7 +18,7 @@ internal sealed class InnerSolve(IApproximateInverse inverse, int count, Workers
             return 1;
         }
 
-        // Other libraries have absolute thresholds. A quarter of the iterations is kept back, to mend what this solve leaves.
+        // Other libraries have absolute thresholds. A quarter of the iterations is kept back, to finish what this solve leaves.
         double unit = Math.ScaleB(1, Math.ILogB(norm));
         _vectors.Combine(_scaled, (1 / unit, residual));
         int limit = maxIterations - maxIterations / 4;

@@ -17,15 +17,6 @@ internal enum Acceleration
     None,
 }
 
-/// <summary>How far to believe a preconditioner.</summary>
-/// <param name="LeastRemainder">The error after a step is never taken to be less than this share of the step.</param>
-/// <param name="Patience">The steps within which the correction must halve, or the iteration has stalled.</param>
-/// <param name="StepsToKnowRate">The steps after which their rate of convergence is believed; at least 2.</param>
-/// <param name="MayGiveUp">Whether a correction may be small only because the preconditioner found no better one.</param>
-/// <param name="MostGrowth">A step of more than this many times the last one is not taken, and ends the run.</param>
-internal readonly record struct Caution(
-    double LeastRemainder, int Patience, int StepsToKnowRate = 4, bool MayGiveUp = false, double MostGrowth = double.PositiveInfinity);
-
 /// <summary>
 /// The iteration around a preconditioner, which estimates the error in <c>u</c> from the size of the corrections and from how fast they
 /// shrink. The residual is updated and not recomputed: where weights are huge, the rounding of <c>u</c> alone would swamp it.
@@ -68,7 +59,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     }
 
     /// <summary>Improves <paramref name="u"/>, and returns the estimate of its relative error.</summary>
-    public double Run(IPreconditioner preconditioner, Acceleration acceleration, Caution caution, Goal goal, double[] u)
+    public double Run(IPreconditioner preconditioner, Acceleration acceleration, Caution rule, Goal goal, double[] u)
     {
         if (!Normalize())
             return Rounding;
@@ -78,14 +69,14 @@ internal sealed class OuterIteration(ILinearOperator matrix)
             Acceleration.Anderson => _general,
             _ => _plain,
         };
-        double understatement = Math.Max(Understatement, caution.LeastRemainder);
+        double understatement = Math.Max(Understatement, rule.LeastRemainder);
         var rate = new ConvergenceRate();
         double magnitude = Math.Max(goal.Scale, matrix.MaxNorm(u)), estimate = double.PositiveInfinity;
         do
         {
             int cost = preconditioner.Apply(_residual, _correction, Math.Max(1, goal.MaxIterations - Iterations));
             double size = _unit * matrix.MaxNorm(_correction);
-            double least = caution.MayGiveUp && !HasEffect() ? Math.Min(1, estimate) : Rounding;
+            double least = rule.MayGiveUp && !HasEffect() ? Math.Min(1, estimate) : Rounding;
             if (rate.Steps == 0)
             {
                 estimate = Math.Max(least, understatement * size / magnitude);
@@ -99,7 +90,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
 
             Step step = accelerator.Next(_residual, _correction);
             double reach = Math.Abs(_unit * step.Length) * matrix.MaxNorm(step.Direction);
-            if (rate.Steps > 0 && reach > caution.MostGrowth * rate.Last)
+            if (rate.Steps > 0 && reach > rule.MostGrowth * rate.Last)
                 break;
             size = Math.Max(size, Take(step, reach, u));
 
@@ -110,10 +101,10 @@ internal sealed class OuterIteration(ILinearOperator matrix)
 
             // A conjugate step leaves a residual in which the next correction cannot see that step's own error.
             double early = understatement * (acceleration == Acceleration.Conjugate ? rate.LargerOfLastTwo : size);
-            estimate = Math.Max(least, (rate.Steps < caution.StepsToKnowRate ? early : rate.Remainder(caution.LeastRemainder)) / magnitude);
+            estimate = Math.Max(least, (rate.Steps < rule.StepsToKnowRate ? early : rate.Remainder(rule.LeastRemainder)) / magnitude);
             OnIteration?.Invoke(Iterations, estimate);
         }
-        while (!double.IsNaN(estimate) && !goal.EndsAt(estimate, Iterations) && rate.StepsSinceHalved < caution.Patience);
+        while (!double.IsNaN(estimate) && !goal.EndsAt(estimate, Iterations) && rate.StepsSinceHalved < rule.Patience);
         return double.IsNaN(estimate) ? double.PositiveInfinity : estimate;
     }
 

@@ -3,9 +3,15 @@ using FastGfdm.Linear;
 
 namespace FastGfdm.Tests.Linear;
 
-/// <summary>"Converged" means within ten times the tolerance of the solution in extended arithmetic.</summary>
+/// <summary>
+/// "Converged" means within ten times the tolerance of the solution in extended arithmetic. A symmetric matrix must converge at any
+/// jump, and any other up to <see cref="LargestSureJump"/>. Beyond that a solve may fail, if it says so.
+/// </summary>
 public sealed class ConvergencePromiseTests
 {
+    /// <summary>Rows that are not conservative amplify rounding by the jump; the docs give 1e13 as the limit.</summary>
+    private const double LargestSureJump = 1e12;
+
     private static readonly double[] Tolerances = [1e-4, 1e-6, 1e-8, 1e-10, 1e-12];
 
     public static MatrixTheoryData<LinearMethod, MatrixKind> MethodsAndKinds =>
@@ -29,11 +35,15 @@ public sealed class ConvergencePromiseTests
     }
 
     [Theory, MemberData(nameof(MethodsAndKinds))]
-    public void A_jump_beyond_reach_never_gives_a_false_claim(LinearMethod method, MatrixKind kind)
+    public void A_huge_jump_is_solved_where_it_must_be_and_never_gives_a_false_claim(LinearMethod method, MatrixKind kind)
     {
         // Solve checks each claim. The jumps stop where 32 digits still give the truth to 1e-12.
         foreach (var (seed, jump) in new[] { 1e12, 1e13, 1e14, 1e15, 1e16, 1e17 }.Index())
-            Assert.NotEmpty(Solve(new LatticeProblem(20) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method));
+        {
+            LinearResult[] results = Solve(new(20) { Kind = kind, Diffusivity = LatticeProblem.Disc(jump), Seed = seed }, method);
+            if (kind == MatrixKind.Symmetric || jump <= LargestSureJump)
+                Assert.All(results, IsConverged);
+        }
     }
 
     [Theory]
@@ -44,7 +54,11 @@ public sealed class ConvergencePromiseTests
     {
         double jump = Math.Pow(10, 8 + 9 * new Random(seed).NextDouble());
         var problem = new LatticeProblem(20) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(jump), Seed = seed };
-        Assert.NotEmpty(Solve(problem, LinearMethod.Ilu));
+        Solve(problem, LinearMethod.Ilu);
+
+        // That jump is beyond reach, and Solve only checks its claims. Within reach, the same lattice must converge.
+        Assert.True(jump > LargestSureJump);
+        Assert.All(Solve(problem with { Diffusivity = LatticeProblem.Disc(1e10) }, LinearMethod.Ilu), IsConverged);
     }
 
     [Theory, MemberData(nameof(Methods))]
@@ -64,7 +78,7 @@ public sealed class ConvergencePromiseTests
     [InlineData(1e-6)]
     [InlineData(1e6)]
     [InlineData(double.NaN)]
-    public void A_back_end_with_a_false_leak_is_mended(double leak)
+    public void A_back_end_with_a_false_leak_is_corrected(double leak)
     {
         var problem = new LatticeProblem(22) { Diffusivity = LatticeProblem.Disc(1e16) };
         LinearResult[] results = Solve(problem, LinearMethod.Direct, new LeakyBackend(leak));
@@ -76,21 +90,43 @@ public sealed class ConvergencePromiseTests
     public void A_back_end_with_a_false_leak_is_not_believed_where_weights_are_negative()
     {
         var problem = new LatticeProblem(22) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(1e10) };
-        Assert.All(Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3)), result => Assert.True(result.MendingIterations > 0));
+        LinearResult[] results = Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3));
+        Assert.All(results, IsConverged);
+        Assert.All(results, result => Assert.True(result.MendingIterations > 0));
     }
 
     [Fact]
     public void A_back_end_that_gives_up_after_its_trial_is_not_believed()
     {
         var problem = new LatticeProblem(12) { Kind = MatrixKind.MixedSigns };
+        Assert.All(Solve(problem, LinearMethod.Direct), IsConverged);
         Assert.All(Solve(problem, LinearMethod.Direct, new TiringBackend()), result => Assert.False(result.Converged));
+    }
+
+    [Theory, MemberData(nameof(MethodsAndKinds))]
+    public void A_solve_that_a_higher_limit_would_finish_blames_the_limit(LinearMethod method, MatrixKind kind)
+    {
+        var problem = new LatticeProblem(22) { Kind = kind, Diffusivity = LatticeProblem.Disc(1e6) };
+        LinearResult[] results = Solve(problem, method, maxIterations: 1);
+        Assert.Contains(results, result => !result.Converged);
+        Assert.All(results, result => Assert.Equal(result.Converged ? LinearFailure.None : LinearFailure.IterationLimit, result.Failure));
+    }
+
+    [Fact]
+    public void A_solve_that_ends_before_its_limit_has_stalled()
+    {
+        var problem = new LatticeProblem(22) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(1e30) };
+        (WeightMatrix matrix, double[] rhs) = problem.Build();
+        using var solver = new LinearSolver(new Workers(1), LinearMethod.Multigrid, null);
+        solver.Setup(matrix);
+        Assert.Equal(LinearFailure.Stalled, solver.Solve(rhs, new double[rhs.Length], 1e-8, 100_000).Failure);
     }
 
     private static void IsConverged(LinearResult result) => Assert.True(result.Converged, result.ToString());
 
     /// <summary>Solves at each tolerance, and fails on a claim that is false.</summary>
     private static LinearResult[] Solve(
-        LatticeProblem problem, LinearMethod method, ILinearBackend? backend = null, Func<double>? guess = null)
+        LatticeProblem problem, LinearMethod method, ILinearBackend? backend = null, Func<double>? guess = null, int maxIterations = 500)
     {
         (WeightMatrix matrix, double[] rhs) = problem.Build();
         double[] exact = ExtendedSolve.Solve(matrix, rhs);
@@ -99,7 +135,7 @@ public sealed class ConvergencePromiseTests
         return [.. Tolerances.Select(tolerance =>
         {
             double[] u = [.. rhs.Select(value => value == 0 ? 0 : guess?.Invoke() ?? 0)];
-            LinearResult result = solver.Solve(rhs, u, tolerance, 500);
+            LinearResult result = solver.Solve(rhs, u, tolerance, maxIterations);
             double error = ExtendedSolve.Error(u, exact);
             Assert.True(!result.Converged || error <= 10 * tolerance, $"seed {problem.Seed}, {tolerance}: error {error}, {result}");
             return result;
