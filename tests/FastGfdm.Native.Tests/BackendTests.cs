@@ -45,20 +45,29 @@ public class BackendTests
             Solve(new LatticeProblem(30) { Diffusivity = LatticeProblem.Disc(1e10) }, backend, method),
             result => Assert.InRange(result.MendingIterations, 0, 3));
 
+    /// <summary>
+    /// Factors that keep row sums map the leaks to 1 at once. Others tie the region down, and the iterations then grow as h falls.
+    /// Whole solves are no measure of this: their counts go up and down with the rounding of MKL's kernels for each processor.
+    /// </summary>
     [Theory]
     [InlineData(Scheme.Strong)]
     [InlineData(Scheme.Conservative)]
-    public void Round_a_floating_region_the_ilu_on_mkl_needs_about_the_iterations_of_the_managed_one(Scheme scheme)
+    [InlineData(Scheme.Voronoi)]
+    public void The_ilu_on_mkl_finds_the_level_of_a_floating_region_in_one_iteration(Scheme scheme)
     {
         DiffusionProblem problem = new Inclusion(1e10).Problem;
         PointCloud cloud = PointCloud.Generate(problem.Domain, 0.025);
-        int Iterations(ILinearBackend? backend)
-        {
-            var options = new SolverOptions { Scheme = scheme, Method = LinearMethod.Ilu, Backend = backend, Threads = 1 };
-            using var solver = new DiffusionSolver(problem, cloud, options);
-            return solver.Solve(new double[cloud.Count]).Iterations;
-        }
-        Assert.InRange(Iterations(Backends.Named("mkl")), 1, 1.5 * Iterations(null));
+        var options = new SolverOptions { Scheme = scheme, Method = LinearMethod.Ilu, Backend = Backends.Named("mkl"), Threads = 1 };
+        using var solver = new DiffusionSolver(problem, cloud, options);
+        LinearSystem system = solver.Assemble();
+
+        using IApproximateInverse ilu = options.Backend.Prepare(system.Matrix, new LinearSetup(LinearMethod.Ilu, system.IsSymmetric, 1));
+        double[] level = new double[cloud.Count];
+        ilu.Apply(system.Leak, level, maxIterations: 1, CancellationToken.None);
+
+        // The rounding of the stored diagonal is a false leak, which at this jump moves the level by about 1e-4.
+        Assert.InRange(level.Max(value => Math.Abs(value - 1)), 0, 0.01);
+        Assert.True(solver.Solve(new double[cloud.Count]).Converged);
     }
 
     /// <summary>Solves at several tolerances, and holds each claim against a solve in extended arithmetic.</summary>

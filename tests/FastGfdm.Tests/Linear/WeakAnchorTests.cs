@@ -25,19 +25,28 @@ public sealed class WeakAnchorTests
         }
     }
 
+    /// <summary>This is the one case that may fail, if it says so.</summary>
     [Fact]
-    public void Ilu_that_misses_the_level_is_not_believed()
+    public void Ilu_that_misses_the_level_is_not_believed() => SolveSlab(Scheme.Positive, reaction: 1e-6);
+
+    [Theory]
+    [InlineData(Scheme.Positive, 1)]
+    [InlineData(Scheme.Voronoi, 1e-6)]
+    public void The_same_body_converges_with_a_firm_anchor_or_with_conservative_rows(Scheme scheme, double reaction) =>
+        Assert.True(SolveSlab(scheme, reaction).Converged);
+
+    private static LinearResult SolveSlab(Scheme scheme, double reaction)
     {
         var problem = new DiffusionProblem(Domain.Box([-1, -1, -1], [1, 1, 1]))
         {
             Diffusivity = p => Math.Abs(p.X - 0.1) < 0.3 ? 1e3 : 1,
             Source = p => Math.Sin(3 * p.X) + 0.3,
-            Reaction = _ => 1e-6,
+            Reaction = _ => reaction,
         };
-        using DiffusionSolver assembled = Assemble(problem, 0.6, 660, Scheme.Positive);
+        using DiffusionSolver assembled = Assemble(problem, 0.6, 660, scheme);
         (WeightMatrix matrix, double[] rhs) = (assembled.System.Matrix, assembled.System.RightHandSide);
-        Assert.False(matrix.IsMMatrix);
-        SolveAndCheck(matrix, rhs, ExtendedSolve.Solve(matrix, rhs), 1e-6);
+        Assert.Equal(scheme == Scheme.Voronoi, matrix.IsMMatrix);
+        return SolveAndCheck(matrix, rhs, ExtendedSolve.Solve(matrix, rhs), 1e-6);
     }
 
     private static DiffusionSolver Assemble(DiffusionProblem problem, double h, int seed, Scheme scheme)
