@@ -45,10 +45,8 @@ public sealed class OptionDeclarationTests : IDisposable
     [Fact]
     public void The_docs_have_the_row_of_each_declaration_and_no_other()
     {
-        string root = AppContext.BaseDirectory;
-        while (!File.Exists(Path.Combine(root, "FastGfdm.sln")))
-            root = Path.GetDirectoryName(root);
-        string[] written = [.. File.ReadLines(Path.Combine(root, "docs", "options.md")).Where(line => line is ['|', ' ', '`', ..])];
+        string page = Path.Combine(Checkout.Root, "docs", "options.md");
+        string[] written = [.. File.ReadLines(page).Where(line => line is ['|', ' ', '`', ..])];
         string[] declared = [.. SolverOptions.Declarations.Select(Row), .. CloudOptions.Declarations.Select(Row)];
         string[] missing = [.. declared.Except(written)], stale = [.. written.Except(declared)];
         Assert.True(

@@ -68,11 +68,14 @@ internal static class ShapeFiles
 
     public static string Sample(string name) => Path.Combine(AppContext.BaseDirectory, "Shapes", "Samples", name);
 
+    /// <summary>A file from <c>FASTGFDM_REAL_FILES</c> or else from <c>../shared/real</c> beside the checkout.</summary>
     public static string Real(string name)
     {
-        string folder = Environment.GetEnvironmentVariable("FASTGFDM_REAL_FILES");
-        Assert.SkipWhen(string.IsNullOrEmpty(folder), "FASTGFDM_REAL_FILES does not name the folder of other people's files.");
-        return Path.Combine(folder, name);
+        if (Environment.GetEnvironmentVariable("FASTGFDM_REAL_FILES") is { Length: > 0 } named)
+            return Path.Combine(named, name);
+        string beside = Path.Combine(Checkout.Root, "..", "shared", "real");
+        Assert.SkipUnless(Directory.Exists(beside), "Neither FASTGFDM_REAL_FILES nor ../shared/real gives other people's files.");
+        return Path.Combine(beside, name);
     }
 
     public static Domain Read(string name, byte[] bytes, TouchingBodies touching = TouchingBodies.Join) =>
