@@ -1,4 +1,3 @@
-using System.Globalization;
 using FastGfdm.Geometry.Expressions;
 using FastGfdm.IO.Formulas;
 
@@ -7,6 +6,8 @@ namespace FastGfdm.IO.Problems;
 /// <summary>Reads [equation], [[material]] and [[boundary]].</summary>
 internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dimension)
 {
+    private readonly PlaceReader _places = new(scope, domain, dimension);
+
     public DiffusionProblem Read(Setting root)
     {
         Setting equation = root.Section("equation", ProblemKeys.Equation);
@@ -25,17 +26,9 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
 
     private Material ReadMaterial(Setting entry)
     {
-        (string kind, Setting place) = entry.OneOf("box", "polygon", "where", "on")
-            ?? throw entry.Refuse($"{entry.Key} has no place; give it one of box, polygon, where, on.");
+        Material material = _places.PlaceMaterial(entry);
         if ((entry["diffusivity"] ?? entry["source"] ?? entry["reaction"]) is null)
             throw entry.Refuse($"{entry.Key} sets nothing; give it a diffusivity, a source or a reaction.");
-        ShapeReader.RefuseStrayHoles(entry, kind);
-        Material material = kind switch
-        {
-            "where" => Material.Where(place.AsCondition(scope, FormulaUse.Domain)),
-            "on" => Material.On(Names(place, "region", [.. domain?.Regions.Keys ?? []])),
-            _ => Material.In(MaterialShape(entry, kind)),
-        };
         return material with
         {
             Name = entry["name"]?.AsText(),
@@ -43,14 +36,6 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
             Source = FieldOf(entry["source"]),
             Reaction = FieldOf(entry["reaction"], NumberRange.NotNegative),
         };
-    }
-
-    private Domain MaterialShape(Setting entry, string kind)
-    {
-        Domain shape = new ShapeReader(scope).Shape(entry, kind);
-        return shape.Dimension == dimension
-            ? shape
-            : throw entry[kind]!.Refuse($"{entry.KeyOf(kind)} has {shape.Dimension} dimensions, but the problem has {dimension}.");
     }
 
     private Boundary ReadBoundary(Setting entry)
@@ -63,12 +48,7 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
             (_, Setting robin) => ReadRobin(robin),
             null => throw entry.Refuse($"{entry.Key} has no condition; give it one of dirichlet, neumann, flux, robin."),
         };
-        boundary = entry.OneOf("on", "where") switch
-        {
-            ("on", Setting names) => boundary.On(domain is null ? Names(names) : Names(names, "boundary", domain.BoundaryNames)),
-            (_, Setting condition) => boundary.Where(condition.AsCondition(scope, FormulaUse.Boundary)),
-            null => boundary,
-        };
+        boundary = _places.Restrict(boundary, entry);
         return entry["name"] is { } name ? boundary.Named(name.AsText()) : boundary;
     }
 
@@ -76,26 +56,6 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
         robin.IsTable && robin.WithKeys(ProblemKeys.Robin)["coefficient"] is { } coefficient && robin["ambient"] is { } ambient
             ? Boundary.Robin(OnBoundary(coefficient, NumberRange.NotNegative), OnBoundary(ambient))
             : throw robin.Refuse($"{robin.Key} needs two values, as in robin = {{ coefficient = 25, ambient = 20 }}.");
-
-    private static string[] Names(Setting setting) => setting.Value switch
-    {
-        string or double => [Name(setting)],
-        List<Setting> { Count: > 0 } list => [.. list.Select(Name)],
-        _ => throw setting.MustBe("a name or a list of names, in quotes"),
-    };
-
-    /// <summary>A group without a name goes by its number, which needs no quotes.</summary>
-    private static string Name(Setting setting) =>
-        setting.Value is double number ? number.ToString(CultureInfo.InvariantCulture) : setting.AsText();
-
-    private static string[] Names(Setting setting, string what, IReadOnlyCollection<string> known)
-    {
-        string[] names = Names(setting);
-        return Array.Find(names, name => !known.Contains(name)) is { } unknown
-            ? throw setting.Refuse(
-                $"{setting.Key}: the domain has no {what} named {Spelling.Quote(unknown)}. {Spelling.Suggest(unknown, known)}")
-            : names;
-    }
 
     private Field? FieldOf(Setting? setting, NumberRange? range = null) => setting?.AsFormula(scope, FormulaUse.Domain, range).ToField();
 

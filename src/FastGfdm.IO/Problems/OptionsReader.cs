@@ -5,7 +5,11 @@ namespace FastGfdm.IO.Problems;
 /// <summary>Reads the declared options. What a file leaves out keeps the library's default.</summary>
 internal static class OptionsReader
 {
-    public static SolverOptions Solver(Setting root, FormulaScope scope) => Read(SolverOptions.Declarations, root, scope);
+    public static SolverOptions Solver(Setting root, FormulaScope scope)
+    {
+        SolverOptions options = Read(SolverOptions.Declarations, root, scope);
+        return root["method"]?["scheme"] is null && ProblemKeys.AskForVoronoi(root) ? options with { Scheme = Scheme.Voronoi } : options;
+    }
 
     public static CloudOptions Cloud(Setting root, FormulaScope scope)
     {

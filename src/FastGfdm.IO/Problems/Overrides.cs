@@ -24,6 +24,7 @@ internal static class Overrides
         }
 
         Setting value = ParseValue(parent.KeyOf(path[^1]), text, origin);
+        value.ReplacesFileValue = parent.IsTable && parent[path[^1]] is { Origin.IsOverride: false } or { ReplacesFileValue: true };
         if (parent.Value is List<Setting> list)
             list[IndexOf(parent, list, path[^1], origin)] = value;
         else

@@ -11,11 +11,22 @@ internal static class ProblemKeys
     public static readonly string[] Domain = ["box", "polygon", "holes", "file", "touching"];
     public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file"];
     public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
-    public static readonly string[] Material = ["name", "box", "polygon", "holes", "where", "on", "diffusivity", "source", "reaction"];
-    public static readonly string[] Boundary = ["name", "on", "where", "dirichlet", "neumann", "flux", "robin"];
+    public static readonly string[] Material =
+        ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "reaction"];
+    public static readonly string[] Ball = ["centre", "radius"];
+    public static readonly string[] Cylinder = ["from", "to", "radius"];
+    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "neumann", "flux", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
     public static readonly string[] Method = OptionsUnder("method");
     public static readonly string[] Solver = OptionsUnder("solver");
+
+    /// <summary>The keys that make <c>voronoi</c> the default scheme. No file of release 1.0.0 has one, so those keep theirs.</summary>
+    private static readonly (string Table, string[] Keys)[] VoronoiKeys =
+        [("material", ["ball", "cylinder", "file", "power"]), ("boundary", ["box", "flow"]), ("method", ["cut"])];
+
+    public static bool AskForVoronoi(Setting root) => VoronoiKeys.Any(group =>
+        root[group.Table] is { } table
+        && (table.Value as List<Setting> ?? [table]).Exists(entry => entry.IsTable && group.Keys.Any(entry.Table.ContainsKey)));
 
     /// <summary>The nearest valid key and, for a key that is right but misplaced, its table.</summary>
     public static string Suggest(string name, string[] known)

@@ -25,6 +25,9 @@ internal sealed class Setting(string key, Origin origin, object? value)
 
     public object? Value => value;
 
+    /// <summary>Whether this is an override of a key that the file has too.</summary>
+    public bool ReplacesFileValue { get; set; }
+
     public bool IsTable => value is OrderedDictionary<string, Setting>;
 
     public OrderedDictionary<string, Setting> Table => value as OrderedDictionary<string, Setting> ?? throw MustBe("a table");

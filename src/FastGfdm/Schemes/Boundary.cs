@@ -11,11 +11,14 @@ internal enum BoundaryKind
 }
 
 /// <summary>
-/// A condition on the whole boundary, or on the part that <see cref="On"/> and <see cref="Where"/> pick. Among a problem's
-/// boundaries a later one overrides an earlier one, Dirichlet wins where two parts meet, and the rest is insulated.
+/// A condition on the whole boundary, or on the part that <see cref="On"/>, <see cref="In"/> and <see cref="Where"/> all pick.
+/// Among a problem's boundaries a later one overrides an earlier one, Dirichlet wins where two parts meet, and the rest is insulated.
 /// </summary>
 public sealed record Boundary
 {
+    /// <summary>A box's margin, in units of its rounding. The centre of a wall's face is the result of a few operations.</summary>
+    private const double BoxMargin = 8;
+
     private Boundary(BoundaryKind kind, Field value)
     {
         ArgumentNullException.ThrowIfNull(value);
@@ -35,7 +38,22 @@ public sealed record Boundary
 
     internal string[] Parts { get; private init; } = [];
 
+    /// <summary>The box and the test together; null if there is neither.</summary>
     internal Func<Site, bool>? Condition { get; private init; }
+
+    /// <summary>The box and the test as one expression; null if there is neither. An opaque test is left out of it.</summary>
+    internal Expression? Description => (Box is { } box ? Solids.Box(box) : null, Expression.Of(Test)) switch
+    {
+        ({ } inBox, { } test) => inBox & test,
+        var (inBox, test) => inBox ?? test,
+    };
+
+    /// <summary>Whether there is a test that is known only where it is asked.</summary>
+    internal bool IsOpaque => Test is not null && Expression.Of(Test) is null;
+
+    private Bounds? Box { get; init; }
+
+    private Func<Site, bool>? Test { get; init; }
 
     /// <summary>Prescribes <c>u</c>.</summary>
     /// <param name="value">The value of <c>u</c>.</param>
@@ -76,8 +94,17 @@ public sealed record Boundary
 
     /// <summary>The same condition only where a test holds.</summary>
     /// <param name="condition">A test of the position and the outward normal.</param>
-    public Boundary Where(Func<Site, bool> condition) =>
-        this with { Condition = condition ?? throw new ArgumentNullException(nameof(condition)) };
+    public Boundary Where(Func<Site, bool> condition) => Within(Box, condition ?? throw new ArgumentNullException(nameof(condition)));
+
+    /// <summary>The same condition only inside a box.</summary>
+    /// <param name="box">Two opposite corners. The border counts, up to rounding, so the box may be flat and lie on a wall.</param>
+    public Boundary In(Bounds box)
+    {
+        if (!box.Min.IsFinite || !box.Max.IsFinite)
+            throw InvalidInputException.Because($"a boundary's box has the corners {box.Min} and {box.Max}; they must be finite");
+        box = new Bounds(box.Min, box.Min).Union(box.Max);
+        return Within(box.Inflated(BoxMargin * box.Rounding), Test);
+    }
 
     /// <summary>The same condition, with its flow reported under a name.</summary>
     /// <param name="name">The key in <see cref="Solution.Flows"/>.</param>
@@ -85,4 +112,11 @@ public sealed record Boundary
 
     /// <summary>Names the entry at a place in its list, for a message.</summary>
     internal string Describe(int place) => Name is null ? FormattableString.Invariant($"boundary {place + 1}") : $"boundary \"{Name}\"";
+
+    private Boundary Within(Bounds? box, Func<Site, bool>? test) => this with
+    {
+        Box = box,
+        Test = test,
+        Condition = box is { } bounds ? site => bounds.Contains(site.Position) && test?.Invoke(site) != false : test,
+    };
 }

@@ -2,6 +2,7 @@ using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Fitting;
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Materials;
 using FastGfdm.Solving;
 
 namespace FastGfdm;
@@ -76,6 +77,10 @@ public sealed class DiffusionProblem(Domain? domain = null)
         return solver.GetSolution(cancellation);
     }
 
+    /// <summary>Ties the materials to a domain, if there is one, and indexes them over the box around the points.</summary>
+    internal MaterialMap PlaceMaterials(Domain? domain, int dimension, Bounds extent) =>
+        new(new Background(Diffusivity, Source, Reaction), Materials, domain, dimension, domain?.Bounds ?? extent);
+
     /// <summary>Given a window, makes just those points of the whole cloud that lie in it or on its border, to the bit.</summary>
     internal PointCloud CreateCloud(
         Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
@@ -91,7 +96,7 @@ public sealed class DiffusionProblem(Domain? domain = null)
         int unfitted = 0;
         if (cloudOptions.Fit ?? options.Scheme is Scheme.Hybrid or Scheme.Voronoi)
         {
-            var materials = new MaterialMap(this, domain, domain.Dimension);
+            MaterialMap materials = PlaceMaterials(domain, domain.Dimension, domain.Bounds);
             var medium = new Medium(domain, h, materials.Diffusivity, materials.DiffusivityShapes());
             (points, unfitted) = InterfaceFitter.Fit(points, medium, cloudOptions.Seed, workers, box);
         }

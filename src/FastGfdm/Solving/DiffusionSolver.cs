@@ -1,5 +1,6 @@
 using System.Globalization;
 using FastGfdm.Compute;
+using FastGfdm.Geometry.Materials;
 using FastGfdm.Linear;
 using FastGfdm.Schemes;
 using FastGfdm.Solving;
@@ -48,7 +49,7 @@ public sealed class DiffusionSolver : IDisposable
         if (_options.Progress is { } progress)
             _linear.OnIteration = (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error));
 
-        _materials = new MaterialMap(problem, cloud.Domain, cloud.Dimension);
+        _materials = problem.PlaceMaterials(cloud.Domain, cloud.Dimension, cloud.Bounds);
         System = new Discretization(_options.SchemeSettings, _options.Triangulator, _workers, partition);
         System.Coefficients.Diffusivity.Set(_materials.Diffusivity);
         System.Coefficients.Source.Set(_materials.Source);
@@ -229,7 +230,7 @@ public sealed class DiffusionSolver : IDisposable
         if (_matrixStale)
         {
             if (!_materialsChecked)
-                _materials.CheckAllMatch(Cloud, System.Partition.Any);
+                _materials.CheckAllMatch(Cloud.Count, i => Cloud[i], System.Partition.Any);
             (_materialsChecked, _setupStale) = (true, true);
             System.AssembleMatrix();
             _matrixStale = false;

@@ -149,7 +149,7 @@ public class DescriptionTests
         for (int k = 0; k < Formulas; k++)
         {
             string text = RandomFormula(random, random.Next(1, 5));
-            double size = Math.Pow(10, -2 * random.NextDouble() * random.Next(2));
+            double size = Math.Pow(10, -Math.Max(0, 4 * random.NextDouble() - 1));
             Point third = random.Next(2) * size * RandomPoint(random);
             var frame = new Frame(RandomPoint(random), size * RandomPoint(random), size * RandomPoint(random), third);
             Formula formula = FormulaParser.Parse(text, new FormulaScope(), FormulaUse.Domain);

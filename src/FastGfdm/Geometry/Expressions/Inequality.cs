@@ -13,7 +13,7 @@ internal readonly record struct Inequality(Expression Limit, bool IsBelow, bool 
 
     /// <summary>
     /// The condition that a value meets the demand. Where one term is a root, abs, min, max, quotient or angle, it is solved for,
-    /// so that the level functions are polynomials if they can be: <c>|√a − r| &lt; t</c> becomes <c>(r − t)² &lt; a &lt; (r + t)²</c>.
+    /// to make polynomials of the level functions: <c>|√a − r| &lt; t</c> becomes <c>(r − t)² &lt; a &lt; (r + t)²</c>.
     /// </summary>
     public Expression For(Expression value)
     {

@@ -1,4 +1,5 @@
-using FastGfdm.Solving;
+using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Materials;
 
 namespace FastGfdm;
 
@@ -30,9 +31,35 @@ public sealed record Material
 
     private string[] Regions { get; init; } = [];
 
+    /// <summary>Whether the place is a solid that a problem in the plane cannot have.</summary>
+    private bool NeedsSpace { get; init; }
+
     /// <summary>A material that fills a shape, as far as that lies in the domain.</summary>
     /// <param name="shape">The shape, its boundary included.</param>
     public static Material In(Domain shape) => new() { Shape = shape ?? throw new ArgumentNullException(nameof(shape)) };
+
+    /// <summary>A material that fills a ball or, in two dimensions, a disc.</summary>
+    /// <param name="centre">The centre.</param>
+    /// <param name="radius">The radius, which must be positive.</param>
+    public static Material InBall(Point centre, double radius)
+    {
+        RequireRadius("ball", radius);
+        if (!centre.IsFinite)
+            throw InvalidInputException.Because($"a ball has its centre at {centre}; it must be finite");
+        return new Material { Condition = Solids.Ball(centre, radius).ToCondition(), NeedsSpace = centre.Z != 0 };
+    }
+
+    /// <summary>A material that fills a round cylinder with flat ends, in three dimensions.</summary>
+    /// <param name="from">The centre of one end.</param>
+    /// <param name="to">The centre of the other end.</param>
+    /// <param name="radius">The radius, which must be positive.</param>
+    public static Material InCylinder(Point from, Point to, double radius)
+    {
+        RequireRadius("cylinder", radius);
+        if (!double.IsNormal((to - from).LengthSquared))
+            throw InvalidInputException.Because($"a cylinder runs from {from} to {to}; give it two different, finite ends");
+        return new Material { Condition = Solids.Cylinder(from, to, radius).ToCondition(), NeedsSpace = true };
+    }
 
     /// <summary>A material wherever a test holds.</summary>
     /// <param name="condition">A test of the position.</param>
@@ -51,10 +78,18 @@ public sealed record Material
         string label = Name is null ? FormattableString.Invariant($"material {place + 1}") : $"material \"{Name}\"";
         if (Shape is not null && Shape.Dimension != dimension)
             throw InvalidInputException.Because($"{label} has a {Shape.Dimension}D shape, but the problem is {dimension}D");
+        if (NeedsSpace && dimension == 2)
+            throw new InvalidInputException($"{label} is a cylinder, or a ball off the plane z = 0, but the problem is 2D");
 
         Domain Region(string name) => domain?.Regions.GetValueOrDefault(name) ?? throw new InvalidInputException(
             $"{label} is on \"{name}\", which is no region of this domain; "
             + (domain?.Regions.Count > 0 ? $"its regions are {string.Join(", ", domain.Regions.Keys)}" : "it has no named regions"));
         return new PlacedMaterial(this, label, Shape is null ? [.. Regions.Select(Region)] : [Shape], Condition);
+    }
+
+    private static void RequireRadius(string solid, double radius)
+    {
+        if (!(radius > 0 && double.IsNormal(radius * radius)))
+            throw InvalidInputException.Because($"a {solid} has the radius {radius}; it must be positive and finite");
     }
 }

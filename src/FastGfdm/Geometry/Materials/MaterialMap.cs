@@ -1,0 +1,135 @@
+using FastGfdm.Geometry.Expressions;
+
+namespace FastGfdm.Geometry.Materials;
+
+/// <summary>The coefficients that hold where no material sets its own.</summary>
+internal sealed record Background(Field Diffusivity, Field Source, Field Reaction);
+
+/// <summary>A problem's coefficients with its materials laid over them. A question costs about the same for any number of them.</summary>
+internal sealed class MaterialMap
+{
+    /// <summary>The index reaches this part of its size beyond the extent, since cells and probes near a wall do.</summary>
+    private const double Overhang = 0.13;
+
+    /// <summary>From this size on, what is left of a description near a site is faster than the whole compiled formula.</summary>
+    private const int LongFormula = 500;
+
+    private readonly MaterialTree _tree;
+    private readonly int _dimension;
+
+    /// <param name="background">The problem's own coefficients.</param>
+    /// <param name="materials">Later ones override earlier ones.</param>
+    /// <param name="domain">Holds the regions that materials may name.</param>
+    /// <param name="dimension">2 or 3.</param>
+    /// <param name="extent">A box around the points.</param>
+    public MaterialMap(Background background, IReadOnlyList<Material> materials, Domain? domain, int dimension, Bounds extent)
+    {
+        (Background, _dimension) = (background, dimension);
+        Materials = [.. materials.Select((material, place) => material.Place(place, domain, dimension))];
+        _tree = new MaterialTree(Materials, Flattened(extent.Inflated(Overhang * extent.Size.Length)));
+        Diffusivity = Overlay(background.Diffusivity, material => material.Diffusivity) ?? background.Diffusivity;
+        Source = Overlay(background.Source, material => material.Source) ?? UnlessZero(background.Source);
+        Reaction = Overlay(background.Reaction, material => material.Reaction) ?? UnlessZero(background.Reaction);
+    }
+
+    public Background Background { get; }
+
+    public PlacedMaterial[] Materials { get; }
+
+    public Field Diffusivity { get; }
+
+    /// <summary>Null if the problem has no source.</summary>
+    public Field? Source { get; }
+
+    /// <summary>Null if the problem has no reaction term.</summary>
+    public Field? Reaction { get; }
+
+    /// <summary>The shapes on whose facets η may jump.</summary>
+    public Domain[] DiffusivityShapes() =>
+        [.. Materials.Where(placed => placed.Material.Diffusivity is not null).SelectMany(placed => placed.Shapes).Distinct()];
+
+    /// <summary>Replaces <paramref name="found"/> with the ascending numbers of the materials that may meet a box.</summary>
+    public void Near(Bounds box, List<int> found)
+    {
+        found.Clear();
+        _tree.Collect(Flattened(box), found);
+        found.Sort();
+        int kept = 0;
+        for (int k = 0; k < found.Count; k++)
+        {
+            if (kept == 0 || found[k] != found[kept - 1])
+                found[kept++] = found[k];
+        }
+        found.RemoveRange(kept, found.Count - kept);
+    }
+
+    /// <summary>
+    /// A material's <see cref="PlacedMaterial.Description"/>, less parts that play no role in a box. For a formula of many bodies
+    /// it is a far shorter start for <see cref="Expression.Within"/>.
+    /// </summary>
+    public Expression? DescriptionNear(int material, Bounds box)
+    {
+        if (Materials[material].Description is not { Size: >= LongFormula })
+            return Materials[material].Description;
+        foreach (Candidate candidate in _tree.Around(Flattened(box)))
+        {
+            if (candidate.Number == material)
+                return candidate.Description;
+        }
+        return Expression.False;
+    }
+
+    /// <summary>The last material that holds a site, or −1.</summary>
+    /// <param name="site">The place.</param>
+    /// <param name="counts">Which materials to look at, by number; all if null.</param>
+    public int At(Site site, bool[]? counts = null)
+    {
+        Candidate[] candidates = _tree.Around(new Bounds(site.Position, site.Position));
+        for (int k = candidates.Length - 1; k >= 0; k--)
+        {
+            if (counts?[candidates[k].Number] != false && Holds(candidates[k], site))
+                return candidates[k].Number;
+        }
+        return -1;
+    }
+
+    /// <summary>Refuses a material that holds no point. <paramref name="anywhere"/> joins the answers of all processes.</summary>
+    public void CheckAllMatch(int count, Func<int, Point> points, Func<bool, bool> anywhere)
+    {
+        bool[] matched = new bool[Materials.Length];
+        for (int i = 0, missing = matched.Length; i < count && missing > 0; i++)
+        {
+            var site = new Site(points(i), i);
+            foreach (Candidate candidate in _tree.Around(new Bounds(site.Position, site.Position)))
+            {
+                if (!matched[candidate.Number] && Holds(candidate, site))
+                    (matched[candidate.Number], missing) = (true, missing - 1);
+            }
+        }
+        for (int m = 0; m < matched.Length; m++)
+        {
+            if (!anywhere(matched[m]))
+                throw new InvalidInputException($"{Materials[m].Label} matches no point of the cloud; check its place, or lower h");
+        }
+    }
+
+    private static Field? UnlessZero(Field field) => field.Target is Expression { Constant: 0 } ? null : field;
+
+    private bool Holds(Candidate candidate, Site site)
+    {
+        PlacedMaterial material = Materials[candidate.Number];
+        return candidate.Description is { } near && (near is Number || material.Description!.Size >= LongFormula)
+            ? near.At(site.Position) != 0
+            : material.Contains(site);
+    }
+
+    private Bounds Flattened(Bounds box) => _dimension == 3 ? box : new Bounds(box.Min with { Z = 0 }, box.Max with { Z = 0 });
+
+    /// <summary>Null if no material sets the coefficient.</summary>
+    private Field? Overlay(Field background, Func<Material, Field?> select)
+    {
+        Field?[] values = [.. Materials.Select(placed => select(placed.Material))];
+        bool[] sets = [.. values.Select(value => value is not null)];
+        return sets.Contains(true) ? site => At(site, sets) is >= 0 and int last ? values[last]!(site) : background(site) : null;
+    }
+}
