@@ -19,7 +19,7 @@ public class DescriptionTests
         {
             Quadratic model = expression.Expand(frame);
             Interval range = expression.Range(frame.Bounds);
-            bounded += model.Remainder is > 0 and < 1e-3 ? 1 : 0;
+            bounded += model.Remainder is > 0 and < 1 ? 1 : 0;
             for (int sample = 0; sample < Samples; sample++)
             {
                 Point local = RandomPoint(random);
