@@ -11,9 +11,6 @@ namespace FastGfdm.Mpi;
 /// </summary>
 public sealed class DistributedCloud
 {
-    private const string StallAdvice =
-        "hypre cannot resolve this matrix to the tolerance, as happens at very large jumps; lower the jump, or solve in one process";
-
     private DistributedCloud(Ranks ranks, CloudPart part, long start)
     {
         (Ranks, Part) = (ranks, part);
@@ -132,17 +129,9 @@ public sealed class DistributedCloud
                 throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
             HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
 
-            var partition = new RankPartition(Ranks, Part);
-            using var solver = new DiffusionSolver(problem, Part.Points, options with { ThrowIfNotConverged = false }, partition);
-            SolveReport report = solver.SolveInPlace(InitialGuess.Zero, cancellation);
-            bool hasStalled = !report.Converged && (partition.IsBeyondHypre || report.Iterations < options.MaxIterations);
-            if (!report.Converged && options.ThrowIfNotConverged)
-            {
-                throw new NotConvergedException(FormattableString.Invariant(
-                    $"the solve did not converge: after {report.Iterations} iterations the error of u is about {report.ErrorEstimate:G2}; ")
-                    + (hasStalled ? StallAdvice : "allow more iterations"));
-            }
-            return new DistributedSolution(this, solver.GetSolution(cancellation), hasStalled ? StallAdvice : null);
+            using var solver = new DiffusionSolver(problem, Part.Points, options, new RankPartition(Ranks, Part));
+            solver.SolveInPlace(InitialGuess.Zero, cancellation);
+            return new DistributedSolution(this, solver.GetSolution(cancellation));
         });
 
     /// <summary>Whether this is the one rank that owns the point nearest to a position.</summary>

@@ -17,12 +17,18 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
     /// <summary>Below this tolerance, rounding in the updated residual may hide an error.</summary>
     private const double TightTolerance = 1e-10;
 
+    private const string StallAdvice =
+        "hypre cannot resolve this matrix to the tolerance, as happens at very large jumps; lower the jump, or solve in one process";
+
     private static readonly Caution Caution = new(LeastRemainder: 0.5, Patience: 4, StepsToKnowRate: 2);
 
     private readonly double[] _ownResidual = new double[partition.OwnedCount], _ownCorrection = new double[partition.OwnedCount];
     private DistributedMatrix? _matrix;
     private OuterIteration? _iteration;
     private HypreInverse? _hypre;
+
+    /// <summary>Whether hypre has failed its trial, so that no count of iterations would help.</summary>
+    private bool _isBeyondHypre;
 
     public LinearMethod Method => LinearMethod.Multigrid;
 
@@ -38,7 +44,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
 
         double[] trial = new double[_matrix.Vectors.Length];
         Apply(matrix.Leak, trial, int.MaxValue);
-        partition.IsBeyondHypre = partition.Any(partition.Owned.Any(row => !(Math.Abs(trial[row] - 1) <= TrialTolerance)));
+        _isBeyondHypre = partition.Any(partition.Owned.Any(row => !(Math.Abs(trial[row] - 1) <= TrialTolerance)));
     }
 
     public LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0)
@@ -55,8 +61,10 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
         double estimate = Run();
         if (estimate <= tolerance && tolerance < TightTolerance)
             estimate = Run();
-        estimate = partition.IsBeyondHypre ? Math.Max(estimate, 1) : estimate;
-        return new LinearResult(estimate <= tolerance, _iteration.Iterations, estimate);
+        estimate = _isBeyondHypre ? Math.Max(estimate, 1) : estimate;
+        bool converged = estimate <= tolerance;
+        bool hasStalled = !converged && (_isBeyondHypre || _iteration.Iterations < maxIterations);
+        return new LinearResult(converged, _iteration.Iterations, estimate) { Advice = hasStalled ? StallAdvice : null };
 
         double Run()
         {

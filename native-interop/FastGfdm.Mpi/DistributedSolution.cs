@@ -5,10 +5,10 @@ namespace FastGfdm.Mpi;
 /// <summary>The result of a solve on many ranks. Every method is collective, and every figure is that of the whole cloud.</summary>
 public sealed class DistributedSolution
 {
-    internal DistributedSolution(DistributedCloud cloud, Solution local, string? advice)
+    internal DistributedSolution(DistributedCloud cloud, Solution local)
     {
         (Cloud, Local) = (cloud, local);
-        Notes = Shared(advice is null ? local.Notes : [.. local.Notes, advice]);
+        Notes = Shared(local.Notes);
         Min = -Ranks.Max(U.IsEmpty ? double.NegativeInfinity : -TensorPrimitives.Min(U));
         Max = Ranks.Max(U.IsEmpty ? double.NegativeInfinity : TensorPrimitives.Max(U));
     }

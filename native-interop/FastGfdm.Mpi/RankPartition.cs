@@ -1,26 +1,20 @@
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Linear;
-using FastGfdm.Schemes;
 
 namespace FastGfdm.Mpi;
 
 /// <summary>One rank's share of a cloud, in sorted order: its ghosts, and the sums over all ranks.</summary>
-internal sealed class RankPartition(Ranks ranks, CloudPart part) : Partition
+internal sealed class RankPartition(Ranks ranks, CloudPart part) : Partition(part.OwnedCount)
 {
     private int[] _sortedIndex = [];
 
     public Ranks Ranks => ranks;
 
-    public override int OwnedCount => part.OwnedCount;
-
     public override int FirstNumber => part.FirstNumber;
 
     /// <summary>This rank's own points, ascending.</summary>
     public int[] Owned { get; private set; } = [];
-
-    /// <summary>Whether hypre has failed its trial, so that no count of iterations would help.</summary>
-    public bool IsBeyondHypre { get; set; }
 
     public override void Attach(SortedCloud cloud)
     {
@@ -44,6 +38,8 @@ internal sealed class RankPartition(Ranks ranks, CloudPart part) : Partition
     }
 
     public override double Sum(double value) => ranks.Sum(value);
+
+    public override void Sum(Span<double> values) => ranks.Sum(values);
 
     public override double Max(double value) => ranks.Max(value);
 

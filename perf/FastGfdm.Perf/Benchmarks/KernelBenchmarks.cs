@@ -62,8 +62,8 @@ public class KernelBenchmarks
     [Benchmark]
     public void AllCells()
     {
-        _bench.System.Cells.Reset();
-        _bench.System.Cells.EnsureAll();
+        _bench.Cells.Reset();
+        _bench.Cells.EnsureAll();
     }
 
     [Benchmark]

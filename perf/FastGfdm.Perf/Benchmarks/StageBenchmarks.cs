@@ -1,5 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using FastGfdm.Linear;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Perf.Benchmarks;
 
@@ -38,10 +39,9 @@ public class StageBenchmarks
     [Benchmark]
     public void Assembly()
     {
-        _bench.System.Cells.Reset();
-        _bench.System.Coefficients.Diffusivity.IsStale = _bench.System.Coefficients.Source.IsStale = true;
-        _bench.System.AssembleMatrix();
-        _bench.System.AssembleRightHandSide();
+        _bench.Cells.Reset();
+        _bench.System.Invalidate(Inputs.All);
+        _bench.System.Assemble();
     }
 
     [Benchmark]

@@ -1,6 +1,8 @@
+using FastGfdm.Cells;
 using FastGfdm.Compute;
 using FastGfdm.Schemes;
 using FastGfdm.Stencils;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Perf.Benchmarks;
 
@@ -10,16 +12,21 @@ internal sealed class Workbench
     public Workbench(Trial trial, PointCloud cloud)
     {
         using var solver = new DiffusionSolver(trial.Known().Problem, cloud, trial.Options());
-        System = solver.System;
+        (System, Cells, Diffusion, LeastSquares) = (solver.System, solver.Cells, solver.Diffusion, solver.LeastSquares);
         System.Load(cloud);
-        System.AssembleMatrix();
-        System.AssembleRightHandSide();
+        System.Assemble();
         Result = new double[System.Cloud.PaddedCount];
     }
 
-    public Discretization System { get; }
+    public DiscreteEquation System { get; }
 
-    public Workers Workers => System.Workers;
+    public ControlVolumes Cells { get; }
+
+    public DiffusionTerm Diffusion { get; }
+
+    public LeastSquaresRows? LeastSquares { get; }
+
+    public Workers Workers => Cells.Workers;
 
     /// <summary>A vector for a step to write to.</summary>
     public double[] Result { get; }
@@ -27,11 +34,12 @@ internal sealed class Workbench
     /// <summary>Computes the strong row of every point, with this many lanes.</summary>
     public Action StencilKernel(int width)
     {
+        SlicedRows neighbours = LeastSquares!.Neighbours;
         var stencils = new DiffusionStencils(System.Cloud, new Workers(Workers.Count) { SimdWidth = width });
         SmoothedDiffusivity diffusivity = new DiffusivitySmoother(System.Cloud, Workers)
-            .Smooth(System.Coefficients.Diffusivity.Values, System.Neighbours, logScaling: true, cycles: 0, exchange: _ => { });
+            .Smooth(Diffusion.Diffusivity, neighbours, logScaling: true, cycles: 0, exchange: _ => { });
         var rows = new SlicedRows(hasValues: true);
-        rows.Overlay(System.Neighbours);
+        rows.Overlay(neighbours);
         var findings = new Findings[Result.Length];
         return () => stencils.Compute(rows, diffusivity, Result, findings);
     }

@@ -46,22 +46,23 @@ internal static class NodeFractions
     {
         var trial =
             new Trial(Work.WholeSolve, cloud.InteractionRadius(0)) { Problem = "two-strip", Jump = jump, Scheme = Scheme.Conservative };
-        Discretization system = new Workbench(trial, cloud).System;
-        double[] diffusivity = system.Coefficients.Diffusivity.Values;
+        var bench = new Workbench(trial, cloud);
+        (DiscreteEquation system, LeastSquaresRows stencils) = (bench.System, bench.LeastSquares!);
+        double[] diffusivity = bench.Diffusion.Diffusivity;
         IEnumerable<int> Neighbourhood(int i)
         {
             yield return i;
-            foreach (int position in system.Neighbours.Row(i))
-                yield return system.Neighbours.Columns[position];
+            foreach (int position in stencils.Neighbours.Row(i))
+                yield return stencils.Neighbours.Columns[position];
         }
 
         int[] interior = [.. Enumerable.Range(0, cloud.Count).Where(i => !system.Cloud.IsBoundary[i])];
-        int[] switched = [.. interior.Where(i => system.Kinds[i] == RowKind.Conservative)];
+        int[] switched = [.. interior.Where(i => system.Rows.Kinds[i] == RowKind.Conservative)];
         HashSet<int> atJump = [.. interior.Where(i => Neighbourhood(i).Any(j => diffusivity[j] != diffusivity[i]))];
         HashSet<int> nearJump = [.. atJump.SelectMany(Neighbourhood)];
         return
         [
-            Percent(interior.Count(i => system.Findings[i].HasFlag(Findings.NotDominant)), interior.Length),
+            Percent(interior.Count(i => stencils.Findings[i].HasFlag(Findings.NotDominant)), interior.Length),
             Percent(switched.Length, interior.Length),
             Percent(switched.Count(atJump.Contains), switched.Length),
             Percent(switched.Count(nearJump.Contains), switched.Length),

@@ -26,6 +26,9 @@ internal readonly record struct LinearResult(bool Converged, int Iterations, dou
 
     public LinearFailure Failure { get; private init; }
 
+    /// <summary>Why the solve fell short and what the user can do, where the solver knows more than <see cref="Failure"/> says.</summary>
+    public string? Advice { get; init; }
+
     /// <summary>The result of an iteration that has ended with this estimate.</summary>
     public static LinearResult Of(Goal goal, int iterations, double estimate)
     {

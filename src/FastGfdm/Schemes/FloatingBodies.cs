@@ -9,15 +9,23 @@ namespace FastGfdm.Schemes;
 /// The bodies with no Dirichlet, Robin or reaction term, where <c>u</c> is known only up to a constant. One point of each is pinned
 /// so that the matrix is regular, the data are balanced, and the solution is shifted to zero mean.
 /// </summary>
-internal sealed class FloatingBodies(Discretization system)
+internal sealed class FloatingBodies(SortedCloud cloud, Partition all, SystemRows system, QuadratureError quadrature)
 {
     private const int Anchored = -1, Unlabelled = int.MaxValue;
 
+    /// <summary>An imbalance of this share of the data allows for a curved shape given as facets, and for rounded data.</summary>
+    private const double RoundedShare = 1e-3;
+
+    /// <summary>Data so rough that no cloud of this h could show this share of them to be missing get no benefit of the doubt.</summary>
+    private const double MostMissingShare = 0.25;
+
     private readonly List<Body> _bodies = [];
     private int[] _parent = [], _labels = [];
-    private QuadratureError? _quadrature;
 
     public bool Any => _bodies.Count > 0;
+
+    /// <summary>The points of the bodies found so far.</summary>
+    public IEnumerable<int> Points => _bodies.SelectMany(body => body.Points);
 
     public IEnumerable<string> Notes => _bodies.Select(body => string.Create(CultureInfo.InvariantCulture,
         $"{Describe(body)} has no Dirichlet, Robin or reaction term, so u is the solution with zero mean, from conservative rows; "
@@ -29,8 +37,7 @@ internal sealed class FloatingBodies(Discretization system)
     public bool FindAnyNotConservative()
     {
         _bodies.Clear();
-        SortedCloud cloud = system.Cloud;
-        if (cloud.Domain is { IsConvex: true } && system.Partition.Any(HasAnchor()))
+        if (cloud.Domain is { IsConvex: true } && all.Any(HasAnchor()))
             return false;
 
         JoinCoupledPoints();
@@ -38,19 +45,12 @@ internal sealed class FloatingBodies(Discretization system)
 
         // Every process lists every body, in the same order, though it may own none of its points.
         ILookup<int, int> members = Enumerable.Range(0, cloud.Count)
-            .Where(i => system.Kinds[i] < RowKind.Dirichlet && _labels[i] != Anchored)
+            .Where(i => system.HasRow(i) && _labels[i] != Anchored)
             .ToLookup(i => _labels[i]);
         var own = new Queue<int>([.. members.Select(body => body.Key).Order(), Unlabelled]);
-        while ((int)-system.Partition.Max(-own.Peek()) is int label and not Unlabelled)
+        while ((int)-all.Max(-own.Peek()) is int label and not Unlabelled)
             _bodies.Add(new Body(label == own.Peek() ? [.. members[own.Dequeue()]] : []));
-        return system.Partition.Any(_bodies.Exists(body => body.Points.Any(i => system.Kinds[i] != RowKind.Conservative)));
-    }
-
-    /// <summary>Gives conservative rows to the bodies found so far.</summary>
-    public void MakeConservative()
-    {
-        foreach (int point in _bodies.SelectMany(body => body.Points))
-            system.Kinds[point] = RowKind.Conservative;
+        return all.Any(_bodies.Exists(body => body.Points.Any(i => system.Kinds[i] != RowKind.Conservative)));
     }
 
     /// <summary>Ties the most strongly coupled point of each body to zero. With balanced data nothing flows through the tie.</summary>
@@ -65,7 +65,6 @@ internal sealed class FloatingBodies(Discretization system)
             return sum;
         }
 
-        Partition all = system.Partition;
         foreach (Body body in _bodies)
         {
             int pin = body.Points.Length > 0 ? body.Points.MaxBy(Coupling) : -1;
@@ -75,33 +74,35 @@ internal sealed class FloatingBodies(Discretization system)
             if (body.Pin >= 0)
                 system.Matrix.Leak[pin] = strongest > 0 ? strongest : 1;
 
-            Point place = body.Pin < 0 ? default : system.Cloud[pin];
+            Point place = body.Pin < 0 ? default : cloud[pin];
             body.Place = new Point(all.Sum(place.X), all.Sum(place.Y), all.Sum(place.Z));
             body.Volume = all.Sum(body.Points.Sum(point => system.Volumes[point]));
             if (!(body.Volume > 0))
                 throw new InvalidInputException(
                     $"the point at {body.Place} has an empty cell; check the normals around it, or give a domain");
-            body.IsWhole = !all.Any(body.Points.Length < Math.Min(system.Cloud.Count, all.OwnedCount));
+            body.IsWhole = !all.Any(body.Points.Length < Math.Min(cloud.Count, all.OwnedCount));
         }
     }
 
     /// <summary>Takes each body's imbalance out of its source, evenly. Refuses one that quadrature error does not explain.</summary>
-    public void Balance()
+    public void Balance(double[] rhs)
     {
         if (!Any)
             return;
-        (_quadrature ??= new QuadratureError(system)).Prepare();
-        double[] rhs = system.RightHandSide;
+        quadrature.Prepare();
         foreach (Body body in _bodies)
         {
             double imbalance = 0, gross = 0, allowed = 0;
             foreach (int point in body.Points)
-                (imbalance, gross, allowed) = (imbalance + rhs[point], gross + Math.Abs(rhs[point]), allowed + _quadrature.At(point));
-            (imbalance, gross, allowed) = (system.Partition.Sum(imbalance), system.Partition.Sum(gross), system.Partition.Sum(allowed));
-
-            // A thousandth allows for a curved shape given as facets, and for rounded data. Data so rough that no cloud of
-            // this h could show a quarter of them to be missing get no benefit of the doubt.
-            if (Math.Abs(imbalance) > Math.Min(allowed + 1e-3 * gross, 0.25 * gross))
+            {
+                imbalance += rhs[point];
+                gross += Math.Abs(rhs[point]);
+                allowed += quadrature.At(point);
+            }
+            imbalance = all.Sum(imbalance);
+            gross = all.Sum(gross);
+            allowed = all.Sum(allowed);
+            if (Math.Abs(imbalance) > Math.Min(allowed + RoundedShare * gross, MostMissingShare * gross))
             {
                 throw new InvalidInputException(string.Create(CultureInfo.InvariantCulture,
                     $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their "
@@ -125,7 +126,7 @@ internal sealed class FloatingBodies(Discretization system)
     public void ShiftToPins(double[] u)
     {
         foreach (Body body in _bodies)
-            body.Subtract(u, system.Partition.Sum(body.Pin < 0 ? 0 : u[body.Pin]));
+            body.Subtract(u, all.Sum(body.Pin < 0 ? 0 : u[body.Pin]));
     }
 
     public void ShiftToZeroMean(double[] u)
@@ -135,35 +136,35 @@ internal sealed class FloatingBodies(Discretization system)
             double integral = 0;
             foreach (int point in body.Points)
                 integral += system.Volumes[point] * u[point];
-            body.Subtract(u, system.Partition.Sum(integral) / body.Volume);
+            body.Subtract(u, all.Sum(integral) / body.Volume);
         }
     }
 
     private string Describe(Body body) => body.IsWhole
         ? "the problem"
-        : $"the body that holds {(body.Points.Length > 0 ? system.Cloud.Describe(body.Points[0]) : body.Place)}";
+        : $"the body that holds {(body.Points.Length > 0 ? cloud.Describe(body.Points[0]) : body.Place)}";
 
-    private int Number(int point) => system.Partition.FirstNumber + system.Cloud.HostIndex[point];
+    private int Number(int point) => all.FirstNumber + cloud.HostIndex[point];
 
     /// <summary>Gives each point the least number in its body, or <see cref="Anchored"/>. A round crosses one process.</summary>
     private void LabelBodies()
     {
-        int count = system.Cloud.Count;
+        int count = cloud.Count;
         Buffers.Reserve(ref _labels, count);
         for (int i = 0; i < count; i++)
-            _labels[i] = system.Kinds[i] >= RowKind.Dirichlet ? Unlabelled : system.Matrix.Leak[i] != 0 ? Anchored : Number(i);
+            _labels[i] = !system.HasRow(i) ? Unlabelled : system.Matrix.Leak[i] != 0 ? Anchored : Number(i);
 
         bool changed;
         do
         {
             changed = false;
-            system.Partition.Exchange(_labels);
+            all.Exchange(_labels);
             for (int i = 0; i < count; i++)
                 changed |= Lower(Root(i), _labels[i]);
             for (int i = 0; i < count; i++)
                 changed |= Lower(i, _labels[Root(i)]);
         }
-        while (system.Partition.Any(changed));
+        while (all.Any(changed));
     }
 
     /// <summary>True if it lowers the label of a point that has its row here.</summary>
@@ -171,18 +172,18 @@ internal sealed class FloatingBodies(Discretization system)
     {
         bool lowers = label < _labels[point];
         _labels[point] = Math.Min(label, _labels[point]);
-        return lowers && system.Kinds[point] < RowKind.Dirichlet;
+        return lowers && system.HasRow(point);
     }
 
+    [MethodImpl(Simd.Hot)]
     private bool HasAnchor()
     {
-        foreach (ref readonly BoundaryTerm term in system.Terms.All)
+        for (int i = 0; i < cloud.Count; i++)
         {
-            if (term.Leaks && term.Weight != 0)
+            if (system.HasRow(i) && system.Matrix.Leak[i] != 0)
                 return true;
         }
-        Coefficient reaction = system.Coefficients.Reaction;
-        return !reaction.IsAbsent && Enumerable.Range(0, system.Cloud.Count).Any(i => reaction[i] * system.Volumes[i] > 0);
+        return false;
     }
 
     [MethodImpl(Simd.Hot)]

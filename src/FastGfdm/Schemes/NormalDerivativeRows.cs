@@ -1,6 +1,7 @@
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Schemes;
 
@@ -8,7 +9,7 @@ namespace FastGfdm.Schemes;
 /// The paper's plain Neumann row: the least-squares stencil of <c>∂u/∂n</c>, uncorrected, times η and a nominal area. At a corner it
 /// is the sum of the rows of the walls that meet there.
 /// </summary>
-internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions conditions, Workers workers)
+internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions conditions, BoundaryTerm boundary, Workers workers)
 {
     private const int Height = SlicedRows.Height;
 
@@ -17,8 +18,11 @@ internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions
 
     private readonly PerWorker<FitScratch> _scratch = new(workers, () => new FitScratch());
 
-    /// <summary>Overwrites the values of those rows, whose columns are still the neighbourhoods, and adds their boundary terms.</summary>
-    public int Write(SlicedRows rows, RowKind[] kinds, double[] diffusivity, BoundaryTerms terms)
+    /// <summary>
+    /// Overwrites the values of those rows, whose columns are still the neighbourhoods, and adds their links. Returns whether it wrote
+    /// a negative weight.
+    /// </summary>
+    public bool Write(SlicedRows rows, RowKind[] kinds, double[] diffusivity, WallLinks links)
     {
         List<(int Point, Point Direction)> directions = [];
         List<int> facets = [];
@@ -32,7 +36,7 @@ internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions
             foreach (BoundarySite contact in contacts)
             {
                 direction += area * diffusivity[point] * contact.Site.Normal;
-                terms.AddNatural(point, contact, area, diffusivity[point]);
+                boundary.AddNatural(point, contact, area, links);
             }
             directions.Add((point, direction));
         }
@@ -43,7 +47,7 @@ internal sealed class NormalDerivativeRows(SortedCloud cloud, BoundaryConditions
             for (int d = chunk.Start; d < chunk.End; d++)
                 WriteRow(rows, directions[d].Point, directions[d].Direction, basis, _scratch[chunk]);
         });
-        return directions.Count;
+        return directions.Exists(row => RowWriter.HasNegativeWeight(rows, row.Point));
     }
 
     /// <summary>Boundary points are few and scattered over the slices, so they take one lane each.</summary>

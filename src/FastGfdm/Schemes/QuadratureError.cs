@@ -1,6 +1,7 @@
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Schemes;
 
@@ -8,32 +9,40 @@ namespace FastGfdm.Schemes;
 /// Estimates how far a conservative row's right-hand side may be from the true integral of the source and the inflow, from how much
 /// those vary between neighbouring cells. Summed over a body it is O(h²) for smooth data and O(h) for data that jump.
 /// </summary>
-internal sealed class QuadratureError(Discretization system)
+internal sealed class QuadratureError(ControlVolumes cells, TermList terms, WallLinks links)
 {
-    private double[] _inflow = [], _area = [];
+    /// <summary>Normals that differ by more than 18° meet at a corner.</summary>
+    private const double SameWallCosine = 0.95;
+
+    private readonly SortedCloud _cloud = cells.Cloud;
+    private double[] _source = [], _inflow = [], _area = [];
 
     public void Prepare()
     {
-        Buffers.Reserve(ref _inflow, system.Cloud.Count).AsSpan().Clear();
-        Buffers.Reserve(ref _area, system.Cloud.Count).AsSpan().Clear();
-        foreach (ref readonly BoundaryTerm term in system.Terms.All)
-            _inflow[term.Row] += term.Weight * system.Terms.Values[term.Site];
-        foreach (ref readonly BoundaryFace face in system.Cells.BoundaryFaces)
+        Buffers.Reserve(ref _source, _cloud.PaddedCount);
+        cells.Workers.For(_cloud.PaddedCount, SortedCloud.Grain, (terms, Source: _source), static (s, chunk) =>
+            s.terms.WriteSources(chunk, s.Source.AsSpan(chunk.Start, chunk.Length)));
+
+        Buffers.Reserve(ref _inflow, _cloud.Count).AsSpan().Clear();
+        links.AddToRightHandSide(_inflow);
+
+        Buffers.Reserve(ref _area, _cloud.Count).AsSpan().Clear();
+        foreach (ref readonly BoundaryFace face in cells.WallFaces)
             _area[face.Point] += face.Area;
     }
 
     public double At(int point)
     {
-        (SortedCloud cloud, SlicedRows faces, Coefficient source) = (system.Cloud, system.Cells.Faces, system.Coefficients.Source);
+        SlicedRows faces = cells.Faces;
         double laplacian = 0, farthest = 0, alongWall = 0;
         foreach (int position in faces.Row(point))
         {
             int j = faces.Columns[position];
-            laplacian += faces.Values[position] * (source[j] - source[point]);
-            farthest = Math.Max(farthest, (cloud[j] - cloud[point]).LengthSquared);
+            laplacian += faces.Values[position] * (_source[j] - _source[point]);
+            farthest = Math.Max(farthest, (_cloud[j] - _cloud[point]).LengthSquared);
 
             // Each cell integrates wall by wall, so a change of inflow at a corner is no error.
-            if (_area[point] > 0 && _area[j] > 0 && Point.Dot(cloud.Normal(point), cloud.Normal(j)) > 0.95)
+            if (_area[point] > 0 && _area[j] > 0 && Point.Dot(_cloud.Normal(point), _cloud.Normal(j)) > SameWallCosine)
                 alongWall += (_inflow[j] / _area[j] - _inflow[point] / _area[point]) * Math.Min(_area[point], _area[j]);
         }
         return (Math.Abs(laplacian) * farthest + Math.Abs(alongWall)) / 4;

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Schemes;
 
@@ -18,20 +19,6 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
     private const Findings NoStrongRow = Findings.Degenerate | Findings.Exposed;
 
     private readonly WallSurvey _walls = new(cloud, workers);
-
-    /// <summary>Marks the points that have no row, and gives all others the same kind.</summary>
-    public void Start(RowKind[] kinds, BoundaryConditions conditions)
-    {
-        kinds.AsSpan(0, cloud.Count).Fill(settings.Scheme == Scheme.Voronoi ? RowKind.Conservative : RowKind.Strong);
-        kinds.AsSpan(cloud.Count..cloud.PaddedCount).Fill(RowKind.Ghost);
-        for (int i = 0; partition.OwnedCount < cloud.Count && i < cloud.Count; i++)
-        {
-            if (!partition.Owns(cloud, i))
-                kinds[i] = RowKind.Ghost;
-        }
-        foreach (int point in conditions.DirichletPoints)
-            kinds[point] = RowKind.Dirichlet;
-    }
 
     /// <summary>Switches strong rows to other kinds, as the scheme demands.</summary>
     public void Switch(RowKind[] kinds, Findings[] findings, SlicedRows neighbours, BoundaryConditions conditions, double[] diffusivity,

@@ -1,46 +1,99 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Schemes;
 
-/// <summary>The two edits that turn stencils into the system's rows: conservative rows go in, and Dirichlet columns come out.</summary>
-internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeights faceWeights, Workers workers)
+/// <summary>The edits that make the system's rows: the terms' face weights go in, and Dirichlet columns come out.</summary>
+internal sealed class RowWriter(ControlVolumes cells, TermList terms)
 {
     private const int Height = SlicedRows.Height;
     private const int Grain = 4 * SortedCloud.SliceGrain;
 
-    private readonly PerWorker<SliceBatch> _batches = new(workers, () => new SliceBatch());
+    /// <summary>A weight that is negative by less than this share of its row's sum is a rounded zero.</summary>
+    private const double NegligibleShare = 1e-12;
+
+    /// <summary>A strong row reaches h, and a little more for rounding.</summary>
+    private const double StencilReach = 1.1;
+
+    private readonly SortedCloud _cloud = cells.Cloud;
+    private readonly Workers _workers = cells.Workers;
+    private readonly PerWorker<Scratch> _scratch = new(cells.Workers, () => new Scratch());
     private int[] _firstLink = [];
 
-    /// <summary>Writes each slice that holds a conservative row anew, since a cell's neighbours need not lie within h.</summary>
-    public void InsertConservativeRows(SlicedRows rows, bool[] conservative) =>
-        workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+    /// <summary>Whether a row keeps the matrix from being an M-matrix.</summary>
+    public static bool HasNegativeWeight(SlicedRows rows, int row)
+    {
+        double sum = 0, least = 0;
+        foreach (int position in rows.Row(row))
         {
-            SliceBatch batch = _batches[chunk];
-            batch.Clear();
+            sum += rows.Values[position];
+            least = Math.Min(least, rows.Values[position]);
+        }
+        return least < -NegligibleShare * Math.Abs(sum);
+    }
+
+    /// <summary>Gives every row the faces of its volume. Returns whether a weight is negative.</summary>
+    public bool WriteAllConservative(SlicedRows rows)
+    {
+        rows.Overlay(cells.Faces);
+        return 0 < _workers.Sum(_cloud.SliceCount, Grain, terms, [MethodImpl(Simd.Hot)] (all, chunk) =>
+        {
+            bool isNegative = false;
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
-                if (conservative.AsSpan(slice * Height, Height).Contains(true))
-                    MergeSlice(rows, conservative, slice, batch);
+                Span<double> weights = rows.Values.AsSpan(rows.Start[slice], rows.Width[slice] * Height);
+                all.WriteWeights(slice, weights);
+                for (int lane = AnyBelowZero(weights) ? 0 : Height; lane < Height; lane++)
+                    isNegative |= HasNegativeWeight(rows, slice * Height + lane);
             }
-            rows.Write(batch);
+            return isNegative ? 1 : 0;
         });
+    }
 
-    /// <summary>Empties the rows of points that have none, and turns each weight to a Dirichlet point into a boundary term.</summary>
-    public void EliminateDirichlet(SlicedRows rows, RowKind[] kinds, BoundaryConditions conditions, BoundaryTerms terms)
+    /// <summary>
+    /// Writes each slice that holds a conservative row anew, since a volume's neighbours need not lie within h. Returns whether a
+    /// weight of such a row is negative.
+    /// </summary>
+    public bool InsertConservativeRows(SlicedRows rows, bool[] conservative)
+    {
+        double belowZero = _workers.Sum(_cloud.SliceCount, Grain, conservative, [MethodImpl(Simd.Hot)] (flags, chunk) =>
+        {
+            Scratch scratch = _scratch[chunk];
+            scratch.Batch.Clear();
+            bool isBelowZero = false;
+            for (int slice = chunk.Start; slice < chunk.End; slice++)
+            {
+                if (!flags.AsSpan(slice * Height, Height).Contains(true))
+                    continue;
+                int length = cells.Faces.Width[slice] * Height;
+                Span<double> faceWeights = Buffers.Reserve(ref scratch.FaceWeights, length).AsSpan(0, length);
+                terms.WriteWeights(slice, faceWeights);
+                isBelowZero |= AnyBelowZero(faceWeights);
+                MergeSlice(rows, flags, slice, faceWeights, scratch.Batch);
+            }
+            rows.Write(scratch.Batch);
+            return isBelowZero ? 1 : 0;
+        });
+        return belowZero > 0 && Enumerable.Range(0, _cloud.Count).Any(row => conservative[row] && HasNegativeWeight(rows, row));
+    }
+
+    /// <summary>Empties the rows of points that have none, and turns each weight to a Dirichlet point into a link.</summary>
+    public void EliminateDirichlet(SlicedRows rows, RowKind[] kinds, BoundaryConditions conditions, WallLinks wallLinks)
     {
         // In 3D there are more such weights than points, so they are counted first and then written in place.
-        Buffers.Reserve(ref _firstLink, cloud.SliceCount + 1)[0] = 0;
-        workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+        Buffers.Reserve(ref _firstLink, _cloud.SliceCount + 1)[0] = 0;
+        _workers.For(_cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
                 _firstLink[slice + 1] = IsFarFromWalls(slice, kinds) ? 0 : EmptyRowsAndCountLinks(rows, kinds, slice);
         });
-        ArraySegment<BoundaryTerm> links = terms.Append(SumUp(_firstLink.AsSpan(1, cloud.SliceCount)));
-        workers.For(cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+        ArraySegment<WallLink> links = wallLinks.Append(SumUp(_firstLink.AsSpan(1, _cloud.SliceCount)));
+        _workers.For(_cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
             {
@@ -49,11 +102,21 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
                     (int column, double weight) = (rows.Columns[k], rows.Values[k]);
                     if (kinds[column] != RowKind.Dirichlet || weight == 0)
                         continue;
-                    links[link++] = new BoundaryTerm(slice * Height + lane % Height, conditions.PlaceOf(column), weight, Leaks: true);
+                    links[link++] = new WallLink(slice * Height + lane % Height, conditions.PlaceOf(column), weight, Leaks: true);
                     rows.Values[k] = 0;
                 }
             }
         });
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private static bool AnyBelowZero(ReadOnlySpan<double> weights)
+    {
+        // A slice's length is a multiple of any vector's, and the sign is the top bit.
+        Vector<long> signs = default;
+        foreach (Vector<long> bits in MemoryMarshal.Cast<double, Vector<long>>(weights))
+            signs |= bits;
+        return Vector.LessThanAny(signs, Vector<long>.Zero);
     }
 
     [MethodImpl(Simd.Hot)]
@@ -86,10 +149,10 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
     [MethodImpl(Simd.Inline)]
     private bool IsFarFromWalls(int slice, RowKind[] kinds) =>
         !MemoryMarshal.AsBytes(kinds.AsSpan(slice * Height, Height)).ContainsAnyExcept((byte)RowKind.Strong)
-        && !cloud.MayHaveWallWithin(slice, 1.1 * cloud.Tree.Root.Radius);
+        && !_cloud.MayHaveWallWithin(slice, StencilReach * _cloud.Tree.Root.Radius);
 
     [MethodImpl(Simd.Hot)]
-    private void MergeSlice(SlicedRows rows, bool[] conservative, int slice, SliceBatch batch)
+    private void MergeSlice(SlicedRows rows, bool[] conservative, int slice, ReadOnlySpan<double> faceWeights, SliceBatch batch)
     {
         int width = 0;
         for (int row = slice * Height; row < (slice + 1) * Height; row++)
@@ -107,10 +170,16 @@ internal sealed class RowWriter(SortedCloud cloud, VoronoiCells cells, FaceWeigh
             int at = lane;
             foreach (int position in source.Row(row))
             {
-                (columns[at], weights[at]) =
-                    (source.Columns[position], conservative[row] ? faceWeights.At(row, position) : rows.Values[position]);
+                columns[at] = source.Columns[position];
+                weights[at] = conservative[row] ? faceWeights[position - source.Start[slice]] : source.Values[position];
                 at += Height;
             }
         }
+    }
+
+    private sealed class Scratch
+    {
+        public readonly SliceBatch Batch = new();
+        public double[] FaceWeights = [];
     }
 }

@@ -12,11 +12,11 @@ public sealed class CellGeometry
 {
     private readonly double[] _volumes, _boundaryAreas;
 
-    internal CellGeometry(SortedCloud cloud, VoronoiCells cells)
+    internal CellGeometry(SortedCloud cloud, ControlVolumes cells)
     {
         cloud.ToHostOrder(cells.Volumes, _volumes = new double[cloud.Count]);
         _boundaryAreas = new double[cloud.Count];
-        foreach (ref readonly BoundaryFace face in cells.BoundaryFaces)
+        foreach (ref readonly BoundaryFace face in cells.WallFaces)
             _boundaryAreas[cloud.HostIndex[face.Point]] += face.Area;
 
         var builder = new CsrBuilder(cloud, cloud.Count);

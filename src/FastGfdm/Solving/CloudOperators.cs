@@ -73,7 +73,7 @@ public sealed class CloudOperators
     /// <param name="triangulator">Gives 2D cells as the dual of one Delaunay triangulation. By default each cell is built locally.</param>
     public CellGeometry Cells(ITriangulator? triangulator = null)
     {
-        var cells = new VoronoiCells(_cloud, _workers, triangulator);
+        var cells = new ControlVolumes(_cloud, _workers, new Partition(), triangulator);
         cells.Reset();
         cells.EnsureAll();
         return new CellGeometry(_cloud, cells);

@@ -1,9 +1,11 @@
+using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Fitting;
 using FastGfdm.Geometry.Expressions;
 using FastGfdm.Geometry.Materials;
 using FastGfdm.Solving;
+using FastGfdm.Terms;
 
 namespace FastGfdm;
 
@@ -30,6 +32,9 @@ public sealed class DiffusionProblem(Domain? domain = null)
 
     /// <summary>The boundary conditions. A later one overrides an earlier one, and the rest of the boundary is insulated.</summary>
     public IReadOnlyList<Boundary> Boundaries { get; init => field = [.. value]; } = [];
+
+    /// <summary>Makes terms that are added to those of the equation above, for each solver.</summary>
+    internal Func<ControlVolumes, ITerm[]> ExtraTerms { get; init; } = _ => [];
 
     /// <summary>Generates a cloud for this problem, fitted to its jumps where the options say so.</summary>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>

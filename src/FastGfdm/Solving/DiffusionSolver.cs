@@ -1,9 +1,14 @@
 using System.Globalization;
+using FastGfdm.Cells;
+using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Drivers;
 using FastGfdm.Geometry.Materials;
 using FastGfdm.Linear;
+using FastGfdm.Results;
 using FastGfdm.Schemes;
 using FastGfdm.Solving;
+using FastGfdm.Terms;
 
 namespace FastGfdm;
 
@@ -13,15 +18,23 @@ namespace FastGfdm;
 /// evaluated by the next solve after it is set, and boundary values by every solve. After any exception the solver can be used
 /// again. It is not safe for two threads at once.
 /// </summary>
-public sealed class DiffusionSolver : IDisposable
+public sealed partial class DiffusionSolver : IDisposable
 {
     private readonly SolverOptions _options;
     private readonly Workers _workers;
     private readonly ILinearSolver _linear;
     private readonly MaterialMap _materials;
+    private readonly Coefficients _coefficients;
+    private readonly BoundaryConditions _conditions;
+    private readonly TermList _terms;
+    private readonly SteadyDriver _driver;
+    private readonly FlowMeter _flowMeter;
     private readonly GivenBoundaryValues _givenValues = new();
     private double[] _u = [], _hostU = [];
-    private bool _pointsStale = true, _matrixStale = true, _setupStale = true, _materialsChecked, _disposed;
+    private bool _pointsStale = true, _materialsChecked, _disposed;
+
+    /// <summary>Noted when a matrix is new, since the flows interpolate on other faces.</summary>
+    private (int MatrixVersion, int Count) _harmonicFallbacks;
 
     /// <summary>The count of values in <see cref="_hostU"/>, which holds the last solution while the points are sorted anew.</summary>
     private int _carried;
@@ -46,55 +59,86 @@ public sealed class DiffusionSolver : IDisposable
         (Cloud, _options) = (cloud, (options ?? new SolverOptions()).Validated());
         _workers = new Workers(_options.Threads) { SimdWidth = simdWidth > 0 ? simdWidth : Simd.Width };
         _linear = partition.CreateSolver(_workers, _options.Method, _options.Backend);
-        if (_options.Progress is { } progress)
-            _linear.OnIteration = (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error));
-
         _materials = problem.PlaceMaterials(cloud.Domain, cloud.Dimension, cloud.Bounds);
-        System = new Discretization(_options.SchemeSettings, _options.Triangulator, _workers, partition);
-        System.Coefficients.Diffusivity.Set(_materials.Diffusivity);
-        System.Coefficients.Source.Set(_materials.Source);
-        System.Coefficients.Reaction.Set(_materials.Reaction);
-        System.Conditions.Entries = [.. problem.Boundaries];
+
+        var sorted = new SortedCloud(_workers);
+        Cells = new ControlVolumes(sorted, _workers, partition, _options.Triangulator) { MaterialAt = site => _materials.At(site) + 1 };
+        _coefficients = new Coefficients(sorted, _workers);
+        _coefficients.Diffusivity.Set(_materials.Diffusivity);
+        _coefficients.Source.Set(_materials.Source);
+        _coefficients.Reaction.Set(_materials.Reaction);
+        _conditions = new BoundaryConditions(sorted, _workers, partition) { Entries = [.. problem.Boundaries] };
+        var contacts = new WallContacts(Cells, _conditions);
+
+        Diffusion = new DiffusionTerm(Cells, _coefficients.Diffusivity, _options.FaceDiffusivity);
+        var boundary = new BoundaryTerm(_conditions, contacts, _coefficients.Diffusivity);
+        ITerm[] terms =
+        [
+            Diffusion,
+            new ReactionTerm(_coefficients.Reaction),
+            new SourceTerm(_coefficients.Source),
+            boundary,
+            .. problem.ExtraTerms(Cells),
+        ];
+        _terms = new TermList(terms, _workers, partition);
+
+        if (_options.Scheme != Scheme.Voronoi)
+            LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
+        System = new DiscreteEquation(Cells, _terms, _conditions, new RowAssembler(Cells, _terms, _conditions, contacts, LeastSquares));
+        _flowMeter = new FlowMeter(System, Cells, _terms, _conditions, contacts);
+        _driver = new SteadyDriver(System, _linear, new GlobalVectors(sorted, _workers, partition))
+        {
+            OnIteration = _options.Progress is { } progress
+                ? (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error))
+                : null,
+        };
     }
 
     /// <summary>The present points.</summary>
     public PointCloud Cloud { get; private set; }
 
-    internal Discretization System { get; }
+    internal DiscreteEquation System { get; }
+
+    internal ControlVolumes Cells { get; }
+
+    internal DiffusionTerm Diffusion { get; }
+
+    /// <summary>Null for the Voronoi scheme.</summary>
+    internal LeastSquaresRows? LeastSquares { get; }
 
     /// <summary>Replaces η everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetDiffusivity(ReadOnlySpan<double> values) => Change(System.Coefficients.Diffusivity).Set(values, Cloud);
+    public void SetDiffusivity(ReadOnlySpan<double> values) => Change(Inputs.Diffusivity).Diffusivity.Set(values, Cloud);
 
     /// <summary>Replaces η everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
     public void SetDiffusivity(Field field) =>
-        Change(System.Coefficients.Diffusivity).Set(field ?? throw new ArgumentNullException(nameof(field)));
+        Change(Inputs.Diffusivity).Diffusivity.Set(field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>Replaces f everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetSource(ReadOnlySpan<double> values) => Change(System.Coefficients.Source).Set(values, Cloud);
+    public void SetSource(ReadOnlySpan<double> values) => Change(Inputs.Source).Source.Set(values, Cloud);
 
     /// <summary>Replaces f everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetSource(Field field) => Change(System.Coefficients.Source).Set(field ?? throw new ArgumentNullException(nameof(field)));
+    public void SetSource(Field field) => Change(Inputs.Source).Source.Set(field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>Replaces c everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetReaction(ReadOnlySpan<double> values) => Change(System.Coefficients.Reaction).Set(values, Cloud);
+    public void SetReaction(ReadOnlySpan<double> values) => Change(Inputs.Reaction).Reaction.Set(values, Cloud);
 
     /// <summary>Replaces c everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
     public void SetReaction(Field field) =>
-        Change(System.Coefficients.Reaction).Set(field ?? throw new ArgumentNullException(nameof(field)));
+        Change(Inputs.Reaction).Reaction.Set(field ?? throw new ArgumentNullException(nameof(field)));
 
     /// <summary>Replaces the boundary conditions. The matrix is built anew; the neighbours and the cells stay.</summary>
     /// <param name="boundaries">The new conditions.</param>
     public void SetBoundaries(params IReadOnlyList<Boundary> boundaries)
     {
-        System.Conditions.Entries = [.. boundaries];
+        _conditions.Entries = [.. boundaries];
         _givenValues.Clear();
-        (_matrixStale, _report) = (true, null);
+        Change(Inputs.Boundaries);
     }
 
     /// <summary>Replaces the values of one boundary: its <c>u</c>, <c>∂u/∂n</c>, inflow or ambient value. Nothing is rebuilt.</summary>
@@ -104,7 +148,7 @@ public sealed class DiffusionSolver : IDisposable
     /// </param>
     public void SetBoundaryValues(int boundary, ReadOnlySpan<double> values)
     {
-        _givenValues.Set(System.Conditions.Entries, boundary, values, Cloud.Count);
+        _givenValues.Set(_conditions.Entries, boundary, values, Cloud.Count);
         _report = null;
     }
 
@@ -146,18 +190,6 @@ public sealed class DiffusionSolver : IDisposable
         return report;
     }
 
-    /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
-    /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
-    /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
-    public Solution GetSolution(CancellationToken cancellation = default)
-    {
-        ObjectDisposedException.ThrowIf(_disposed, this);
-        SolveReport report = _report
-            ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");
-        _workers.Cancellation = cancellation;
-        return Solution.Capture(System, _u, report, new SolutionRefiner(System, _linear, _options));
-    }
-
     /// <summary>The linear system as it now stands, for a host that brings its own solver.</summary>
     /// <param name="cancellation">Stops the work.</param>
     public LinearSystem Assemble(CancellationToken cancellation = default)
@@ -178,37 +210,40 @@ public sealed class DiffusionSolver : IDisposable
     {
         _report = null;
         StageTimes times = Update(cancellation);
-        if (_setupStale)
+        if (_driver.NeedsSetup)
         {
             using var setup = new StageClock(SolveStage.Setup, _options.Progress);
-            _linear.Setup(System.Matrix);
-            (_setupStale, times) = (false, times with { Setup = setup.Elapsed });
+            _driver.Setup();
+            times = times with { Setup = setup.Elapsed };
         }
 
         using var clock = new StageClock(SolveStage.Solve, _options.Progress);
         LoadGuess(guess, given);
-        double scale = System.DirichletScale();
-        LinearResult result = _linear.Solve(System.RightHandSide, _u, _options.Tolerance, _options.MaxIterations, scale);
-        if (result is { Converged: true, Iterations: > 0 }
-            && _linear.CancellationError(System.RightHandSide, _u, scale) is double floor && floor > 5 * _options.Tolerance)
-            result = result with { Converged = false, ErrorEstimate = floor };
-        System.FromUnknowns(_u);
+        LinearResult result = _driver.Solve(_u, _options.Tolerance, _options.MaxIterations);
         clock.Record(result.Iterations, result.Converged);
         _hasSolution = result.Converged;
         if (!result.Converged && _options.ThrowIfNotConverged)
         {
             throw new NotConvergedException(string.Create(CultureInfo.InvariantCulture,
                 $"the solve did not converge: after {result.Iterations} iterations the error of u is about {result.ErrorEstimate:G2}, "
-                + $"against a tolerance of {_options.Tolerance:G2}; allow more iterations, or use the voronoi scheme with multigrid"));
+                + $"against a tolerance of {_options.Tolerance:G2}; {Remedy(result)}"));
         }
         return (_report = Report(result, times with { Solve = clock.Elapsed })).Value;
     }
 
-    private Coefficient Change(Coefficient coefficient)
+    private static string Remedy(LinearResult result) => result.Advice ?? result.Failure switch
     {
-        _matrixStale |= coefficient != System.Coefficients.Source;
+        LinearFailure.Precision => "a double cannot hold u that closely, so raise the tolerance",
+        LinearFailure.Cancellation => "the sources cancel so nearly that their rounding moves u by that much, so raise the tolerance",
+        _ => "allow more iterations, or use the voronoi scheme with multigrid",
+    };
+
+    /// <summary>Notes a change, and returns the coefficients for the caller to make it.</summary>
+    private Coefficients Change(Inputs changed)
+    {
+        System.Invalidate(changed);
         _report = null;
-        return coefficient;
+        return _coefficients;
     }
 
     /// <summary>Brings the linear system up to date. A step counts as done only once it has run to its end.</summary>
@@ -220,22 +255,18 @@ public sealed class DiffusionSolver : IDisposable
         if (_pointsStale)
         {
             using var neighbours = new StageClock(SolveStage.Neighbours, _options.Progress);
-            _matrixStale = true;
             System.Load(Cloud);
             (_pointsStale, times) = (false, new StageTimes { Cloud = Cloud.Elapsed, Neighbours = neighbours.Elapsed });
         }
 
         using var assembly = new StageClock(SolveStage.Assembly, _options.Progress);
         _givenValues.CheckCount(Cloud.Count);
-        if (_matrixStale)
-        {
-            if (!_materialsChecked)
-                _materials.CheckAllMatch(Cloud.Count, i => Cloud[i], System.Partition.Any);
-            (_materialsChecked, _setupStale) = (true, true);
-            System.AssembleMatrix();
-            _matrixStale = false;
-        }
-        System.AssembleRightHandSide();
+        if (!_materialsChecked)
+            _materials.CheckAllMatch(Cloud.Count, i => Cloud[i], Cells.Partition.Any);
+        _materialsChecked = true;
+        System.Assemble();
+        if (_harmonicFallbacks.MatrixVersion != System.MatrixVersion)
+            _harmonicFallbacks = (System.MatrixVersion, Diffusion.HarmonicFallbacks);
         return times with { Assembly = assembly.Elapsed };
     }
 
@@ -251,7 +282,6 @@ public sealed class DiffusionSolver : IDisposable
         else if (!keep)
             _workers.For(System.Cloud.PaddedCount, 1 << 16, _u, static (u, chunk) => u.AsSpan(chunk.Start, chunk.Length).Clear());
         _carried = 0;
-        System.ToUnknowns(_u);
     }
 
     private SolveReport Report(LinearResult result, StageTimes times) => new()
@@ -260,11 +290,12 @@ public sealed class DiffusionSolver : IDisposable
         Iterations = result.Iterations,
         MendingIterations = result.MendingIterations,
         ErrorEstimate = result.ErrorEstimate,
+        Advice = result.Advice,
         Method = _linear.Method,
         Threads = _workers.Count,
         SimdWidth = _workers.SimdWidth,
-        ConservativeRows = (int)System.Partition.Sum(System.ConservativeRows),
-        HarmonicFallbacks = (int)System.Partition.Sum(System.HarmonicFallbacks),
+        ConservativeRows = (int)Cells.Partition.Sum(System.Rows.ConservativeCount),
+        HarmonicFallbacks = (int)Cells.Partition.Sum(_harmonicFallbacks.Count),
         Times = times,
     };
 }

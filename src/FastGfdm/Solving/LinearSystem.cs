@@ -13,7 +13,7 @@ public sealed class LinearSystem
 {
     private readonly double[] _rightHandSide, _leak;
 
-    internal LinearSystem(Discretization system)
+    internal LinearSystem(DiscreteEquation system)
     {
         (SlicedRows rows, int[] host) = (system.Matrix.Rows, system.Cloud.HostIndex);
         var builder = new CsrBuilder(system.Cloud, rows.Count);
@@ -31,9 +31,9 @@ public sealed class LinearSystem
         (Matrix, IsSymmetric) = (builder.Build(), system.Matrix.IsSymmetric);
 
         system.Cloud.ToHostOrder(system.Matrix.Leak, _leak = new double[rows.Count]);
-        system.Cloud.ToHostOrder(system.RightHandSide, _rightHandSide = new double[rows.Count]);
-        foreach ((int place, int point) in system.Conditions.DirichletPoints.Index())
-            _rightHandSide[host[point]] = system.Terms.Values[place];
+        double[] sorted = system.RightHandSide[..rows.Count];
+        system.Constraints.WriteDirichletValues(sorted);
+        system.Cloud.ToHostOrder(sorted, _rightHandSide = new double[rows.Count]);
     }
 
     /// <summary><c>A</c>.</summary>

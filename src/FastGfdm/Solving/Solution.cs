@@ -1,7 +1,9 @@
+using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Results;
 using FastGfdm.Schemes;
-using FastGfdm.Solving;
+using FastGfdm.Terms;
 
 namespace FastGfdm;
 
@@ -22,16 +24,21 @@ public sealed class Solution
     private readonly double[] _u, _diffusivity;
     private readonly RowKind[] _kinds;
     private readonly Lazy<SolutionSampler> _sampler;
-    private double[]? _tail;
 
-    private Solution(Discretization system, double[] u, SolveReport report)
+    /// <summary>Copies arrays in sorted order. <paramref name="low"/> holds further digits of <c>u</c>, if any are known.</summary>
+    internal Solution(ControlVolumes cells, double[] u, double[]? low, Coefficient diffusivity, RowKind[] kinds, SolveReport report)
     {
-        (Cloud, Report) = (system.Cloud.Cloud, report);
-        _u = InHostOrder(system.Cloud, u);
-        _diffusivity = InHostOrder(system.Cloud, system.Coefficients.Diffusivity.Values);
-        _kinds = InHostOrder(system.Cloud, system.Kinds);
-        (Field? field, int owned) = (system.Coefficients.Diffusivity.Field, system.Partition.OwnedCount);
-        _sampler = new(() => new SolutionSampler(Cloud, _u, _tail, _diffusivity, field, owned, new Workers(report.Threads)));
+        SortedCloud sorted = cells.Cloud;
+        Cloud = sorted.Cloud;
+        Report = report;
+        _u = InHostOrder(sorted, u);
+        _diffusivity = InHostOrder(sorted, diffusivity.Values);
+        _kinds = InHostOrder(sorted, kinds);
+
+        double[]? hostLow = low is null ? null : InHostOrder(sorted, low);
+        Field? field = diffusivity.Field;
+        int owned = cells.Partition.OwnedCount;
+        _sampler = new(() => new SolutionSampler(Cloud, _u, hostLow, _diffusivity, field, owned, new Workers(report.Threads)));
     }
 
     /// <summary>The points.</summary>
@@ -47,10 +54,13 @@ public sealed class Solution
     public SolveReport Report { get; }
 
     /// <summary>What the user should know about this result, as sentences.</summary>
-    public IReadOnlyList<string> Notes { get; private set; } = [];
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
 
     /// <summary><c>∫ η ∂u/∂n</c> over each named boundary, positive into the domain.</summary>
-    public IReadOnlyDictionary<string, double> Flows { get; private set; } = new Dictionary<string, double>();
+    public IReadOnlyDictionary<string, double> Flows { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>What the terms produce within the domain. It is measured with the flows, so only if a boundary has a name.</summary>
+    internal Production? Production { get; init; }
 
     /// <summary>Whether a point has the conservative row.</summary>
     /// <param name="index">The point's number.</param>
@@ -74,42 +84,12 @@ public sealed class Solution
     /// <exception cref="InvalidInputException">The known solution is not finite at some point.</exception>
     public SolutionError ErrorAgainst(Field exact) => SolutionError.Of(ErrorNorms(exact));
 
-    internal static Solution Capture(Discretization system, double[] u, SolveReport report, SolutionRefiner refiner)
-    {
-        var solution = new Solution(system, u, report);
-        List<string> notes = [.. SolutionNotes.OnSolve(system, report)];
-        Boundary[] entries = system.Conditions.Entries;
-        bool named = entries.Any(entry => entry.Name is not null);
-        if (named || refiner.FluxNeedsTail())
-        {
-            double[] head = u[..system.Cloud.PaddedCount], tail = new double[head.Length];
-            if (report.Converged && !refiner.Refine(head, tail))
-                notes.Add("the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u");
-            if (named)
-            {
-                double[] flows = new FlowMeter(system, head, tail).Measure();
-                solution.Flows = SumByName(entries, flows);
-                notes.AddRange(SolutionNotes.OnFlows(system, head, flows));
-            }
-            for (int i = 0; i < head.Length; i++)
-                tail[i] += head[i] - u[i];
-            solution._tail = InHostOrder(system.Cloud, tail);
-        }
-        solution.Notes = notes;
-        return solution;
-    }
-
     /// <summary>The L2 norms of the error and of the known solution, and the largest error.</summary>
     internal (double Error, double Size, double Max) ErrorNorms(Field exact)
     {
         ArgumentNullException.ThrowIfNull(exact);
         return _sampler.Value.ErrorNorms(exact);
     }
-
-    private static Dictionary<string, double> SumByName(Boundary[] entries, double[] flows) => entries.Zip(flows)
-        .Where(pair => pair.First.Name is not null)
-        .GroupBy(pair => pair.First.Name!, pair => pair.Second)
-        .ToDictionary(group => group.Key, group => group.Sum());
 
     private static T[] InHostOrder<T>(SortedCloud cloud, T[] sorted)
         where T : unmanaged

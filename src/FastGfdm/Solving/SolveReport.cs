@@ -76,4 +76,7 @@ public readonly record struct SolveReport
 
     /// <summary>Those of the iterations in which the built-in multigrid finished what another method had left.</summary>
     internal int MendingIterations { get; init; }
+
+    /// <inheritdoc cref="Linear.LinearResult.Advice"/>
+    internal string? Advice { get; init; }
 }

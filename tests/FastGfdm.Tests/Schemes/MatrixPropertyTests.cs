@@ -1,4 +1,5 @@
 using CsCheck;
+using FastGfdm.Clouds;
 using FastGfdm.Linear;
 using FastGfdm.Schemes;
 
@@ -52,7 +53,7 @@ public class MatrixPropertyTests
         using var solver = new DiffusionSolver(problem, cloud, new SolverOptions { Scheme = scheme, FaceDiffusivity = faces });
         CsrMatrix matrix = solver.Assemble().Matrix;
         var kinds = new RowKind[cloud.Count];
-        solver.System.Cloud.ToHostOrder(solver.System.Kinds, kinds);
+        solver.System.Cloud.ToHostOrder(solver.System.Rows.Kinds, kinds);
         foreach ((int row, int column, double value) in Entries(matrix))
         {
             if (kinds[row] == RowKind.Conservative && kinds[column] == RowKind.Conservative)
@@ -85,8 +86,8 @@ public class MatrixPropertyTests
     {
         using var solver = new DiffusionSolver(PaperProblems.Interior(1e10).Problem, TestClouds.Irregular(0.025));
         solver.Assemble();
-        int cells = 8 * solver.System.Cells.Faces.Width.Take(solver.System.Cloud.SliceCount).Count(width => width > 0);
-        Assert.InRange(cells, solver.System.ConservativeRows, 2 * solver.System.ConservativeRows);
+        int cells = 8 * solver.Cells.Faces.Width.Take(solver.System.Cloud.SliceCount).Count(width => width > 0);
+        Assert.InRange(cells, solver.System.Rows.ConservativeCount, 2 * solver.System.Rows.ConservativeCount);
     }
 
     [Theory]

@@ -2,10 +2,9 @@ using System.Numerics.Tensors;
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
-using FastGfdm.Schemes;
 using FastGfdm.Stencils;
 
-namespace FastGfdm.Solving;
+namespace FastGfdm.Results;
 
 /// <summary>What a <see cref="Solution"/> computes on demand. It sorts the cloud for itself, so it outlives the solver's buffers.</summary>
 internal sealed class SolutionSampler
@@ -14,20 +13,20 @@ internal sealed class SolutionSampler
     private readonly Workers _workers;
     private readonly SortedCloud _cloud;
     private readonly double[] _u, _diffusivity;
-    private readonly double[]? _tail;
+    private readonly double[]? _low;
     private readonly Field? _diffusivityField;
     private readonly int _ownedCount;
     private double[]? _volumes;
     private TargetStencils[]? _probeStencils;
 
     /// <summary>The arrays are in the host's order. Points from <paramref name="ownedCount"/> on get no cell.</summary>
-    public SolutionSampler(PointCloud points, double[] u, double[]? tail, double[] diffusivity, Field? diffusivityField, int ownedCount,
+    public SolutionSampler(PointCloud points, double[] u, double[]? low, double[] diffusivity, Field? diffusivityField, int ownedCount,
         Workers workers)
     {
         (_workers, _cloud, _diffusivityField, _ownedCount) =
             (workers, new SortedCloud(workers), diffusivityField, Math.Min(ownedCount, points.Count));
         _cloud.Load(points);
-        (_u, _diffusivity, _tail) = (Sorted(u), Sorted(diffusivity), tail is null ? null : Sorted(tail));
+        (_u, _diffusivity, _low) = (Sorted(u), Sorted(diffusivity), low is null ? null : Sorted(low));
     }
 
     public double Probe(Point position)
@@ -54,7 +53,7 @@ internal sealed class SolutionSampler
         lock (_lock)
         {
             var fluxes = new Point[_cloud.Count];
-            _cloud.ToHostOrder(OneSidedFlux.At(_cloud, _workers, [.. Enumerable.Range(0, _cloud.Count)], _diffusivity, _u, _tail), fluxes);
+            _cloud.ToHostOrder(OneSidedFlux.At(_cloud, _workers, [.. Enumerable.Range(0, _cloud.Count)], _diffusivity, _u, _low), fluxes);
             return fluxes;
         }
     }
@@ -65,7 +64,7 @@ internal sealed class SolutionSampler
         {
             if (_volumes is not null)
                 return _volumes;
-            var cells = new VoronoiCells(_cloud, _workers) { OwnedCount = _ownedCount };
+            var cells = new ControlVolumes(_cloud, _workers, new Partition(_ownedCount));
             cells.Reset();
             cells.EnsureAll();
             double[] volumes = new double[_cloud.Count];

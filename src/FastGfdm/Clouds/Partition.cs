@@ -1,17 +1,16 @@
-using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Linear;
 
-namespace FastGfdm.Schemes;
+namespace FastGfdm.Clouds;
 
 /// <summary>
 /// One process's share of a cloud. This base is the whole cloud in one process. A distributed cloud has ghosts as well: copies of
 /// other processes' points, which have coefficients but no row. Every process must reach each exchange and reduction in turn.
 /// </summary>
-internal class Partition
+internal class Partition(int ownedCount = int.MaxValue)
 {
     /// <summary>The points from this number on, in the host's order, are ghosts.</summary>
-    public virtual int OwnedCount => int.MaxValue;
+    public int OwnedCount => ownedCount;
 
     /// <summary>The count of points that earlier processes own. Added to the host's number, it gives one that no other point has.</summary>
     public virtual int FirstNumber => 0;
@@ -34,6 +33,11 @@ internal class Partition
     }
 
     public virtual double Sum(double value) => value;
+
+    /// <summary>Replaces each value by its sum over all processes.</summary>
+    public virtual void Sum(Span<double> values)
+    {
+    }
 
     public virtual double Max(double value) => value;
 

@@ -1,15 +1,16 @@
+using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
 
-namespace FastGfdm.Schemes;
+namespace FastGfdm.Results;
 
 /// <summary>The flux <c>−η∇u</c> at points of a cloud, each from its own side of any jump.</summary>
 internal static class OneSidedFlux
 {
-    /// <summary>Takes <c>u</c> as the sum of a head and, where there is one, a tail.</summary>
-    public static Point[] At(SortedCloud cloud, Workers workers, IReadOnlyList<int> points, double[] diffusivity, double[] head,
-        double[]? tail)
+    /// <summary>Takes <c>u</c> as a double-double, whose low part may be missing.</summary>
+    public static Point[] At(SortedCloud cloud, Workers workers, IReadOnlyList<int> points, double[] diffusivity, double[] high,
+        double[]? low)
     {
         var fluxes = new Point[points.Count];
         if (points.Count == 0)
@@ -34,7 +35,7 @@ internal static class OneSidedFlux
                 (target, _, stencil) =>
                 {
                     done[target] = !stencil.Points.IsEmpty;
-                    fluxes[pending[target]] = Apply(stencil, points[pending[target]], cloud.Dimension, diffusivity, head, tail);
+                    fluxes[pending[target]] = Apply(stencil, points[pending[target]], cloud.Dimension, diffusivity, high, low);
                 });
             pending = [.. pending.Where((_, target) => !done[target])];
         }
@@ -42,16 +43,16 @@ internal static class OneSidedFlux
     }
 
     /// <summary>Differentiates <c>η_ij (u_j − u_i)</c>, which is smooth in <c>x_j</c> wherever the flux is.</summary>
-    private static Point Apply(TargetStencil stencil, int i, int dimension, double[] diffusivity, double[] head, double[]? tail)
+    private static Point Apply(TargetStencil stencil, int i, int dimension, double[] diffusivity, double[] high, double[]? low)
     {
         Point flux = default;
         for (int k = 0; k < stencil.Points.Length; k++)
         {
             int j = stencil.Points[k];
-            double drop = head[i] - head[j] + (tail is null ? 0 : tail[i] - tail[j]);
+            double drop = high[i] - high[j] + (low is null ? 0 : low[i] - low[j]);
             var gradient =
                 new Point(stencil.Coefficients(0)[k], stencil.Coefficients(1)[k], dimension == 3 ? stencil.Coefficients(2)[k] : 0);
-            flux += FaceWeights.HarmonicMean(diffusivity[i], diffusivity[j]) * drop * gradient;
+            flux += ControlVolumes.HarmonicMean(diffusivity[i], diffusivity[j]) * drop * gradient;
         }
         return flux;
     }

@@ -1,7 +1,7 @@
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
-namespace FastGfdm.Schemes;
+namespace FastGfdm.Terms;
 
 /// <summary>A place on the boundary and the entry that holds there, or −1 where it is insulated.</summary>
 internal readonly record struct BoundarySite(int Entry, Site Site);
@@ -108,6 +108,14 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
             matched?[entry] = true;
         }
         return new BoundarySite(last, site);
+    }
+
+    /// <summary>Refuses a number that an entry gave at a site.</summary>
+    public InvalidInputException Refusal(BoundarySite at, string what, double value, string requirement)
+    {
+        string point = cloud.Cloud.Describe(at.Site.Index);
+        string boundary = Entries[at.Entry].Describe(at.Entry);
+        return InvalidInputException.Because($"{point}: the {what} of {boundary} is {value}; it must be {requirement}");
     }
 
     private void ListDirichletPoints()

@@ -1,8 +1,9 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
-namespace FastGfdm.Schemes;
+namespace FastGfdm.Terms;
 
 /// <summary>A coefficient of the equation at every point of a sorted cloud, checked against its range.</summary>
 internal sealed class Coefficient(string name, double lowest, string requirement, SortedCloud cloud, Workers workers)
@@ -10,15 +11,13 @@ internal sealed class Coefficient(string name, double lowest, string requirement
     private double[] _values = [], _given = [];
     private Field? _field;
     private int _givenCount = -1;
+    private bool _isStale = true;
 
     /// <summary>The field behind the values; null if the host gave the values themselves, or if they are zero.</summary>
     public Field? Field => _field;
 
     /// <summary>Whether the values are all zero for want of any others. <see cref="Values"/> is not kept then.</summary>
     public bool IsAbsent => _field is null && _givenCount < 0;
-
-    /// <summary>Whether <see cref="Update"/> has work to do.</summary>
-    public bool IsStale { get; set; } = true;
 
     public double[] Values => _values;
 
@@ -32,7 +31,7 @@ internal sealed class Coefficient(string name, double lowest, string requirement
     public static Coefficient Reaction(SortedCloud cloud, Workers workers) =>
         new("reaction", 0, "zero or positive, and finite", cloud, workers);
 
-    public void Set(Field? field) => (_field, _givenCount, IsStale) = (field, -1, true);
+    public void Set(Field? field) => (_field, _givenCount, _isStale) = (field, -1, true);
 
     /// <summary>Copies one value for each point, in the host's order. A refusal leaves the old values in place.</summary>
     public void Set(ReadOnlySpan<double> values, PointCloud points)
@@ -44,12 +43,21 @@ internal sealed class Coefficient(string name, double lowest, string requirement
                 throw Refusal(points, i, values[i]);
         }
         values.CopyTo(Buffers.Reserve(ref _given, values.Length));
-        (_field, _givenCount, IsStale) = (null, values.Length, true);
+        (_field, _givenCount, _isStale) = (null, values.Length, true);
     }
 
-    public void Update()
+    /// <summary>Adds the values of some rows to a span that starts at the first of them.</summary>
+    public void AddTo(Chunk rows, Span<double> sums)
     {
-        if (IsStale && !IsAbsent)
+        if (!IsAbsent)
+            TensorPrimitives.Add(sums, _values.AsSpan(rows.Start, rows.Length), sums);
+    }
+
+    /// <summary>Brings <see cref="Values"/> up to date, if the coefficient or the points are new.</summary>
+    public void Update(Inputs changed)
+    {
+        _isStale |= (changed & Inputs.Points) != 0;
+        if (_isStale && !IsAbsent)
         {
             Buffers.Reserve(ref _values, cloud.PaddedCount);
             if (_field is not null)
@@ -60,7 +68,7 @@ internal sealed class Coefficient(string name, double lowest, string requirement
                 throw InvalidInputException.Because(
                     $"the {name} was given for {_givenCount} points, but the cloud now has {cloud.Count}; set it again");
         }
-        IsStale = false;
+        _isStale = false;
     }
 
     private bool IsInRange(double value) => value >= lowest && value <= double.MaxValue;

@@ -1,0 +1,66 @@
+using System.Numerics.Tensors;
+using FastGfdm.Clouds;
+using FastGfdm.Schemes;
+using FastGfdm.Terms;
+using static System.FormattableString;
+
+namespace FastGfdm.Results;
+
+/// <summary>What a user should know about a result that is no cause to refuse it. Every process of a partition must ask.</summary>
+internal sealed class SolutionNotes(SortedCloud cloud, Partition all, SystemRows rows, BoundaryConditions conditions)
+{
+    /// <summary>Flows below this share of what the least η would carry across the domain are only the solver's error.</summary>
+    private const double NoiseShare = 1e-4;
+
+    /// <summary>An imbalance of more than this share of the largest flow would change an engineer's conclusion.</summary>
+    private const double NotableImbalance = 0.02;
+
+    /// <summary>With more than this share of Dirichlet points, a cloud is hardly more than its boundary.</summary>
+    private const double MostDirichletShare = 0.8;
+
+    /// <summary>On the points and the boundary conditions.</summary>
+    public IEnumerable<string> OnInput(bool hasSource)
+    {
+        double held = all.Sum(conditions.DirichletPoints.Count) / all.Sum(cloud.Count);
+        if (held > MostDirichletShare && hasSource)
+            yield return Invariant($"{100 * held:F0}% of the points are Dirichlet points, so the source has little to act on; lower h");
+
+        int wide = cloud.Cloud.IsGenerated ? -1 : FirstWideCell();
+        if (wide >= 0)
+            yield return $"the cell of {cloud.Describe(wide)} is far wider than its h; the points may not fill the domain";
+
+        bool[] used = new bool[conditions.Entries.Length];
+        foreach (BoundarySite site in rows.Links.Sites)
+            used[site.Entry] = true;
+        foreach ((int place, Boundary entry) in conditions.Entries.Index())
+        {
+            if (!all.Any(used[place]))
+                yield return $"{entry.Describe(place)} acts on no point: another boundary overrides it, or it is too narrow for this h";
+        }
+    }
+
+    /// <summary>Least-squares rows do not conserve flux. The flows of all entries, once they are measured, show by how much.</summary>
+    public IEnumerable<string> OnBalance(double[] u, double[] flows, Production production, double leastDiffusivity)
+    {
+        if (!rows.HasLeastSquaresRows || cloud.Domain is not Domain domain)
+            yield break;
+
+        double size = all.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(u)));
+        double noise = NoiseShare * size * leastDiffusivity * Math.Pow(domain.Bounds.Size.Length, domain.Dimension - 2);
+        double largest = Math.Max(flows.Max(Math.Abs), production.Gross);
+        double miss = Math.Abs(flows.Sum() + production.Net) / largest;
+        bool hasCounterpart = flows.Length > 1 || production.Gross > 0;
+        if (largest > noise && miss > NotableImbalance && hasCounterpart)
+            yield return Invariant($"the flows are {100 * miss:F0}% out of balance; lower h, or use the voronoi scheme");
+    }
+
+    private int FirstWideCell()
+    {
+        for (int i = 0; i < cloud.Count; i++)
+        {
+            if (rows.Kinds[i] == RowKind.Conservative && rows.Volumes[i] > Math.Pow(cloud.H[i], cloud.Dimension))
+                return i;
+        }
+        return -1;
+    }
+}

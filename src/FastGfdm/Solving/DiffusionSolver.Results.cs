@@ -1,0 +1,79 @@
+using FastGfdm.Drivers;
+using FastGfdm.Results;
+using FastGfdm.Terms;
+using static System.FormattableString;
+
+namespace FastGfdm;
+
+public sealed partial class DiffusionSolver
+{
+    private const string UnsettledNote =
+        "the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u";
+
+    /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
+    /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
+    /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
+    public Solution GetSolution(CancellationToken cancellation = default)
+    {
+        ObjectDisposedException.ThrowIf(_disposed, this);
+        SolveReport report = _report
+            ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");
+        _workers.Cancellation = cancellation;
+
+        var writer = new SolutionNotes(Cells.Cloud, Cells.Partition, System.Rows, _conditions);
+        List<string> notes = [.. Cloud.Domain?.Notes ?? [], .. System.Constraints.Floating.Notes, .. NotesOnMethod(report)];
+        notes.AddRange(writer.OnInput(hasSource: !_coefficients.Source.IsAbsent));
+
+        bool hasNames = _conditions.Entries.Any(entry => entry.Name is not null);
+        bool forFluxes = FlowRule.FluxesNeedRefining(System.Rows.Links, Diffusion, Cells.Partition);
+        Dictionary<string, double> flowsByName = [];
+        Production? production = null;
+        double[]? low = null;
+        if (hasNames || forFluxes)
+        {
+            var u = new State(_u[..Cells.Cloud.PaddedCount], new double[Cells.Cloud.PaddedCount]);
+            var rule = new FlowRule(System.Rows.Links, Cells.Partition, u, _options.Tolerance, _options.MaxIterations, forFluxes);
+            if (report.Converged && !_driver.Refine(u, rule))
+                notes.Add(UnsettledNote);
+            if (hasNames)
+            {
+                double[] flows = _flowMeter.Measure(u, Diffusion.Diffusivity);
+                flowsByName = SumByName(flows);
+                production = Production.Measure(Cells, _terms, System.Rows, u);
+                notes.AddRange(writer.OnBalance(u.High, flows, production.Value, Diffusion.Range.Least));
+            }
+            low = Remainder(u);
+        }
+        if (report.Advice is string advice)
+            notes.Add(advice);
+        return new Solution(Cells, _u, low, _coefficients.Diffusivity, System.Rows.Kinds, report)
+        {
+            Notes = notes,
+            Flows = flowsByName,
+            Production = production,
+        };
+    }
+
+    /// <summary>What a refined <c>u</c> adds to the one that the host has seen. It overwrites the low part.</summary>
+    private double[] Remainder(State refined)
+    {
+        for (int i = 0; i < refined.Low.Length; i++)
+            refined.Low[i] += refined.High[i] - _u[i];
+        return refined.Low;
+    }
+
+    private Dictionary<string, double> SumByName(double[] flows) => _conditions.Entries.Zip(flows)
+        .Where(pair => pair.First.Name is not null)
+        .GroupBy(pair => pair.First.Name!, pair => pair.Second)
+        .ToDictionary(group => group.Key, group => group.Sum());
+
+    private IEnumerable<string> NotesOnMethod(SolveReport report)
+    {
+        if (report.HarmonicFallbacks is > 0 and int faces)
+            yield return Invariant($"the interpolated diffusivity was not positive at {faces} faces, which took the harmonic mean");
+        if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any)
+            yield return Invariant($"{report.ConservativeRows} points lack the neighbours for a strong row, and took the conservative row");
+        if (report.MendingIterations is > 0 and int added)
+            yield return Invariant($"the chosen solver fell short of the tolerance; the built-in multigrid did {added} iterations");
+    }
+}

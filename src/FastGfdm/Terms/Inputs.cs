@@ -1,0 +1,17 @@
+namespace FastGfdm.Terms;
+
+/// <summary>What may change between two solves. A term names those on which its part of the matrix depends.</summary>
+[Flags]
+internal enum Inputs
+{
+    None = 0,
+    Points = 1,
+    Diffusivity = 2,
+    Reaction = 4,
+    Source = 8,
+
+    /// <summary>The kinds and places of the boundary conditions. Their values are read anew for every solve.</summary>
+    Boundaries = 16,
+
+    All = ~0,
+}

@@ -1,0 +1,91 @@
+using FastGfdm.Cells;
+using FastGfdm.Clouds;
+
+namespace FastGfdm.Terms;
+
+/// <summary>A wall face with the condition that holds on it.</summary>
+/// <param name="Index">The face's place in <see cref="ControlVolumes.WallFaces"/>.</param>
+/// <param name="Face">The face.</param>
+/// <param name="Condition">The entry that holds, at the face's centroid.</param>
+/// <param name="Depth">How far the volume's point lies behind the wall.</param>
+internal readonly record struct WallContact(int Index, BoundaryFace Face, BoundarySite Condition, double Depth);
+
+/// <summary>Finds the condition on each wall face. It serves one thread.</summary>
+internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions conditions)
+{
+    /// <summary>Two normals within 60° of each other belong to one wall.</summary>
+    private const double SameWallCosine = 0.5;
+
+    private readonly SortedCloud _cloud = cells.Cloud;
+    private readonly List<int> _near = [];
+    private readonly List<BoundarySite> _ownConditions = [];
+
+    /// <summary>The condition at a face's centroid.</summary>
+    public BoundarySite ConditionOn(in BoundaryFace face)
+    {
+        Point centroid = face.Facet >= 0 ? _cloud.Domain!.Facets[face.Facet].Closest(face.Centroid) : face.Centroid;
+        int boundaryPoint = _cloud.IsBoundary[face.Point] ? face.Point : NearestOf(conditions.Points, face.Point);
+        return conditions.At(face.Facet, new Site(centroid, _cloud.HostIndex[boundaryPoint], face.Normal));
+    }
+
+    /// <summary>How the wall face at an index acts on its volume, given <see cref="ConditionOn"/> it. Null if it is insulated.</summary>
+    public WallContact? Find(int index, BoundarySite condition)
+    {
+        BoundaryFace face = cells.WallFaces[index];
+        Point offset = face.Centroid - _cloud[face.Point];
+        double depth = Math.Max(0, Point.Dot(offset, face.Normal));
+        bool liesInWall = conditions.IsDirichlet(condition.Entry) && depth <= _cloud.Cloud.BoundaryTolerance(_cloud.HostIndex[face.Point]);
+        if (liesInWall && OwnEntryOnWall(face.Point, face.Normal) is int own)
+        {
+            // The point is not Dirichlet itself, so the condition changes within its volume. It keeps its own.
+            condition = condition with { Entry = own };
+            depth = 0;
+        }
+        else if (liesInWall)
+        {
+            // The point sees the wall round a corner, and takes it to be as far away as the face is.
+            depth = offset.Length + Math.Pow(face.Area, 1.0 / (_cloud.Dimension - 1)) / 2;
+        }
+        return condition.Entry < 0 ? null : new WallContact(index, face, condition, depth);
+    }
+
+    /// <summary>Where a condition on <c>u</c> itself is taken: where the normal through the point meets the wall.</summary>
+    public BoundarySite Foot(in WallContact wall)
+    {
+        int point = wall.Face.Point;
+        Site foot = wall.Condition.Site with { Position = _cloud[point] + wall.Depth * wall.Face.Normal };
+        if (conditions.IsDirichlet(wall.Condition.Entry))
+            foot = foot with { Index = _cloud.HostIndex[NearestOf(conditions.DirichletPoints, point)] };
+        return wall.Condition with { Site = foot };
+    }
+
+    /// <summary>The entry at a point on a wall that has about this normal, if the point lies on such a wall.</summary>
+    private int? OwnEntryOnWall(int point, Point normal)
+    {
+        if (!_cloud.IsBoundary[point])
+            return null;
+        conditions.Contacts(point, _near, _ownConditions);
+        BoundarySite best = _ownConditions.MaxBy(own => Point.Dot(own.Site.Normal, normal));
+        return Point.Dot(best.Site.Normal, normal) > SameWallCosine ? best.Entry : null;
+    }
+
+    /// <summary>The member of an ascending list that is nearest to a point, or the point itself if the list is empty.</summary>
+    private int NearestOf(List<int> members, int point)
+    {
+        int nearest = point;
+        double least = double.PositiveInfinity;
+        for (double radius = _cloud.H[point]; members.Count > 0 && double.IsInfinity(least); radius *= 2)
+        {
+            _cloud.Tree.Within(_cloud[point], radius, _near);
+            foreach (int j in _near)
+            {
+                if (!_cloud.IsBoundary[j])
+                    continue;
+                double distance = (_cloud[j] - _cloud[point]).Length;
+                if (distance < least && members.BinarySearch(j) >= 0)
+                    (nearest, least) = (j, distance);
+            }
+        }
+        return nearest;
+    }
+}
