@@ -20,7 +20,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
     private const string StallAdvice =
         "hypre cannot resolve this matrix to the tolerance, as happens at very large jumps; lower the jump, or solve in one process";
 
-    private static readonly Caution Caution = new(LeastRemainder: 0.5, Patience: 4, StepsToKnowRate: 2);
+    private static readonly StoppingRule Rule = new(LeastRemainder: 0.5, Patience: 4, StepsToKnowRate: 2);
 
     private readonly double[] _ownResidual = new double[partition.OwnedCount], _ownCorrection = new double[partition.OwnedCount];
     private DistributedMatrix? _matrix;
@@ -69,7 +69,7 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
         double Run()
         {
             _iteration.Start(rhs, u);
-            return _iteration.Run(this, Acceleration.Anderson, Caution, new Goal(tolerance, maxIterations, scale), u);
+            return _iteration.Run(this, Acceleration.Anderson, Rule, new Goal(tolerance, maxIterations, scale), u);
         }
     }
 

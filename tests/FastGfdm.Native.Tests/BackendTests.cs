@@ -43,7 +43,7 @@ public class BackendTests
     public void At_a_jump_of_1e10_the_back_end_leaves_the_built_in_multigrid_next_to_nothing(string backend, LinearMethod method) =>
         Assert.All(
             Solve(new LatticeProblem(30) { Diffusivity = LatticeProblem.Disc(1e10) }, backend, method),
-            result => Assert.InRange(result.MendingIterations, 0, 3));
+            result => Assert.InRange(result.FinishingIterations, 0, 3));
 
     /// <summary>
     /// Factors that keep row sums map the leaks to 1 at once. Others tie the region down, and the iterations then grow as h falls.

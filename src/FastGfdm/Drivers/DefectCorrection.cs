@@ -43,7 +43,7 @@ internal sealed class DefectCorrection(DiscreteEquation equation, ILinearSolver 
     private static LinearResult Add(LinearResult total, LinearResult solve) => total with
     {
         Iterations = total.Iterations + solve.Iterations,
-        MendingIterations = total.MendingIterations + solve.MendingIterations,
+        FinishingIterations = total.FinishingIterations + solve.FinishingIterations,
         Advice = solve.Advice,
     };
 

@@ -81,7 +81,7 @@ internal sealed class SteadyDriver
         result = result with
         {
             Iterations = start.Iterations + result.Iterations,
-            MendingIterations = start.MendingIterations + result.MendingIterations,
+            FinishingIterations = start.FinishingIterations + result.FinishingIterations,
             ErrorEstimate = _errorRule.Estimate,
             Advice = result.Converged ? null : result.Advice ?? start.Advice,
         };

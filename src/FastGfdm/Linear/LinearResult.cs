@@ -22,7 +22,7 @@ internal enum LinearFailure
 internal readonly record struct LinearResult(bool Converged, int Iterations, double ErrorEstimate)
 {
     /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
-    public int MendingIterations { get; init; }
+    public int FinishingIterations { get; init; }
 
     public LinearFailure Failure { get; private init; }
 

@@ -10,19 +10,19 @@ internal sealed class LinearRunner(LocalOperator matrix, OuterIteration iteratio
     private const double CheckMargin = 30;
 
     /// <summary>For conjugate directions on a matrix that is not symmetric: they give way at the first sign of trouble.</summary>
-    private static readonly Caution Tentative = Caution.Standard with { Patience = 2, MostGrowth = 4 };
+    private static readonly StoppingRule Tentative = StoppingRule.Standard with { Patience = 2, MostGrowth = 4 };
 
     /// <summary>For plain cycles, which may gain as little as 3% a step.</summary>
-    private static readonly Caution Slow = Caution.Standard with { LeastRemainder = 30 };
+    private static readonly StoppingRule Slow = StoppingRule.Standard with { LeastRemainder = 30 };
 
     /// <summary>For an inner solve that has the last word.</summary>
-    private static readonly Caution Inner = Caution.Standard with { MayGiveUp = true };
+    private static readonly StoppingRule Inner = StoppingRule.Standard with { MayGiveUp = true };
 
     /// <summary>The same on an extreme matrix, where a step may be small by chance: it must be five digits inside the tolerance.</summary>
-    private static readonly Caution Wary = Inner with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
+    private static readonly StoppingRule Wary = Inner with { LeastRemainder = 1e5, StepsToKnowRate = 2 };
 
     /// <summary>For an inner solve that multigrid will check, so that stopping too early costs nothing but iterations.</summary>
-    private static readonly Caution Preliminary = new(LeastRemainder: 0, Patience: 2, StepsToKnowRate: 2);
+    private static readonly StoppingRule Preliminary = new(LeastRemainder: 0, Patience: 2, StepsToKnowRate: 2);
 
     /// <summary>The iterations of the last run that the built-in multigrid added to finish what an inner solve had left.</summary>
     public int FinishingIterations { get; private set; }
@@ -95,11 +95,11 @@ internal sealed class LinearRunner(LocalOperator matrix, OuterIteration iteratio
     private double RunMultigrid(double[] u, Goal goal)
     {
         if (Matrix.IsSymmetric)
-            return RunCycles(Acceleration.Conjugate, Caution.Standard, u, goal);
+            return RunCycles(Acceleration.Conjugate, StoppingRule.Standard, u, goal);
         double estimate = RunCycles(Acceleration.Conjugate, Tentative, u, goal);
         if (goal.EndsAt(estimate, iteration.Iterations))
             return estimate;
-        return RunCycles(Acceleration.Anderson, Caution.Standard, u, goal);
+        return RunCycles(Acceleration.Anderson, StoppingRule.Standard, u, goal);
     }
 
     /// <summary>
@@ -108,7 +108,7 @@ internal sealed class LinearRunner(LocalOperator matrix, OuterIteration iteratio
     /// </summary>
     private double RunPlainCycles(double[] u, Goal goal) => RunCycles(Acceleration.None, Slow, u, goal);
 
-    private double RunCycles(Acceleration acceleration, Caution rule, double[] u, Goal goal)
+    private double RunCycles(Acceleration acceleration, StoppingRule rule, double[] u, Goal goal)
     {
         int before = iteration.Iterations;
         double estimate = iteration.Run(methods.Multigrid(), acceleration, rule, goal, u);

@@ -59,7 +59,7 @@ internal sealed class LinearSolver : ILinearSolver
         LinearResult result = LinearResult.Of(goal, _iteration.Iterations, estimate);
         if (believed is null)
             return result.Disbelieved(_verifier.TrialWasCutShort ? LinearFailure.IterationLimit : LinearFailure.Stalled);
-        return result with { MendingIterations = _runner.FinishingIterations };
+        return result with { FinishingIterations = _runner.FinishingIterations };
     }
 
     public double CancellationError(double[] rhs, double[] u, double scale) => _verifier.CancellationError(rhs, u, scale);

@@ -76,7 +76,7 @@ internal sealed class LinearVerifier(Workers workers, LocalOperator matrix, Oute
 
     /// <summary>The error that one cycle sees in the iteration's residual. It takes no step.</summary>
     public double ErrorSeenByMultigrid(double[] u, Goal goal) =>
-        iteration.Run(methods.Multigrid(), Acceleration.Anderson, Caution.Standard, goal with { MaxIterations = 0 }, u);
+        iteration.Run(methods.Multigrid(), Acceleration.Anderson, StoppingRule.Standard, goal with { MaxIterations = 0 }, u);
 
     /// <summary>Whether rounding in the updated residual may have hidden an error from the pass that has just met its goal.</summary>
     public bool MayHideRounding(double[] u, Goal goal, bool startedFromZero)
@@ -145,7 +145,7 @@ internal sealed class LinearVerifier(Workers workers, LocalOperator matrix, Oute
         iteration.Iterations = 0;
         iteration.OnIteration = null;
         iteration.Start(Matrix.Leak, _trial);
-        iteration.Run(preconditioner, Acceleration.Anderson, Caution.Standard, new Goal(TrialTolerance, maxIterations), _trial);
+        iteration.Run(preconditioner, Acceleration.Anderson, StoppingRule.Standard, new Goal(TrialTolerance, maxIterations), _trial);
         TrialWasCutShort |= iteration.Iterations >= maxIterations;
 
         foreach (double value in trial)

@@ -59,7 +59,7 @@ internal sealed class OuterIteration(ILinearOperator matrix)
     }
 
     /// <summary>Improves <paramref name="u"/>, and returns the estimate of its relative error.</summary>
-    public double Run(IPreconditioner preconditioner, Acceleration acceleration, Caution rule, Goal goal, double[] u)
+    public double Run(IPreconditioner preconditioner, Acceleration acceleration, StoppingRule rule, Goal goal, double[] u)
     {
         if (!Normalize())
             return Rounding;

@@ -73,7 +73,7 @@ public sealed partial class DiffusionSolver
             yield return Invariant($"the interpolated diffusivity was not positive at {faces} faces, which took the harmonic mean");
         if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any)
             yield return Invariant($"{report.ConservativeRows} points lack the neighbours for a strong row, and took the conservative row");
-        if (report.MendingIterations is > 0 and int added)
+        if (report.FinishingIterations is > 0 and int added)
             yield return Invariant($"the chosen solver fell short of the tolerance; the built-in multigrid did {added} iterations");
     }
 }

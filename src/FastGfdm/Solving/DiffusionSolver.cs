@@ -288,7 +288,7 @@ public sealed partial class DiffusionSolver : IDisposable
     {
         Converged = result.Converged,
         Iterations = result.Iterations,
-        MendingIterations = result.MendingIterations,
+        FinishingIterations = result.FinishingIterations,
         ErrorEstimate = result.ErrorEstimate,
         Advice = result.Advice,
         Method = _linear.Method,

@@ -75,7 +75,7 @@ public readonly record struct SolveReport
     public StageTimes Times { get; internal init; }
 
     /// <summary>Those of the iterations in which the built-in multigrid finished what another method had left.</summary>
-    internal int MendingIterations { get; init; }
+    internal int FinishingIterations { get; init; }
 
     /// <inheritdoc cref="Linear.LinearResult.Advice"/>
     internal string? Advice { get; init; }

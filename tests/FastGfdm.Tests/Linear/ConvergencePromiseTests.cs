@@ -83,7 +83,7 @@ public sealed class ConvergencePromiseTests
         var problem = new LatticeProblem(22) { Diffusivity = LatticeProblem.Disc(1e16) };
         LinearResult[] results = Solve(problem, LinearMethod.Direct, new LeakyBackend(leak));
         Assert.All(results, IsConverged);
-        Assert.Contains(results, result => result.MendingIterations > 0);
+        Assert.Contains(results, result => result.FinishingIterations > 0);
     }
 
     [Fact]
@@ -92,7 +92,7 @@ public sealed class ConvergencePromiseTests
         var problem = new LatticeProblem(22) { Kind = MatrixKind.MixedSigns, Diffusivity = LatticeProblem.Disc(1e10) };
         LinearResult[] results = Solve(problem, LinearMethod.Direct, new LeakyBackend(1e-3));
         Assert.All(results, IsConverged);
-        Assert.All(results, result => Assert.True(result.MendingIterations > 0));
+        Assert.All(results, result => Assert.True(result.FinishingIterations > 0));
     }
 
     [Fact]

@@ -133,7 +133,7 @@ public sealed class LinearSolverTests
     {
         (WeightMatrix matrix, double[] rhs) = (Disc with { Side = 120, Kind = MatrixKind.Skewed }).Build();
         LinearResult result = Solve(matrix, rhs, LinearMethod.Ilu).Result;
-        Assert.Equal((true, 0), (result.Converged, result.MendingIterations));
+        Assert.Equal((true, 0), (result.Converged, result.FinishingIterations));
         Assert.InRange(result.Iterations, 1, 15);
     }
 
