@@ -58,18 +58,19 @@ internal sealed class DistributedLinearSolver(RankPartition partition, Workers w
         }
 
         (_iteration!.Iterations, _iteration.OnIteration) = (0, OnIteration);
+        var goal = new Goal(tolerance, maxIterations, scale);
         double estimate = Run();
         if (estimate <= tolerance && tolerance < TightTolerance)
             estimate = Run();
-        estimate = _isBeyondHypre ? Math.Max(estimate, 1) : estimate;
-        bool converged = estimate <= tolerance;
-        bool hasStalled = !converged && (_isBeyondHypre || _iteration.Iterations < maxIterations);
-        return new LinearResult(converged, _iteration.Iterations, estimate) { Advice = hasStalled ? StallAdvice : null };
+        LinearResult result = LinearResult.Of(goal, _iteration.Iterations, estimate);
+        if (_isBeyondHypre)
+            result = result.Disbelieved(LinearFailure.Stalled);
+        return result.Failure == LinearFailure.Stalled ? result with { Advice = StallAdvice } : result;
 
         double Run()
         {
             _iteration.Start(rhs, u);
-            return _iteration.Run(this, Acceleration.Anderson, Rule, new Goal(tolerance, maxIterations, scale), u);
+            return _iteration.Run(this, Acceleration.Anderson, Rule, goal, u);
         }
     }
 

@@ -17,15 +17,14 @@ internal static class SolveCommand
             : Work(request, null, cancellation);
 
         terminal.Output.Write(request.AsJson ? JsonSummary.Format(summary) : TextSummary.Format(summary));
-        foreach (string note in summary.Notes)
+        foreach (string note in summary.Notes.Where(note => note != summary.Advice))
             terminal.Error.WriteLine($"fastgfdm: note: {note}");
         if (summary.Converged)
             return ExitCode.Solved;
 
         terminal.Error.WriteLine(FormattableString.Invariant(
-            $"fastgfdm: not converged: at iteration {summary.Iterations} the error in u is estimated at {summary.ErrorEstimate:0.0e0}. ")
-            + "Do not rely on these values; no file was written. "
-            + "Raise solver.max_iterations, or try another solver.method or method.scheme.");
+            $"fastgfdm: not converged: at iteration {summary.Iterations} the error in u is estimated at {summary.ErrorEstimate:0.0e0}: ")
+            + $"{summary.Advice}. Do not rely on these values; no file was written.");
         return ExitCode.NotConverged;
     }
 

@@ -36,6 +36,9 @@ internal sealed record Summary
 
     public required double ErrorEstimate { get; init; }
 
+    /// <summary>Why the solve did not converge, and the remedy. It is also one of the notes.</summary>
+    public string? Advice { get; init; }
+
     public required double Min { get; init; }
 
     public required double Max { get; init; }
@@ -82,6 +85,7 @@ internal sealed record Summary
             Converged = report.Converged,
             Iterations = report.Iterations,
             ErrorEstimate = report.ErrorEstimate,
+            Advice = report.Advice,
             Min = min,
             Max = max,
             Flows = [.. solution.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))],

@@ -77,6 +77,20 @@ public sealed class FailureTests : IDisposable
         AssertOnlyFile(earlier, "earlier");
     }
 
+    [Theory]
+    [InlineData("raise solver.max_iterations", "solver.max_iterations=1")]
+    [InlineData("raise solver.max_iterations", "solver.max_iterations=1", "method.scheme=strong")]
+    [InlineData("raise solver.tolerance", "solver.tolerance=1e-20")]
+    [InlineData("method.scheme to voronoi", "method.scheme=conservative", "solver.method=multigrid", "parameters.jump=1e30")]
+    public void The_advice_for_a_run_that_does_not_converge_fits_the_cause(string advice, params string[] settings)
+    {
+        string[] problem = ["solve", Example("interior.toml"), "--set", "cloud.h=0.1", "--set", "solver.max_iterations=100000"];
+        ToolRun run = Of([.. problem, .. settings.SelectMany(setting => new[] { "--set", setting })]);
+        Assert.Equal(ExitCode.NotConverged, run.Code);
+        Assert.Contains(advice, Assert.Single(run.Error.Split('\n'), line => line.Contains("solver.", StringComparison.Ordinal)));
+        Assert.Equal(advice.Contains("max_iterations"), run.Error.Contains("max_iterations"));
+    }
+
     [Fact]
     public void An_interrupted_run_writes_nothing()
     {

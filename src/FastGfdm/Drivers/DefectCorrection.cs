@@ -44,6 +44,7 @@ internal sealed class DefectCorrection(DiscreteEquation equation, ILinearSolver 
     {
         Iterations = total.Iterations + solve.Iterations,
         FinishingIterations = total.FinishingIterations + solve.FinishingIterations,
+        Failure = solve.Failure,
         Advice = solve.Advice,
     };
 
@@ -75,7 +76,7 @@ internal sealed class DefectCorrection(DiscreteEquation equation, ILinearSolver 
         {
             int allowed = rule.IterationsAllowed(total.Iterations);
             if (allowed <= 0)
-                return total;
+                return total with { Failure = LinearFailure.IterationLimit };
             LinearResult solve = SolveForStep(u, DeferredTolerance, allowed, scale: 0);
             total = Add(total, solve);
             if (!solve.Converged)
@@ -104,7 +105,7 @@ internal sealed class DefectCorrection(DiscreteEquation equation, ILinearSolver 
             if (size < lastHalved / 2)
                 (lastHalved, stepsSinceHalved) = (size, 0);
         }
-        return total with { Advice = StallAdvice };
+        return total with { Failure = LinearFailure.Stalled, Advice = StallAdvice };
     }
 
     /// <summary>The host's progress hears nothing of these solves, whose estimates are not those of <c>u</c>.</summary>

@@ -24,7 +24,7 @@ internal readonly record struct LinearResult(bool Converged, int Iterations, dou
     /// <summary>Those of the iterations that the built-in multigrid added to finish what another method had left.</summary>
     public int FinishingIterations { get; init; }
 
-    public LinearFailure Failure { get; private init; }
+    public LinearFailure Failure { get; init; }
 
     /// <summary>Why the solve fell short and what the user can do, where the solver knows more than <see cref="Failure"/> says.</summary>
     public string? Advice { get; init; }

@@ -231,12 +231,7 @@ public sealed partial class DiffusionSolver : IDisposable
         return (_report = Report(result, times with { Solve = clock.Elapsed })).Value;
     }
 
-    private static string Remedy(LinearResult result) => result.Advice ?? result.Failure switch
-    {
-        LinearFailure.Precision => "a double cannot hold u that closely, so raise the tolerance",
-        LinearFailure.Cancellation => "the sources cancel so nearly that their rounding moves u by that much, so raise the tolerance",
-        _ => "allow more iterations, or use the voronoi scheme with multigrid",
-    };
+    private string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
 
     /// <summary>Notes a change, and returns the coefficients for the caller to make it.</summary>
     private Coefficients Change(Inputs changed)
@@ -290,7 +285,7 @@ public sealed partial class DiffusionSolver : IDisposable
         Iterations = result.Iterations,
         FinishingIterations = result.FinishingIterations,
         ErrorEstimate = result.ErrorEstimate,
-        Advice = result.Advice,
+        Advice = result.Converged ? null : Remedy(result),
         Method = _linear.Method,
         Threads = _workers.Count,
         SimdWidth = _workers.SimdWidth,

@@ -77,6 +77,6 @@ public readonly record struct SolveReport
     /// <summary>Those of the iterations in which the built-in multigrid finished what another method had left.</summary>
     internal int FinishingIterations { get; init; }
 
-    /// <inheritdoc cref="Linear.LinearResult.Advice"/>
+    /// <summary>Why the solve did not converge and what the user can do; null if it did.</summary>
     internal string? Advice { get; init; }
 }

@@ -160,7 +160,8 @@ public class HardEquationTests
             Diffusivity = p => p.Position.Length switch { < 0.3 => 10, < 0.5 => 1e-16, _ => 1 },
             Boundaries = [Boundary.Flux(1).On("left"), Boundary.Flux(-1).On("right")],
         };
-        Assert.Throws<NotConvergedException>(() => problem.Solve(Cloud, new SolverOptions { Scheme = scheme }));
+        var failure = Assert.Throws<NotConvergedException>(() => problem.Solve(Cloud, new SolverOptions { Scheme = scheme }));
+        Assert.Contains("sources cancel", failure.Message);
     }
 
     [Theory]
@@ -168,8 +169,13 @@ public class HardEquationTests
     public void The_iteration_limit_is_never_reported_as_solved(Scheme scheme)
     {
         var options = new SolverOptions { Scheme = scheme, MaxIterations = 3 };
-        Assert.Contains("3 iterations", Assert.Throws<NotConvergedException>(() => Inclusion(1, 1).Solve(Cloud, options)).Message);
-        Assert.False(Inclusion(1, 1).Solve(Cloud, options with { ThrowIfNotConverged = false }).Report.Converged);
+        string message = Assert.Throws<NotConvergedException>(() => Inclusion(1, 1).Solve(Cloud, options)).Message;
+        Assert.Contains("3 iterations", message);
+        Assert.Contains("raise solver.max_iterations", message);
+
+        Solution kept = Inclusion(1, 1).Solve(Cloud, options with { ThrowIfNotConverged = false });
+        Assert.False(kept.Report.Converged);
+        Assert.Contains(kept.Notes, note => note.Contains("raise solver.max_iterations", StringComparison.Ordinal));
     }
 
     [Theory]
