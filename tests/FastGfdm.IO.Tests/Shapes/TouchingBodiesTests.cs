@@ -78,7 +78,20 @@ public class TouchingBodiesTests
     });
 
     [Fact]
-    public void Triangles_may_come_in_any_order_and_turned_either_way() => ForSeeds(Trials, random =>
+    public void A_board_joins_hundreds_of_parts() => ForSeeds(Trials / 24, random =>
+    {
+        var writer = new Assemblies(3, random);
+        Bounds[] blocks =
+            [new(new(0, 0, -1), new(4, 4, 0)), .. Enumerable.Range(0, 225).Select(k => Cube(k % 15 / 4.0, k / 15 / 4.0, 0, 0.2))];
+
+        Domain domain = Read("a.stl", Stl(blocks.Select(block => ("", Soup(block, random).Select(writer.Place))), Formats[random.Next(4)]));
+
+        Assert.Equal(1, domain.Measure / (16 + 225 * 0.008), Rounding);
+        Assert.Equal(1, AreaOf(domain) / (48 + 225 * 4 * 0.04), Rounding);
+    });
+
+    [Fact]
+    public void Triangles_may_come_in_any_order() => ForSeeds(Trials, random =>
     {
         List<Bounds> blocks = [Unit, Cube(1, 0, 0), Cube(2, 0.25, 0.25, 0.5), Cube(0, 1, 0)];
         Point[][] triangles = [.. blocks.SelectMany(block => Soup(block, random)).Chunk(3)];
@@ -141,6 +154,14 @@ public class TouchingBodiesTests
 
         Assert.Equal(12, AreaOf(domain), 1e-12);
         Assert.Equal(notes, domain.Notes.Count(note => note.Contains("nearly touch")));
+    }
+
+    [Fact]
+    public void A_part_that_hovers_over_a_board_is_noted_beside_one_that_stands_on_it()
+    {
+        Domain domain = Read("a.stl", Solids(("board", Cube(0, 0, -9, 9)), ("a", Cube(4, 4, 0)), ("b", Cube(6, 6, 3e-4))));
+
+        Assert.Contains(domain.Notes, note => note.StartsWith("\"board\" and \"b\" nearly touch", StringComparison.Ordinal));
     }
 
     [Fact]

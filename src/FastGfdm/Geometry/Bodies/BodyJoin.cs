@@ -1,3 +1,5 @@
+using TopologyException = NetTopologySuite.Geometries.TopologyException;
+
 namespace FastGfdm.Geometry;
 
 /// <summary>Makes one domain of several bodies, and says what became of those that touch.</summary>
@@ -59,7 +61,7 @@ internal sealed class BodyJoin
                 : SurfaceJoin.Parts(facets, joined, _tolerance);
             return Noted(facets.ToDomain(parts, isOriented, _tolerance));
         }
-        catch (Exception failure) when (failure is InvalidInputException or InvalidOperationException)
+        catch (Exception failure) when (failure is InvalidInputException or InvalidOperationException or TopologyException)
         {
             throw new InvalidInputException(
                 $"Bodies that touch, such as {Pair(joined[0])}, cannot be joined. {failure.Message} To let them conduct, {ShareNodes}; "
@@ -83,16 +85,13 @@ internal sealed class BodyJoin
                 + "To insulate them, set touching to \"apart\"";
         }
 
-        // Beside a contact, faces part at a fillet or across a film, which is no miss.
         HashSet<(int Body, int Facet)> inContact = [];
         foreach (Encounter touch in touches)
             inContact.UnionWith(touch.Contacts.SelectMany(pair => ((int, int)[])[(touch.First, pair.First), (touch.Second, pair.Second)]));
         List<(Encounter Bodies, Point Place)> misses = [];
         foreach (Encounter encounter in Encounters.Where(encounter => !encounter.SharesVolume))
         {
-            bool oneIsCavity = _bodies[encounter.First].IsCavity != _bodies[encounter.Second].IsCavity;
-            int miss = encounter.NearMisses.FindIndex(pair => pair.IsFlush == oneIsCavity && (!oneIsCavity || FillsCavity(encounter))
-                && !inContact.Contains((encounter.First, pair.First)) && !inContact.Contains((encounter.Second, pair.Second)));
+            int miss = encounter.NearMisses.FindIndex(pair => FaceEachOther(encounter, pair) && !IsBesideContact(encounter, pair));
             if (miss >= 0)
                 misses.Add((encounter, encounter.NearMisses[miss].Middle));
         }
@@ -101,9 +100,24 @@ internal sealed class BodyJoin
             yield return $"{Pair(bodies)} nearly touch at {place.ToString(_bodies[0].Shape.Dimension)}{Others(misses.Count)}; "
                 + $"they do not conduct across the gap. If they should, {ShareNodes}";
         }
+
+        // Faces part at a fillet beside their bodies' contact, or both touch a film between them.
+        bool IsBesideContact(Encounter encounter, FacetPair pair)
+        {
+            bool first = inContact.Contains((encounter.First, pair.First)), second = inContact.Contains((encounter.Second, pair.Second));
+            return encounter.Contacts.Count > 0 ? first || second : first && second;
+        }
     }
 
-    private bool FillsCavity(Encounter encounter) => _bodies[encounter.First].IsCavity ? encounter.SecondIsWithin : encounter.FirstIsWithin;
+    /// <summary>Whether a gap lies between two facets, and not a thin wall. A cavity's facets are not yet turned over.</summary>
+    private bool FaceEachOther(Encounter encounter, FacetPair pair) =>
+        (_bodies[encounter.First].IsCavity, _bodies[encounter.Second].IsCavity) switch
+        {
+            (false, false) => !pair.IsFlush,
+            (true, false) => pair.IsFlush && encounter.SecondIsWithin,
+            (false, true) => pair.IsFlush && encounter.FirstIsWithin,
+            (true, true) => false,
+        };
 
     private static string Others(int pairs) => pairs switch
     {

@@ -13,43 +13,41 @@ internal sealed class ContactPatch
     /// <summary>A patch is flat if it stays within so many tolerances of a plane: its normal is rounded too.</summary>
     private const double FlatTolerances = 10;
 
+    /// <summary>The time to cut a cell into triangles grows with the square of its holes.</summary>
+    private const int FacesInCell = 50;
+
     private readonly BodyFacets _facets;
     private readonly List<Face> _faces = [];
-    private readonly int[] _members;
     private readonly Point _normal;
+    private readonly (int From, int To)[] _gridLines;
 
-    public ContactPatch(BodyFacets facets, int[] members)
+    /// <summary>A corner that is off the patch's plane, if there is one.</summary>
+    private readonly Point? _bend;
+
+    public ContactPatch(BodyFacets facets, int[] members, double tolerance)
     {
-        (_facets, _members) = (facets, members);
+        _facets = facets;
         Point[] areas = [.. members.Select(member => facets.AreaVector(facets.Whole(member)))];
         Point largest = areas.MaxBy(area => area.LengthSquared);
         foreach (Point area in areas)
             _normal += Math.Sign(Point.Dot(area, largest)) * area;
         _normal = _normal.Normalized();
+        AddFaces(members, areas);
 
-        // The members are in order, so the faces of each body come last while it is added.
-        int firstOfBody = 0;
-        foreach ((int member, Point area) in members.Zip(areas))
-        {
-            if (_faces.Count > 0 && facets.Owner(_faces[^1].Facet) != facets.Owner(member))
-                firstOfBody = _faces.Count;
-            bool facesUp = area[Axis] > 0;
-            int face = _faces.FindIndex(firstOfBody, face => face.FacesUp == facesUp && facets.AreAlike(face.Facet, member));
-            if (face < 0)
-                _faces.Add(new Face(member, facesUp, []));
-            FacetPart whole = facets.Whole(member);
-            foreach ((int from, int to) in (ReadOnlySpan<(int, int)>)[(whole.A, whole.B), (whole.B, whole.C), (whole.C, whole.A)])
-                Toggle(_faces[face < 0 ? _faces.Count - 1 : face].Outline, Undirected(from, to));
-        }
+        Point[] corners = [.. members.Select(facets.Whole).SelectMany(f => (int[])[f.A, f.B, f.C]).Select(v => facets.Vertices[v])];
+        int bend = Array.FindIndex(corners, corner => Math.Abs(Point.Dot(corner - corners[0], _normal)) > FlatTolerances * tolerance);
+        _bend = bend < 0 ? null : corners[bend];
+        _gridLines = bend < 0 ? [.. GridLines(corners)] : [];
     }
 
     /// <summary>The axis along which the patch is seen best.</summary>
     public int Axis => _normal.LargestAxis;
 
-    public List<(int From, int To)> Outlines => [.. _faces.SelectMany(face => face.Outline)];
+    /// <summary>The edges that must be noded.</summary>
+    public List<(int From, int To)> Edges => [.. _faces.SelectMany(face => face.Outline), .. _gridLines];
 
     /// <summary>The triangles that stay boundary, once the outlines are noded.</summary>
-    public List<FacetPart> Remainder(EdgeNoder noder, double tolerance)
+    public List<FacetPart> Remainder(EdgeNoder noder)
     {
         Dictionary<(int From, int To), HashSet<int>> facesAlong = [];
         foreach ((int number, Face face) in _faces.Index())
@@ -64,8 +62,11 @@ internal sealed class ContactPatch
         // Where all outlines come in pairs, nothing is left, and the patch need not be flat.
         if (facesAlong.Values.All(faces => faces.Count % 2 == 0))
             return [];
-        RefuseIfCurved(tolerance);
-        return Uncovered(facesAlong.Where(edge => edge.Value.Count > 0).ToDictionary());
+        if (_bend is Point place)
+            throw InvalidInputException.Because($"The contact at {place.ToString(3)} is curved, and its facets do not match.");
+        foreach ((int from, int to) in _gridLines.SelectMany(noder.Parts))
+            facesAlong.TryAdd(Undirected(from, to), []);
+        return Uncovered(facesAlong);
     }
 
     private static (int From, int To) Undirected(int from, int to) => (Math.Min(from, to), Math.Max(from, to));
@@ -76,15 +77,41 @@ internal sealed class ContactPatch
             set.Add(member);
     }
 
-    private void RefuseIfCurved(double tolerance)
+    private void AddFaces(int[] members, Point[] areas)
     {
-        Point origin = _facets.Vertices[_facets.Whole(_members[0]).A];
-        foreach (FacetPart whole in _members.Select(_facets.Whole))
+        // The members are in order, so the faces of each body come last while it is added.
+        int firstOfBody = 0;
+        foreach ((int member, Point area) in members.Zip(areas))
         {
-            foreach (Point corner in (ReadOnlySpan<Point>)[_facets.Vertices[whole.A], _facets.Vertices[whole.B], _facets.Vertices[whole.C]])
+            if (_faces.Count > 0 && _facets.Owner(_faces[^1].Facet) != _facets.Owner(member))
+                firstOfBody = _faces.Count;
+            bool facesUp = area[Axis] > 0;
+            int face = _faces.FindIndex(firstOfBody, face => face.FacesUp == facesUp && _facets.AreAlike(face.Facet, member));
+            if (face < 0)
+                _faces.Add(new Face(member, facesUp, []));
+            FacetPart whole = _facets.Whole(member);
+            foreach ((int from, int to) in (ReadOnlySpan<(int, int)>)[(whole.A, whole.B), (whole.B, whole.C), (whole.C, whole.A)])
+                Toggle(_faces[face < 0 ? _faces.Count - 1 : face].Outline, Undirected(from, to));
+        }
+    }
+
+    /// <summary>Lines across a flat patch with many faces, such as a board full of parts. They leave each cell with few holes.</summary>
+    private IEnumerable<(int From, int To)> GridLines(Point[] corners)
+    {
+        int strips = (int)Math.Sqrt(_faces.Count / FacesInCell);
+        Bounds bounds = corners.Aggregate(Bounds.Empty, (box, corner) => box.Union(corner));
+        bounds = bounds.Inflated(0.1 * bounds.Size.Length);
+        for (int turn = 1; turn <= 2; turn++)
+        {
+            (int across, int along) = ((Axis + turn) % 3, (Axis + 3 - turn) % 3);
+            for (int line = 1; line < strips; line++)
             {
-                if (Math.Abs(Point.Dot(corner - origin, _normal)) > FlatTolerances * tolerance)
-                    throw InvalidInputException.Because($"The contact at {corner.ToString(3)} is curved, and its facets do not match.");
+                foreach (Point end in (Point[])[bounds.Min, bounds.Max])
+                {
+                    Point p = corners[0].With(across, bounds.Min[across] + bounds.Size[across] * line / strips).With(along, end[along]);
+                    _facets.Vertices.Add(p.With(Axis, p[Axis] - Point.Dot(p - corners[0], _normal) / _normal[Axis]));
+                }
+                yield return (_facets.Vertices.Count - 2, _facets.Vertices.Count - 1);
             }
         }
     }

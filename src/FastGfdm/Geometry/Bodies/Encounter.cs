@@ -56,12 +56,15 @@ internal sealed class Encounter
     public static List<Encounter> Among(IReadOnlyList<Body> bodies, double tolerance)
     {
         var tree = new BoxTree(bodies.Select(body => body.Shape.Bounds));
+        Slab[] slabs = [.. bodies.Select(body => Slab.Round(body.Shape))];
         List<Encounter> found = [];
         for (int a = 0; a < bodies.Count; a++)
         {
             foreach (int b in tree.Meeting(bodies[a].Shape.Bounds.Inflated(NearMissTolerances * tolerance)).Where(b => b > a))
             {
                 (int small, int large) = bodies[a].Shape.Facets.Length <= bodies[b].Shape.Facets.Length ? (a, b) : (b, a);
+                if (slabs[large].Gap(bodies[small].Shape) > NearMissTolerances * tolerance)
+                    continue;
                 var encounter = new Encounter(bodies, small, large, tolerance);
                 if (encounter.Overlap is not null || encounter.Contacts.Count + encounter.NearMisses.Count > 0)
                     found.Add(encounter);
@@ -206,6 +209,35 @@ internal sealed class Encounter
             (enters, Overlap) = (true, Overlap ?? sample);
         else
             leaves = true;
+    }
+
+    /// <summary>The space between two parallel planes. It tells tilted plates apart, whose bounds all meet.</summary>
+    private readonly record struct Slab(Point Normal, double Low, double High)
+    {
+        /// <summary>The slab round a shape that is parallel to its largest facet.</summary>
+        public static Slab Round(Domain shape)
+        {
+            int largest = Enumerable.Range(0, shape.Facets.Length).MaxBy(facet => shape.Facets[facet].Measure);
+            return Round(shape, shape.Facets[largest].Normal);
+        }
+
+        public double Gap(Domain shape)
+        {
+            Slab other = Round(shape, Normal);
+            return Math.Max(other.Low - High, Low - other.High);
+        }
+
+        private static Slab Round(Domain shape, Point normal)
+        {
+            (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
+            foreach (ref readonly Facet facet in shape.Facets)
+            {
+                double a = Point.Dot(facet.A, normal), b = Point.Dot(facet.B, normal), c = Point.Dot(facet.C, normal);
+                low = double.MinNative(double.MinNative(low, a), double.MinNative(b, c));
+                high = double.MaxNative(double.MaxNative(high, a), double.MaxNative(b, c));
+            }
+            return new Slab(normal, low, high);
+        }
     }
 }
 

@@ -17,16 +17,17 @@ internal static class SurfaceJoin
             }
         }
         IEnumerable<int> all = Enumerable.Range(0, facets.Count);
-        ContactPatch[] patches =
-            [.. all.Where(facet => isInPatch[facet]).GroupBy(linked.Root).Select(members => new ContactPatch(facets, [.. members]))];
+        ContactPatch[] patches = [.. all.Where(facet => isInPatch[facet])
+            .GroupBy(linked.Root)
+            .Select(members => new ContactPatch(facets, [.. members], tolerance))];
 
         var noder = new EdgeNoder(facets.Vertices, tolerance);
-        noder.Node([.. patches.Select(patch => (patch.Outlines, patch.Axis))]);
+        noder.Node([.. patches.Select(patch => (patch.Edges, patch.Axis))]);
         List<FacetPart> parts = [];
         foreach (FacetPart whole in all.Where(facet => !isInPatch[facet]).Select(facets.Whole))
             Subdivide(whole with { A = noder.Merged(whole.A), B = noder.Merged(whole.B), C = noder.Merged(whole.C) }, noder, parts);
         foreach (ContactPatch patch in patches)
-            parts.AddRange(patch.Remainder(noder, tolerance));
+            parts.AddRange(patch.Remainder(noder));
         return parts;
     }
 
