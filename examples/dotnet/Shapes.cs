@@ -21,6 +21,17 @@ internal static class Shapes
         checks.Near("volume of the ball", ball.Measure, 4 * Math.PI / 3, 0.02);
         checks.Near("volume of the part", part.Measure, 1.0 / 6, 1e-12);
 
+        #region bodies
+        Domain fin = Domain.Box([0.9, 1], [1.1, 3]);
+        Domain sink = Domain.Union([plate, fin]);                        // they touch, and conduct
+        Domain named = Domain.FromRegions(new Dictionary<string, Domain> { ["plate"] = plate, ["fin"] = fin });
+        Domain loose = Domain.Union([plate, fin], TouchingBodies.Apart);
+        #endregion
+
+        checks.Near("area of the heat sink", sink.Measure, 2.4, 1e-12);
+        checks.Near("area of its fin", named.Regions["fin"].Measure, 0.4, 1e-12);
+        checks.Near("area of its loose parts", loose.Measure, 2.4, 1e-12);
+
         #region clouds
         PointCloud even = PointCloud.Generate(frame, h: 0.05);
         PointCloud graded = PointCloud.Generate(plate, s => 0.002 + 0.1 * s.Position.Length);
