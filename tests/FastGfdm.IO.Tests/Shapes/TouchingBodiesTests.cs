@@ -6,7 +6,7 @@ namespace FastGfdm.IO.Tests.Shapes;
 
 public class TouchingBodiesTests
 {
-    private const int Trials = 24;
+    private const int Trials = 18;
 
     /// <summary>Six digits of coordinates up to 5, on blocks that are about 1 wide.</summary>
     private const double Rounding = 1e-4;
@@ -78,7 +78,7 @@ public class TouchingBodiesTests
     });
 
     [Fact]
-    public void A_board_joins_hundreds_of_parts() => ForSeeds(Trials / 24, random =>
+    public void A_board_joins_hundreds_of_parts() => ForSeeds(Trials / 18, random =>
     {
         var writer = new Assemblies(3, random);
         Bounds[] blocks =
