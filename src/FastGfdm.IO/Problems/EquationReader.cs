@@ -27,26 +27,29 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
     private Material ReadMaterial(Setting entry)
     {
         Material material = _places.PlaceMaterial(entry);
-        if ((entry["diffusivity"] ?? entry["source"] ?? entry["reaction"]) is null)
-            throw entry.Refuse($"{entry.Key} sets nothing; give it a diffusivity, a source or a reaction.");
+        if ((entry["diffusivity"] ?? entry["source"] ?? entry["power"] ?? entry["reaction"]) is null)
+            throw entry.Refuse($"{entry.Key} sets nothing; give it a diffusivity, a source or a reaction, or a power.");
+        string? heating = entry.OneOf("source", "power")?.Name;
         return material with
         {
             Name = entry["name"]?.AsText(),
             Diffusivity = FieldOf(entry["diffusivity"], NumberRange.Positive),
-            Source = FieldOf(entry["source"]),
+            Source = heating == "source" ? FieldOf(entry["source"]) : null,
+            Power = heating == "power" ? entry["power"]!.AsNumber(scope) : null,
             Reaction = FieldOf(entry["reaction"], NumberRange.NotNegative),
         };
     }
 
     private Boundary ReadBoundary(Setting entry)
     {
-        Boundary boundary = entry.OneOf("dirichlet", "neumann", "flux", "robin") switch
+        Boundary boundary = entry.OneOf("dirichlet", "neumann", "flux", "flow", "robin") switch
         {
             ("dirichlet", Setting value) => Boundary.Dirichlet(OnBoundary(value)),
             ("neumann", Setting value) => Boundary.Neumann(OnBoundary(value)),
             ("flux", Setting value) => Boundary.Flux(OnBoundary(value)),
+            ("flow", Setting total) => Boundary.Flow(total.AsNumber(scope)),
             (_, Setting robin) => ReadRobin(robin),
-            null => throw entry.Refuse($"{entry.Key} has no condition; give it one of dirichlet, neumann, flux, robin."),
+            null => throw entry.Refuse($"{entry.Key} has no condition; give it one of dirichlet, neumann, flux, robin, flow."),
         };
         boundary = _places.Restrict(boundary, entry);
         return entry["name"] is { } name ? boundary.Named(name.AsText()) : boundary;

@@ -12,10 +12,10 @@ internal static class ProblemKeys
     public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file"];
     public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
     public static readonly string[] Material =
-        ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "reaction"];
+        ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "power", "reaction"];
     public static readonly string[] Ball = ["centre", "radius"];
     public static readonly string[] Cylinder = ["from", "to", "radius"];
-    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "neumann", "flux", "robin"];
+    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "neumann", "flux", "flow", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
     public static readonly string[] Method = OptionsUnder("method");
     public static readonly string[] Solver = OptionsUnder("solver");

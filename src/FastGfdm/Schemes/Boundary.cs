@@ -8,6 +8,7 @@ internal enum BoundaryKind
     Neumann,
     Flux,
     Robin,
+    Flow,
 }
 
 /// <summary>
@@ -30,7 +31,7 @@ public sealed record Boundary
 
     internal BoundaryKind Kind { get; }
 
-    /// <summary><c>u</c>, <c>∂u/∂n</c>, <c>η ∂u/∂n</c> or <c>u∞</c>.</summary>
+    /// <summary><c>u</c>, <c>∂u/∂n</c>, <c>η ∂u/∂n</c>, <c>u∞</c> or the total inflow.</summary>
     internal Field Value { get; init; }
 
     /// <summary>α, for a Robin condition.</summary>
@@ -75,6 +76,10 @@ public sealed record Boundary
 
     /// <inheritdoc cref="Flux(double)"/>
     public static Boundary Flux(Field inflow) => new(BoundaryKind.Flux, inflow);
+
+    /// <summary>Prescribes the integral of <c>η ∂u/∂n</c>, spread evenly over the part that no later boundary overrides.</summary>
+    /// <param name="total">The flow into the domain.</param>
+    public static Boundary Flow(double total) => new(BoundaryKind.Flow, Expression.ConstantField(total));
 
     /// <summary>Prescribes <c>η ∂u/∂n = α (u∞ − u)</c>.</summary>
     /// <param name="coefficient">α, which must not be negative.</param>

@@ -129,6 +129,7 @@ internal sealed class DiscreteEquation
     {
         MatrixVersion++;
         _conditions.Resolve();
+        _terms.MeasureWalls();
         _terms.SelectDeferredTerms();
 
         // A body that nothing anchors has a solution only if its rows add up exactly, so it gets conservative rows throughout.

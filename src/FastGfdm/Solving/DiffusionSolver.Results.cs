@@ -23,6 +23,8 @@ public sealed partial class DiffusionSolver
         var writer = new SolutionNotes(Cells.Cloud, Cells.Partition, System.Rows, _conditions);
         List<string> notes = [.. Cloud.Domain?.Notes ?? [], .. System.Constraints.Floating.Notes, .. NotesOnMethod(report)];
         notes.AddRange(writer.OnInput(hasSource: !_coefficients.Source.IsAbsent));
+        if (ReferenceEquals(_coefficients.Source.Field, _materials.Source))
+            notes.AddRange(new InheritedSources(_materials, Cells.Cloud, Cells.Partition).Notes());
 
         bool hasNames = _conditions.Entries.Any(entry => entry.Name is not null);
         bool forFluxes = FlowRule.FluxesNeedRefining(System.Rows.Links, Diffusion, Cells.Partition);
@@ -71,7 +73,10 @@ public sealed partial class DiffusionSolver
     {
         if (report.HarmonicFallbacks is > 0 and int faces)
             yield return Invariant($"the interpolated diffusivity was not positive at {faces} faces, which took the harmonic mean");
-        if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any)
+
+        // Totals and floating bodies need conservative rows, however good the cloud is.
+        bool hasTotals = _materials.HasPowers || _conditions.Entries.Any(entry => entry.Kind == BoundaryKind.Flow);
+        if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any && !hasTotals)
             yield return Invariant($"{report.ConservativeRows} points lack the neighbours for a strong row, and took the conservative row");
         if (report.FinishingIterations is > 0 and int added)
             yield return Invariant($"the chosen solver fell short of the tolerance; the built-in multigrid did {added} iterations");

@@ -77,7 +77,9 @@ public sealed partial class DiffusionSolver : IDisposable
             Diffusion,
             new ReactionTerm(_coefficients.Reaction),
             new SourceTerm(_coefficients.Source),
+            new PowerTerm(Cells, _materials, _coefficients.Source),
             boundary,
+            new FlowTerm(Cells, _conditions, contacts),
             .. problem.ExtraTerms(Cells),
         ];
         _terms = new TermList(terms, _workers, partition);
@@ -141,7 +143,7 @@ public sealed partial class DiffusionSolver : IDisposable
         Change(Inputs.Boundaries);
     }
 
-    /// <summary>Replaces the values of one boundary: its <c>u</c>, <c>∂u/∂n</c>, inflow or ambient value. Nothing is rebuilt.</summary>
+    /// <summary>Replaces the values of one boundary: its <c>u</c>, <c>∂u/∂n</c>, inflow, total or ambient. Nothing is rebuilt.</summary>
     /// <param name="boundary">The boundary's place in the list, from 0.</param>
     /// <param name="values">
     /// One value for all of it, or one for each point of the cloud, of which only its own are read. They are copied.

@@ -13,6 +13,8 @@ internal sealed class GivenBoundaryValues
     {
         if (entry < 0 || entry >= entries.Length)
             throw InvalidInputException.Because($"there is no boundary at place {entry}; the problem has {entries.Length}, counted from 0");
+        if (values.Length != 1 && entries[entry].Kind == BoundaryKind.Flow)
+            throw InvalidInputException.Because($"{entries[entry].Describe(entry)} is a total flow; give it one value");
         if (values.Length != 1)
             PointCloud.RequireLength(entries[entry].Describe(entry), values.Length, points);
         if (!_buffers.TryGetValue(entry, out Buffer? buffer))

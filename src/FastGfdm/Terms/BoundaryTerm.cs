@@ -25,10 +25,10 @@ internal sealed class BoundaryTerm(BoundaryConditions conditions, WallContacts c
         }
     }
 
-    /// <summary>Adds <c>area · η ∂u/∂n</c> for a point that lies in the wall.</summary>
+    /// <summary>Adds <c>area · η ∂u/∂n</c> for a point that lies in the wall. A total is left to <see cref="FlowTerm"/>.</summary>
     public void AddNatural(int row, BoundarySite condition, double area, WallLinks links)
     {
-        if (condition.Entry < 0)
+        if (condition.Entry < 0 || conditions.Entries[condition.Entry].Kind == BoundaryKind.Flow)
             return;
         BoundaryKind kind = conditions.Entries[condition.Entry].Kind;
         double factor = kind switch

@@ -61,6 +61,11 @@ internal interface IFaceTerm : ICellTerm
 /// <summary>Ties volumes to the values of the boundary conditions. The links' weights go into the matrix.</summary>
 internal interface IWallTerm : ITerm
 {
+    /// <summary>Called before each assembly of the matrix, once the conditions are placed. It may build volumes. Collective.</summary>
+    void MeasureWalls()
+    {
+    }
+
     void AddLinks(in WallContact wall, WallLinks links);
 }
 

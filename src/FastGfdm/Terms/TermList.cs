@@ -32,7 +32,7 @@ internal sealed class TermList(ITerm[] terms, Workers workers, Partition partiti
     public void MarkCells(Span<bool> needed)
     {
         needed.Clear();
-        foreach (ICellTerm term in _faceTerms.Union<ICellTerm>(_deferredTerms))
+        foreach (ICellTerm term in terms.OfType<ICellTerm>().Where(term => term is IFaceTerm or not IDeferredTerm).Union(_deferredTerms))
             term.MarkCells(needed);
     }
 
@@ -48,6 +48,12 @@ internal sealed class TermList(ITerm[] terms, Workers workers, Partition partiti
         weights.Clear();
         foreach (IFaceTerm term in _faceTerms)
             term.AddWeights(slice, weights);
+    }
+
+    public void MeasureWalls()
+    {
+        foreach (IWallTerm term in _wallTerms)
+            term.MeasureWalls();
     }
 
     public void AddLinks(in WallContact wall, WallLinks links)

@@ -53,10 +53,27 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     public BoundarySite Foot(in WallContact wall)
     {
         int point = wall.Face.Point;
-        Site foot = wall.Condition.Site with { Position = _cloud[point] + wall.Depth * wall.Face.Normal };
+        Site foot = wall.Condition.Site with { Position = OntoWall(_cloud[point] + wall.Depth * wall.Face.Normal, wall.Face) };
         if (conditions.IsDirichlet(wall.Condition.Entry))
             foot = foot with { Index = _cloud.HostIndex[NearestOf(conditions.DirichletPoints, point)] };
         return wall.Condition with { Site = foot };
+    }
+
+    /// <summary>
+    /// A facet's plane leaves a wall that bends. The nearest place on a wall that faces the same way stands in, which is never the far
+    /// side of a gap.
+    /// </summary>
+    private Point OntoWall(Point inPlane, in BoundaryFace face)
+    {
+        if (face.Facet < 0)
+            return inPlane;
+        Domain domain = _cloud.Domain!;
+        Point onFacet = domain.Facets[face.Facet].Closest(inPlane);
+        double distance = (onFacet - inPlane).Length;
+        if (distance <= domain.Tolerance)
+            return inPlane;
+        int nearer = domain.NearestWithin(inPlane, distance, face.Normal);
+        return nearer < 0 ? onFacet : domain.Facets[nearer].Closest(inPlane);
     }
 
     /// <summary>The entry at a point on a wall that has about this normal, if the point lies on such a wall.</summary>

@@ -22,8 +22,16 @@ public sealed record Material
     /// <summary>f in this material.</summary>
     public Field? Source { get; init; }
 
+    /// <summary>
+    /// The integral of f over this material, in place of <see cref="Source"/>. It is spread evenly over the part that no later
+    /// material with a source or a power covers.
+    /// </summary>
+    public double? Power { get; init; }
+
     /// <summary>c in this material.</summary>
     public Field? Reaction { get; init; }
+
+    internal bool SetsSource => Source is not null || Power is not null;
 
     private Domain? Shape { get; init; }
 
@@ -80,6 +88,10 @@ public sealed record Material
             throw InvalidInputException.Because($"{label} has a {Shape.Dimension}D shape, but the problem is {dimension}D");
         if (NeedsSpace && dimension == 2)
             throw new InvalidInputException($"{label} is a cylinder, or a ball off the plane z = 0, but the problem is 2D");
+        if (Source is not null && Power is not null)
+            throw new InvalidInputException($"{label} has both a source and a power; keep one");
+        if (Power is double power && !double.IsFinite(power))
+            throw InvalidInputException.Because($"{label} has the power {power}; it must be finite");
 
         Domain Region(string name) => domain?.Regions.GetValueOrDefault(name) ?? throw new InvalidInputException(
             $"{label} is on \"{name}\", which is no region of this domain; "

@@ -16,6 +16,7 @@ internal sealed class MaterialMap
 
     private readonly MaterialTree _tree;
     private readonly int _dimension;
+    private readonly bool[] _setsSource;
 
     /// <param name="background">The problem's own coefficients.</param>
     /// <param name="materials">Later ones override earlier ones.</param>
@@ -28,7 +29,10 @@ internal sealed class MaterialMap
         Materials = [.. materials.Select((material, place) => material.Place(place, domain, dimension))];
         _tree = new MaterialTree(Materials, Flattened(extent.Inflated(Overhang * extent.Size.Length)));
         Diffusivity = Overlay(background.Diffusivity, material => material.Diffusivity) ?? background.Diffusivity;
-        Source = Overlay(background.Source, material => material.Source) ?? UnlessZero(background.Source);
+        _setsSource = [.. materials.Select(material => material.SetsSource)];
+        HasPowers = materials.Any(material => material.Power is not null);
+        Source = Overlay(background.Source, material => material.Power is null ? material.Source : Expression.ConstantField(0))
+            ?? UnlessZero(background.Source);
         Reaction = Overlay(background.Reaction, material => material.Reaction) ?? UnlessZero(background.Reaction);
     }
 
@@ -38,8 +42,10 @@ internal sealed class MaterialMap
 
     public Field Diffusivity { get; }
 
-    /// <summary>Null if the problem has no source.</summary>
+    /// <summary>Null if the problem has no source. It is zero where a power acts, since that depends on the cells.</summary>
     public Field? Source { get; }
+
+    public bool HasPowers { get; }
 
     /// <summary>Null if the problem has no reaction term.</summary>
     public Field? Reaction { get; }
@@ -92,6 +98,9 @@ internal sealed class MaterialMap
         }
         return -1;
     }
+
+    /// <summary>The material whose source or power acts at a site, or −1.</summary>
+    public int SourceGiver(Site site) => At(site, _setsSource);
 
     /// <summary>Refuses a material that holds no point. <paramref name="anywhere"/> joins the answers of all processes.</summary>
     public void CheckAllMatch(int count, Func<int, Point> points, Func<bool, bool> anywhere)
