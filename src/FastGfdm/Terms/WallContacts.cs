@@ -53,7 +53,7 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     public BoundarySite Foot(in WallContact wall)
     {
         int point = wall.Face.Point;
-        Site foot = wall.Condition.Site with { Position = OntoWall(_cloud[point] + wall.Depth * wall.Face.Normal, wall.Face) };
+        Site foot = wall.Condition.Site with { Position = FootPosition(wall) };
         if (conditions.IsDirichlet(wall.Condition.Entry))
             foot = foot with { Index = _cloud.HostIndex[NearestOf(conditions.DirichletPoints, point)] };
         return wall.Condition with { Site = foot };
@@ -61,16 +61,20 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
 
     /// <summary>
     /// A facet's plane leaves a wall that bends. The nearest place on a wall that faces the same way stands in, which is never the far
-    /// side of a gap.
+    /// side of a gap. Only <c>u</c> itself has a meaning within the body, and keeps a linear solution exact round a corner.
     /// </summary>
-    private Point OntoWall(Point inPlane, in BoundaryFace face)
+    private Point FootPosition(in WallContact wall)
     {
+        BoundaryFace face = wall.Face;
+        Point inPlane = _cloud[face.Point] + wall.Depth * face.Normal;
         if (face.Facet < 0)
             return inPlane;
         Domain domain = _cloud.Domain!;
         Point onFacet = domain.Facets[face.Facet].Closest(inPlane);
         double distance = (onFacet - inPlane).Length;
         if (distance <= domain.Tolerance)
+            return inPlane;
+        if (conditions.IsDirichlet(wall.Condition.Entry) && domain.Contains(inPlane) && !domain.Separates(_cloud[face.Point], inPlane, 0))
             return inPlane;
         int nearer = domain.NearestWithin(inPlane, distance, face.Normal);
         return nearer < 0 ? onFacet : domain.Facets[nearer].Closest(inPlane);

@@ -118,8 +118,9 @@ public class TotalsTests
             [.. Enumerable.Range(0, 200).Select(k => radius * new Point(Math.Cos(k * Math.Tau / 200), Math.Sin(k * Math.Tau / 200)))];
         Domain ring = Domain.Polygon(Circle(1), Circle(0.5));
         double OnWall(Site site) => (ring.Nearest(site.Position).Position - site.Position).Length < 1e-12 ? 1 : double.NaN;
+        double Inside(Site site) => ring.Contains(site.Position) ? 1 : double.NaN;
 
-        Boundary[] boundaries = [Boundary.Robin(OnWall, OnWall), Boundary.Dirichlet(OnWall).Where(site => site.X > 0.3)];
+        Boundary[] boundaries = [Boundary.Robin(OnWall, OnWall), Boundary.Dirichlet(Inside).Where(site => site.X > 0.3)];
         Solution solution = new DiffusionProblem(ring) { Boundaries = boundaries }.Solve(0.3, Voronoi);
         Assert.Equal(1, solution.Probe(new Point(-0.7, 0)), 1e-8);
     }
