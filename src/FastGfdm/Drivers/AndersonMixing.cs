@@ -27,17 +27,12 @@ internal sealed class AndersonMixing(GlobalVectors vectors)
     /// <summary>How many times larger than its correction an error may be, as far as the steps have shown.</summary>
     public double Amplification { get; private set; }
 
+    /// <summary>Forgets all steps.</summary>
     public void Start()
     {
         Buffers.Reserve(ref _lastCorrection, vectors.Length);
         Buffers.Reserve(ref _lastStep, vectors.Length);
         Amplification = 1;
-        Forget();
-    }
-
-    /// <summary>Makes the next step a plain one.</summary>
-    public void Forget()
-    {
         _count = 0;
         _hasLast = false;
     }
@@ -49,11 +44,31 @@ internal sealed class AndersonMixing(GlobalVectors vectors)
             Remember(correction);
         vectors.Combine(_lastCorrection, (1, correction));
 
-        // To take a share of a past step again removes that share of its fall from the correction. What remains is taken as it is.
+        // To take a share of a past step again removes that share of its fall from the correction.
         FindShares(correction);
+        if (_count == Depth)
+        {
+            StepToLeastCorrection(correction);
+            return;
+        }
+
+        // What remains of the correction is taken as it is. That may overshoot, which the next step repairs.
         AddShares(correction, sign: 1, static past => past.Excess);
         vectors.Combine(_lastStep, (1, correction));
         _hasLast = true;
+    }
+
+    /// <summary>
+    /// With a full memory it restarts from the best <c>u</c> that it knows, as GMRES does. To drop only the oldest step would leave
+    /// overshoots that nothing repairs.
+    /// </summary>
+    private void StepToLeastCorrection(double[] step)
+    {
+        step.AsSpan(0, vectors.Length).Clear();
+        AddShares(step, sign: 1, static past => past.Fall);
+        AddShares(step, sign: 1, static past => past.Excess);
+        _count = 0;
+        _hasLast = false;
     }
 
     /// <summary>Keeps the last step, combined with the others so that the falls are orthonormal.</summary>
@@ -80,20 +95,18 @@ internal sealed class AndersonMixing(GlobalVectors vectors)
         if (!(norm > LeastNewShare))
             return;
         Scale(newest, 1 / norm);
-        Amplification = Math.Max(Amplification, 1 + vectors.Norm(newest.Excess));
+        newest.ExcessNorm = vectors.Norm(newest.Excess);
         _count++;
+
+        // The Frobenius norm bounds the excess of any combination of the falls. The largest single one may be far less.
+        double frobenius = 0;
+        for (int k = 0; k < _count; k++)
+            frobenius = double.Hypot(frobenius, _pasts[k].ExcessNorm);
+        Amplification = Math.Max(Amplification, 1 + frobenius);
     }
 
-    /// <summary>The place after the newest step. With a full memory it is that of the oldest.</summary>
     private Past TakeSpare()
     {
-        if (_count == Depth)
-        {
-            Past oldest = _pasts[0];
-            _pasts.RemoveAt(0);
-            _pasts.Add(oldest);
-            _count--;
-        }
         if (_count == _pasts.Count)
             _pasts.Add(new Past());
         Past spare = _pasts[_count];
@@ -128,5 +141,6 @@ internal sealed class AndersonMixing(GlobalVectors vectors)
     private sealed class Past
     {
         public double[] Fall = [], Excess = [];
+        public double ExcessNorm;
     }
 }
