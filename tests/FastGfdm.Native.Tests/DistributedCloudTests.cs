@@ -1,6 +1,7 @@
 using FastGfdm.Hypre.OpenMpi;
 using FastGfdm.Mpi;
 using FastGfdm.Tests.Linear;
+using FastGfdm.Tests.Terms;
 
 namespace FastGfdm.Native.Tests;
 
@@ -16,6 +17,9 @@ public class DistributedCloudTests
     [Fact]
     public void Two_ranks_solve_as_one_process_does_or_say_not_converged() =>
         OnRanks(2, Generated_clouds_have_the_points_and_the_error_of_one_process, No_jump_gives_a_false_claim_of_convergence);
+
+    [Fact]
+    public void Two_ranks_run_a_new_term_unchanged() => OnRanks(2, A_new_term_gets_the_exact_u_flows_and_balance);
 
     [Fact]
     public void Three_ranks_solve_every_scheme_and_floating_bodies() => OnRanks(3, Schemes_and_floating_bodies_are_those_of_one_process);
@@ -39,6 +43,17 @@ public class DistributedCloudTests
             Assert.Equal(Math.Pow(2, dimension), actual.Volume(), 1e-9);
             Assert.Equal(expected.Probe(new Point(0.001, 0.6)), actual.Probe(new Point(0.001, 0.6)), 1e-6);
             Assert.Equal(1, (double)actual.Cloud.Count * ranks.Count / actual.Cloud.TotalCount, 0.2);
+        }
+    }
+
+    private static void A_new_term_gets_the_exact_u_flows_and_balance(Ranks ranks)
+    {
+        foreach ((StripWithNewTerm strip, Scheme scheme) in new[]
+            { (StripWithNewTerm.Cooled(), Scheme.Voronoi), (StripWithNewTerm.Blown(), Scheme.Hybrid) })
+        {
+            DistributedSolution solution =
+                SolveBothWays(ranks, strip.Problem, _ => StripWithNewTerm.H, Alone with { Scheme = scheme }).Actual;
+            strip.Check(solution.Local, solution.ErrorAgainst(site => strip.Exact(site.X)).Max, isConservative: true);
         }
     }
 
