@@ -2,12 +2,15 @@ using System.CommandLine;
 using FastGfdm;
 using FastGfdm.Perf;
 using FastGfdm.Perf.Benchmarks;
+using FastGfdm.Perf.Growth;
 using FastGfdm.Perf.Paper;
 using FastGfdm.Perf.Studies;
 using FastGfdm.Perf.Targets;
 
 if (args is [Trial.Command, string request])
     return TrialRunner.Serve(request);
+if (args is [FileRun.Command, string path])
+    return FileRun.Serve(path);
 
 var quick = new Option<bool>("--quick") { Description = "Tiny sizes and one run: shows that the part works, and measures nothing." };
 var folder = new Option<string>("--out") { Description = "The folder for the results.", DefaultValueFactory = _ => "artifacts/perf" };
@@ -24,6 +27,7 @@ AddPart("kernels", "Each kernel, stage and level of reuse, with allocations.", B
 AddPart("targets", "Speed and memory against peers and targets.", TargetTable.Run, runs, only, tool);
 AddPart("robustness", "Iterations and error over sizes and jumps.", Robustness.Run, only);
 AddPart("schemes", "Error, time, memory and order of each scheme.", SchemeComparison.Run, runs, only);
+AddPart("growth", "How the cost follows the facets, bodies and materials of the input, and h.", GrowthTables.Run, only);
 return root.Parse(args).Invoke();
 
 void AddPart(string name, string description, Func<Settings, IEnumerable<Table>> part, params Option[] own)
