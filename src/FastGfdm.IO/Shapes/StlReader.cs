@@ -35,6 +35,7 @@ internal static class StlReader
         if (count != room)
             throw file.Refusal($"the count of triangles is {count}, but the file has room for {room}; it is damaged or cut short");
 
+        vertices.EnsureCapacity(3 * (int)count);
         for (int triangle = 0; triangle < count; triangle++)
         {
             file.MoveTo(HeaderSize + triangle * TriangleSize + NormalSize);

@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
-using FastGfdm.Geometry;
 
 namespace FastGfdm.Cells;
 
@@ -64,34 +63,12 @@ internal sealed class CellParts(SortedCloud cloud, Domain domain, ConvexCell cel
     {
         if (Count == 1)
             return 0;
-        Point position = cloud[site], normal = cloud.IsBoundary[site] ? cloud.Normal(site) : default;
         for (int part = 0; part < Count && !cloud.IsBoundary[site]; part++)
         {
-            if (Holds(part, position - _centre))
+            if (Holds(part, cloud[site] - _centre))
                 return part;
         }
-
-        // A boundary point lies on its wall, so there is seldom a need to look at the others.
-        (double Distance, int Piece) nearest = (double.PositiveInfinity, 0);
-        double bias = 4 * cell.Tolerance, close = 2 * cloud.Cloud.BoundaryTolerance(cloud.HostIndex[site]) + 4 * bias;
-        foreach (int facet in domain.Candidates(new Bounds(position, position).Inflated(close)))
-        {
-            if (_sheets.PieceOf(facet) is int piece and >= 0)
-                Consider(piece);
-        }
-        bool isCertain = nearest.Distance < close - 2 * bias;
-        for (int piece = 0; !isCertain && piece < _sheets.Pieces.Length; piece++)
-            Consider(piece);
-        return _partOfSheet[_sheets.Pieces[nearest.Piece].Sheet];
-
-        void Consider(int piece)
-        {
-            // The normal decides between the two walls of a crack.
-            ref readonly Facet facet = ref domain.Facets[_sheets.Pieces[piece].Wall.Facet];
-            double distance = Math.Sqrt(facet.DistanceSquared(position)) - bias * Point.Dot(normal, facet.Normal);
-            if (distance < nearest.Distance || (distance == nearest.Distance && piece < nearest.Piece))
-                nearest = (distance, piece);
-        }
+        return _partOfSheet[_sheets.NearestTo(cloud, site, cell.Tolerance)];
     }
 
     /// <summary>The distance from the origin to the farthest point of a part.</summary>

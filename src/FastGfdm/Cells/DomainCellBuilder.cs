@@ -11,28 +11,37 @@ namespace FastGfdm.Cells;
 /// <param name="domain">The cloud's domain.</param>
 /// <param name="simdWidth">Doubles in a vector.</param>
 /// <param name="strays">What is known of each site's strays. Threads share it, and write the same values.</param>
-internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int simdWidth, Strays[] strays) : ICellBuilder
+/// <param name="surroundings">This thread's memory of which sites are connected.</param>
+internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int simdWidth, Strays[] strays, Surroundings surroundings)
+    : ICellBuilder
 {
+    /// <summary>Twice the largest hole of an even cloud.</summary>
+    private const double UsualReach = 0.9;
+
     private readonly Rounding _rounding = new(domain.Bounds);
-    private readonly HomePart _home = new(cloud, domain, new Rounding(domain.Bounds), simdWidth);
-    private readonly HomePart _rival = new(cloud, domain, new Rounding(domain.Bounds), simdWidth);
+    private readonly FirstRadii _radii = new(cloud, domain, UsualReach);
+    private readonly HomePart _home = new(cloud, domain, new Rounding(domain.Bounds), simdWidth, surroundings);
+    private readonly HomePart _rival = new(cloud, domain, new Rounding(domain.Bounds), simdWidth, surroundings);
     private readonly CellParts _region = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
 
     // A region is where the sites of a sorted set are nearer than the cell's point, and no others are.
     private readonly List<(int Start, int Length)> _regions = [];
     private readonly List<int> _nearerSites = [], _nearer = [], _others = [];
 
-    /// <summary>Twice the largest hole of an even cloud.</summary>
-    public double Reach => 0.9;
+    public double Reach => UsualReach;
 
     public void Build(int point, ReadOnlySpan<int> within, Cell cell)
     {
-        _home.Find(point, Reach * cloud.H[point], within, []);
+        if (_radii.IsSurelyUsual(within))
+            _home.Find(point, _radii.Usual(point), within, []);
+        else
+            _home.Find(point, _radii.Of(point), [], []);
         _home.CopyTo(cell);
         if (_home.IsPlain)
             return;
 
-        strays[point] = _home.FindStrays();
+        if (strays[point] == Strays.Unknown)
+            strays[point] = _home.FindStrays();
         while (!domain.IsConvex && !TryClaimStrays(point, cell))
         {
             _home.Find(point, NearbySites.Growth * _home.Sites.Radius, [], []);
@@ -45,10 +54,10 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     {
         if (strays[site] == Strays.Unknown)
         {
-            _rival.Find(site, Reach * cloud.H[site], [], []);
+            _rival.Find(site, _radii.Of(site), [], []);
             strays[site] = _rival.FindStrays();
         }
-        bool isBeyondItsSearch = 2 * _home.Reach > Reach * cloud.H[site];
+        bool isBeyondItsSearch = 2 * _home.Reach > _radii.Of(site);
         return isBeyondItsSearch || strays[site] == Strays.Near || (strays[site] == Strays.BehindWalls && !isWalledOff);
     }
 
@@ -122,21 +131,36 @@ internal sealed class DomainCellBuilder(SortedCloud cloud, Domain domain, int si
     /// <summary>Whether a place in the present region is cut off from all nearer sites, but not from the point.</summary>
     private bool Wins(int point, Point x)
     {
+        // The cheap tests come first. A site's cell is convex, so it reaches every place in it that is in sight.
+        Point place = cloud[point] + x;
+        foreach (int site in _nearer)
+        {
+            if (Sees(site, place))
+                return false;
+        }
+        if (!Sees(point, place) && !Reaches(point, x))
+            return false;
         foreach (int site in _nearer)
         {
             if (Reaches(site, x + (cloud[point] - cloud[site])))
                 return false;
         }
-        return Reaches(point, x);
+        return true;
     }
+
+    private bool Sees(int site, Point place) => domain.IsInSight(cloud[site], place, cloud.Cloud.BoundaryTolerance(cloud.HostIndex[site]));
 
     /// <summary>Whether a place, measured from a site, is in that site's home part once the other nearer sites are left out.</summary>
     private bool Reaches(int site, Point x)
     {
+        Point place = cloud[site] + x;
+        if (cloud.BodyAround(site)?.Contains(place) == false)
+            return false;
+
         // The region does not list those that walls keep away, or that lie beyond the search.
-        cloud.Tree.Within(cloud[site] + x, x.Length, _others);
+        cloud.Tree.Within(place, x.Length, _others);
         _others.AddRange(_nearer);
-        _rival.Find(site, Reach * cloud.H[site], [], CollectionsMarshal.AsSpan(_others));
+        _rival.Find(site, _radii.Of(site), [], CollectionsMarshal.AsSpan(_others));
         return _rival.Holds(x);
     }
 

@@ -14,10 +14,9 @@ internal enum Strays : byte
 }
 
 /// <summary>The connected part of a point's Voronoi cell within the domain that holds the point.</summary>
-internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding rounding, int simdWidth)
+internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding rounding, int simdWidth, Surroundings surroundings)
 {
     private readonly CellParts _parts = new(cloud, domain, ConvexCell.Create(cloud.Dimension, simdWidth));
-    private readonly Surroundings _surroundings = new(cloud, domain, rounding, simdWidth);
     private readonly NearbyWalls _walls = new(domain);
     private readonly Patch _patch = new(cloud.Dimension);
     private int _home;
@@ -77,7 +76,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
     {
         for (int part = 0; !IsPlain && part < _parts.Count; part++)
         {
-            if (part != _home && _surroundings.Connects(Sites.Owner, Sites.Radius, _parts.Anchor(part)))
+            if (part != _home && surroundings.Connects(Sites.Owner, Sites.Radius, _parts.Anchor(part)))
                 return Strays.Near;
         }
         return _hasUnconnectedSites || (!IsPlain && _parts.Count > 1) ? Strays.BehindWalls : Strays.None;
@@ -147,7 +146,7 @@ internal sealed class HomePart(SortedCloud cloud, Domain domain, Rounding roundi
     private bool ForgetUnconnectedSites()
     {
         int before = Sites.Bisectors.Length;
-        Sites.Remove(_surroundings.UnconnectedSites(Sites.Owner, Sites.Radius), static (sites, site) => sites.BinarySearch(site) >= 0);
+        Sites.Remove(surroundings.UnconnectedSites(Sites.Owner, Sites.Radius), static (sites, site) => sites.BinarySearch(site) >= 0);
         _hasUnconnectedSites = Sites.Bisectors.Length < before;
         return _hasUnconnectedSites;
     }

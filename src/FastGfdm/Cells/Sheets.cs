@@ -1,4 +1,6 @@
 using System.Runtime.InteropServices;
+using FastGfdm.Clouds;
+using FastGfdm.Geometry;
 
 namespace FastGfdm.Cells;
 
@@ -51,8 +53,33 @@ internal sealed class Sheets(Domain domain)
     /// <summary>A point of the domain right beside a sheet.</summary>
     public Point Anchor(int sheet) => _anchors[sheet];
 
-    /// <summary>The number of a facet's piece, or −1 if it has none in the cell.</summary>
-    public int PieceOf(int facet) => _pieceOfFacet.TryGetValue(facet, out int piece) ? piece : -1;
+    /// <summary>The sheet nearest to a point of the cloud. There must be one.</summary>
+    public int NearestTo(SortedCloud cloud, int site, double tolerance)
+    {
+        Point position = cloud[site], normal = cloud.IsBoundary[site] ? cloud.Normal(site) : default;
+        (double Distance, int Piece) nearest = (double.PositiveInfinity, 0);
+
+        // A boundary point lies on its wall, so there is seldom a need to look at the others.
+        double bias = 4 * tolerance, close = 2 * cloud.Cloud.BoundaryTolerance(cloud.HostIndex[site]) + 4 * bias;
+        foreach (int facet in domain.Candidates(new Bounds(position, position).Inflated(close)))
+        {
+            if (_pieceOfFacet.TryGetValue(facet, out int piece))
+                Consider(piece);
+        }
+        bool isCertain = nearest.Distance < close - 2 * bias;
+        for (int piece = 0; !isCertain && piece < _pieces.Count; piece++)
+            Consider(piece);
+        return Pieces[nearest.Piece].Sheet;
+
+        void Consider(int piece)
+        {
+            // The normal decides between the two walls of a crack.
+            ref readonly Facet facet = ref domain.Facets[Pieces[piece].Wall.Facet];
+            double distance = Math.Sqrt(facet.DistanceSquared(position)) - bias * Point.Dot(normal, facet.Normal);
+            if (distance < nearest.Distance || (distance == nearest.Distance && piece < nearest.Piece))
+                nearest = (distance, piece);
+        }
+    }
 
     public void Cut(ConvexCell cell, ReadOnlySpan<Wall> walls)
     {

@@ -99,7 +99,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private SliceCells CreateBuilder()
     {
         ICellBuilder builder = cloud.Domain is { } domain
-            ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strays)
+            ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strays, new Surroundings(cloud, domain, workers.SimdWidth))
             : new BareCellBuilder(cloud, workers.SimdWidth, _tangents);
         return new SliceCells(cloud, builder, _delaunay, workers.SimdWidth);
     }

@@ -61,11 +61,12 @@ internal sealed class SliceSearch(SortedCloud cloud, int simdWidth = 0)
         for (int lane = 0; lane < Height; lane++)
         {
             int self = slice * Height + lane, kept = 0;
+            Bounds? body = cloud.BodyAround(self);
             for (int k = 0; k < _counts[lane]; k++)
             {
                 int neighbour = _columns[k * Height + lane];
                 _columns[k * Height + lane] = self;
-                if (!cloud.Separates(self, neighbour))
+                if (body?.Contains(cloud[neighbour]) != false && !cloud.Separates(self, neighbour))
                     _columns[kept++ * Height + lane] = neighbour;
             }
             _counts[lane] = kept;

@@ -70,6 +70,9 @@ internal sealed class SortedCloud
     /// <summary>False if no two points in the box can have a slit or a gap between them.</summary>
     public bool HasWallsNear(Bounds box) => _walls.AnyNear(box);
 
+    /// <summary>A box that holds all that is connected to a point. Null stands for the whole cloud.</summary>
+    public Bounds? BodyAround(int i) => Domain?.BodyAround(this[i], 2 * Cloud.BoundaryTolerance(_hostIndex[i]));
+
     /// <summary>False if no facet of the domain lies within a distance of a slice's points.</summary>
     [MethodImpl(Simd.Hot)]
     public bool MayHaveWallWithin(int slice, double distance) => Domain?.AnyFacetNear(Tree.SliceBounds(slice).Inflated(distance)) != false;

@@ -64,12 +64,7 @@ internal sealed class ClosedSurface
     /// <summary>Before orientation, links each side to the matching side, or to −1 where bodies touch. After it, to a facet.</summary>
     private void Link(bool oriented)
     {
-        long[] keys = new long[Corners.Length];
-        int[] sides = new int[Corners.Length];
-        for (int side = 0; side < sides.Length; side++)
-            (keys[side], sides[side]) = (EdgeKey(Corners[side], EndOf(side)), side);
-        Array.Sort(keys, sides);
-
+        (long[] keys, int[] sides) = SortedEdges.Of(Corners, _dimension);
         for (int start = 0, end = 0; start < keys.Length; start = end)
         {
             while (end < keys.Length && keys[end] == keys[start])

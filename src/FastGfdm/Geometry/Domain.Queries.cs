@@ -17,6 +17,7 @@ public sealed partial class Domain
     private static List<Passage>? _exits, _entries;
 
     private readonly Bounds _paddedBounds;
+    private readonly BodyBoxes? _bodyBoxes;
     private InsideGrid? _grid;
 
     /// <summary>Whether a point lies in the domain or, up to rounding, on its boundary.</summary>
@@ -69,6 +70,24 @@ public sealed partial class Domain
         }
         return false;
     }
+
+    /// <summary>Whether the facets in a box are of one shell and turn too little for <see cref="Separates"/> to hold there.</summary>
+    internal bool IsOneWall(Bounds box)
+    {
+        int first = -1;
+        foreach (int f in _surface.Tree.Candidates(box.Inflated(Tolerance)))
+        {
+            first = first < 0 ? f : first;
+
+            // Of two normals more than a right angle apart, one is more than half that from any third.
+            if (_surface.Shells[f] != _surface.Shells[first] || Point.Dot(Facets[f].Normal, Facets[first].Normal) < Math.Sqrt(0.5))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>A box that holds all that is connected to places within a margin of a point. Null stands for the whole domain.</summary>
+    internal Bounds? BodyAround(Point p, double margin) => _bodyBoxes?.Around(p, margin);
 
     internal (int Facet, Point Position) Nearest(Point p)
     {
@@ -150,6 +169,21 @@ public sealed partial class Domain
             }
         }
         return false;
+    }
+
+    /// <summary>Whether the way from a to b surely stays in the domain. Only a may be outside, by the tolerance.</summary>
+    internal bool IsInSight(Point a, Point b, double tolerance)
+    {
+        tolerance = Math.Max(tolerance, Tolerance);
+        foreach (int number in _surface.Tree.Along(a, b, tolerance))
+        {
+            ref readonly Facet facet = ref Facets[number];
+            double height = facet.Height(b);
+            bool mayEndAtCrack = height >= 0 && height <= 2 * Tolerance && facet.DistanceSquared(b) <= 16 * Tolerance * Tolerance;
+            if (mayEndAtCrack || Leaves(facet, a, b, tolerance, out _) || Leaves(facet, b, a, tolerance, out _))
+                return false;
+        }
+        return Contains(b);
     }
 
     /// <summary>Whether a gap lies between a place where the way from a to b leaves the domain and one where it comes back.</summary>

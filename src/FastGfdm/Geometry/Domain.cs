@@ -33,6 +33,7 @@ public sealed partial class Domain
             (Measure, area) = (Measure - facet.Measure * facet.Height(Bounds.Min) / dimension, area + facet.Measure);
         if (!(Measure > Tolerance * area) || !double.IsFinite(Measure))
             throw InvalidInputException.Because($"The shape at {Facets[0].A.ToString(dimension)} is flat: it encloses nothing.");
+        _bodyBoxes = BodyBoxes.Of(_surface, dimension);
         IsConvex = _surface.ShellCount == 1 && BendsOnlyInward();
 
         foreach ((string name, int[] facets) in groups ?? ReadOnlyDictionary<string, int[]>.Empty)

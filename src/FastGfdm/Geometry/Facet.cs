@@ -107,6 +107,7 @@ internal readonly struct Facet
     }
 
     /// <summary>The measure of the part within a box, and a point in the middle of that part.</summary>
+    [SkipLocalsInit]
     public (double Measure, Point Middle) PartWithin(in Bounds box)
     {
         // Sutherland-Hodgman, on offsets from A. Each of the six cuts adds one vertex, or a few more through rounding.

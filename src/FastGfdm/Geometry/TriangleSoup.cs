@@ -24,8 +24,8 @@ internal static class TriangleSoup
             mended.Triangles = WithoutRepeats(mended.Triangles);
             if (IsClosed(mended.Triangles))
             {
-                FlipFlatTriangles(mended.Vertices, mended.Triangles, tolerance);
-                return (mended.Vertices, WithoutRepeats(mended.Triangles));
+                bool hasFlipped = FlipFlatTriangles(mended.Vertices, mended.Triangles, tolerance);
+                return hasFlipped ? (mended.Vertices, WithoutRepeats(mended.Triangles)) : mended;
             }
         }
         FlipFlatTriangles(mended.Vertices, mended.Triangles, bounds.Rounding);
@@ -76,7 +76,7 @@ internal static class TriangleSoup
     /// <summary>Drops collapsed triangles and second copies. Two that lie back to back are a wall between bodies, and both go.</summary>
     private static int[] WithoutRepeats(int[] corners)
     {
-        var turns = new Dictionary<(int, int, int), int>();
+        var turns = new Dictionary<(int, int, int), int>(corners.Length / 3);
         for (int k = 0; k < corners.Length; k += 3)
             CollectionsMarshal.GetValueRefOrAddDefault(turns, Key(k, out int turn), out _) += turn;
 
@@ -104,20 +104,21 @@ internal static class TriangleSoup
 
     private static bool IsClosed(int[] corners)
     {
-        var open = new HashSet<(int, int)>();
-        for (int side = 0; side < corners.Length; side++)
+        // In order, the edges pair off if each has an even number of triangles.
+        long[] edges = SortedEdges.Of(corners, 3).Keys;
+        for (int k = 0; k < edges.Length; k += 2)
         {
-            if (!open.Remove(Edge(corners, side)))
-                open.Add(Edge(corners, side));
+            if (k + 1 == edges.Length || edges[k] != edges[k + 1])
+                return false;
         }
-        return open.Count == 0;
+        return true;
     }
 
     /// <summary>
     /// A triangle whose middle vertex lies on its long edge has no normal, yet dropping it would open the surface. Flipping that
-    /// edge splits the triangle beyond it at the middle vertex instead.
+    /// edge splits the triangle beyond it at the middle vertex instead. Tells whether any was flipped.
     /// </summary>
-    private static void FlipFlatTriangles(List<Point> vertices, int[] corners, double tolerance)
+    private static bool FlipFlatTriangles(List<Point> vertices, int[] corners, double tolerance)
     {
         // Each round shortens the flat triangles' edges, so only a chain longer than this is left over, and refused later.
         for (int round = 0; round < 100; round++)
@@ -143,7 +144,8 @@ internal static class TriangleSoup
                 changed.Add(side / 3);
             }
             if (changed.Count == 0)
-                return;
+                return round > 0;
         }
+        return true;
     }
 }

@@ -41,6 +41,9 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
 
     private const double Widening = 1.3;
 
+    /// <summary>A target, such as a probe on a curved wall, lies outside its body by less than this fraction of its radius.</summary>
+    private const double StrayFraction = 0.01;
+
     /// <summary>The rows of a fit that are scratch. The stencils follow them.</summary>
     private const int WorkRows = 4;
 
@@ -95,10 +98,11 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
         cloud.Tree.Within(centre, (batch.Radii[lane] = radius) * (1 + 1e-9), points);
         if (!cloud.HasWallsNear(new Bounds(centre, centre).Inflated(radius)))
             return;
+        Bounds? body = cloud.Domain?.BodyAround(centre, StrayFraction * radius);
         int kept = 0;
         for (int k = 0; k < points.Count; k++)
         {
-            if (!cloud.Separates(centre, points[k]))
+            if (body?.Contains(cloud[points[k]]) != false && !cloud.Separates(centre, points[k]))
                 points[kept++] = points[k];
         }
         CollectionsMarshal.SetCount(points, kept);

@@ -38,6 +38,9 @@ internal static class Specimens
     public static List<Point> Brick(Point min, Point max) =>
         [.. Domain.Box([min.X, min.Y, min.Z], [max.X, max.Y, max.Z]).Facets.ToArray().SelectMany(f => new[] { f.A, f.B, f.C })];
 
+    /// <summary>A rotation that leaves no axis in a plane of the others.</summary>
+    public static Point Tilted(Point p) => new Point(2 * p.X - p.Y + 2 * p.Z, 2 * p.X + 2 * p.Y - p.Z, -p.X + 2 * p.Y + 2 * p.Z) / 3;
+
     public static Domain Solid(IReadOnlyList<Point> soup) => Domain.FromSurface(soup, [.. Enumerable.Range(0, soup.Count)]);
 
     public static Point Within(Bounds box, Random random) =>

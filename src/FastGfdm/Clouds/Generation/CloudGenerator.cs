@@ -10,6 +10,9 @@ namespace FastGfdm.Clouds;
 /// </summary>
 internal static class CloudGenerator
 {
+    /// <summary>What a point takes in a whole solve by the leanest scheme, a little below what is measured.</summary>
+    private const double LeastBytesInPlane = 350, LeastBytesInSpace = 650;
+
     public static GeneratedPoints Generate(Domain domain, Spacing h, CloudKind kind, int seed, Workers workers) =>
         Generate(domain, h, kind, seed, workers, domain.Bounds.Inflated(domain.Tolerance));
 
@@ -49,8 +52,8 @@ internal static class CloudGenerator
 
     private static void CheckMemory(Domain domain, double points)
     {
-        // What a whole solve takes, since a cloud that cannot be solved on is of no use.
-        double needed = points * (domain.Dimension == 2 ? 600 : 1500) / 1e9;
+        // A cloud that cannot be solved on is of no use, but one that may be is never refused.
+        double needed = points * (domain.Dimension == 2 ? LeastBytesInPlane : LeastBytesInSpace) / 1e9;
         double available = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 1e9;
         if (!(needed <= available))
         {

@@ -64,7 +64,7 @@ internal static class PointEstimate
         {
             // One fine spot must not stand for a whole facet.
             ref readonly Facet facet = ref domain.Facets[f];
-            (double measure, Point middle) = facet.PartWithin(box);
+            (double measure, Point middle) = box.Union(facet.Bounds) == box ? (facet.Measure, facet.Centroid) : facet.PartWithin(box);
             double coarser = Math.Max(h.At(middle), h.At(facet.A));
             count += measure / coarser * (domain.Dimension == 2 ? 1 / Packing.Plane.Step : Packing.Plane.Density / coarser);
         }

@@ -8,8 +8,12 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
     private readonly Compass _compass = new(dimension: 2);
     private readonly List<int> _facets = [];
 
+    /// <summary>For the members asked about so far, whether <see cref="Domain.IsOneWall"/> holds within a step of them.</summary>
+    private readonly Dictionary<int, bool> _isOnOneWall = [];
+
     protected override void Grow()
     {
+        _isOnOneWall.Clear();
         AdvanceAll();
 
         // Every facet offers a seed, so that no body, cavity or patch goes without points.
@@ -42,8 +46,11 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
         // A gap needs a wall that faces the other way, and one search for that saves many for gaps.
         Point here = ToWorld(from.Position);
         bool mayHaveGap = !Domain.IsConvex && Domain.NearestWithin(here, (step + gap) * Unit, -normal) >= 0;
+        Bounds? body = Domain.BodyAround(here, Domain.Tolerance);
         foreach (int other in Within(from.Rough, step + gap))
         {
+            if (body?.Contains(ToWorld(this[other].Position)) == false)
+                continue;
             if (!Walls.AreApart(facet, this[other].Wall) && !(mayHaveGap && IsAcrossGap(here, other)))
                 _compass.CloseBall(this[other].Rough - from.Rough, gap, step);
         }
@@ -66,14 +73,51 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
     {
         Point local = ToLocal(world);
         float h = LocalH(world);
-        foreach (int other in Within(Narrow(local), (float)gap * h))
+        ReadOnlySpan<int> near = Within(Narrow(local), (float)gap * h);
+
+        // The nearest is the likeliest to be in the way, and the quickest to tell.
+        if (near.Length > 1 && IsInTheWay(Nearest(near, local), world, facet))
+            return false;
+        foreach (int other in near)
         {
-            // The two walls of a crack without width share their points.
-            double height = Domain.Facets[facet].Height(ToWorld(this[other].Position));
-            if (Math.Abs(height) <= Domain.Tolerance || !(Walls.AreApart(facet, this[other].Wall) || IsAcrossGap(world, other)))
+            if (IsInTheWay(other, world, facet))
                 return false;
         }
         Add(world, local, h, facet);
         return true;
+    }
+
+    private int Nearest(ReadOnlySpan<int> members, Point local)
+    {
+        (int Member, double DistanceSquared) nearest = (members[0], double.PositiveInfinity);
+        foreach (int member in members)
+        {
+            double squared = (this[member].Position - local).LengthSquared;
+            if (squared < nearest.DistanceSquared)
+                nearest = (member, squared);
+        }
+        return nearest.Member;
+    }
+
+    private bool IsInTheWay(int member, Point world, int facet)
+    {
+        // The two walls of a crack without width share their points.
+        if (Math.Abs(Domain.Facets[facet].Height(ToWorld(this[member].Position))) <= Domain.Tolerance)
+            return true;
+        if (Walls.AreApart(facet, this[member].Wall))
+            return false;
+        return Domain.IsConvex || SharesOneWall(member, world) || !IsAcrossGap(world, member);
+    }
+
+    /// <summary>Where facets are far finer than h, thousands offer a seed beside each member, and one search answers for them all.</summary>
+    private bool SharesOneWall(int member, Point world)
+    {
+        Point centre = ToWorld(this[member].Position);
+        Bounds box = new Bounds(centre, centre).Inflated(Packing.Plane.Step * this[member].H * Unit);
+        if (!box.Contains(world))
+            return false;
+        if (!_isOnOneWall.TryGetValue(member, out bool isOneWall))
+            isOneWall = _isOnOneWall[member] = Domain.IsOneWall(box);
+        return isOneWall;
     }
 }

@@ -26,6 +26,25 @@ internal sealed class BoxTree
         return found;
     }
 
+    /// <summary>The union of the boxes that meet one. It allocates nothing.</summary>
+    public Bounds UnionOfMeeting(in Bounds box)
+    {
+        Bounds union = Bounds.Empty;
+        Unite(0, _boxes.Length, box, ref union);
+        return union;
+    }
+
+    private void Unite(int start, int end, in Bounds box, ref Bounds union)
+    {
+        int middle = (start + end) / 2;
+        if (start == end || !_subtrees[middle].Intersects(box))
+            return;
+        if (_boxes[_order[middle]].Intersects(box))
+            union = union.Union(_boxes[_order[middle]]);
+        Unite(start, middle, box, ref union);
+        Unite(middle + 1, end, box, ref union);
+    }
+
     private void Build(int start, int end, double[] keys)
     {
         if (start == end)
