@@ -156,7 +156,7 @@ public sealed class DistributedCloud
             ArgumentNullException.ThrowIfNull(problem);
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
-            PointCloud own = problem.CreateCloud(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
+            PointCloud own = problem.CreateSites(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
             return new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
         });
     }

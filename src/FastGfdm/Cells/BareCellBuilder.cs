@@ -61,6 +61,13 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
             AgreeWithNeighbours(point, cell);
     }
 
+    /// <summary>The tangent planes that bound a point's cell. The cell is scratch.</summary>
+    public Plane[] Walls(int point, Cell cell)
+    {
+        Shape(point, [], cell);
+        return [.. _convex.Planes.ToArray().Where((plane, face) => plane.Site == Plane.Wall && _convex.Areas[face] > 0)];
+    }
+
     private void Shape(int point, ReadOnlySpan<int> within, Cell cell)
     {
         for (double radius = cloud.H[point]; ; radius *= NearbySites.Growth)

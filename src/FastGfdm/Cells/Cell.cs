@@ -46,6 +46,15 @@ internal sealed class Cell
         return face;
     }
 
+    /// <summary>Adds to the face to a neighbour, which it may not have yet.</summary>
+    public void AddWeight(int site, double weight)
+    {
+        if (FaceTo(site) is int face and >= 0)
+            Faces[face] = (site, Faces[face].Weight + weight);
+        else
+            Faces.Add((site, weight));
+    }
+
     public double WeightTo(int site) => FaceTo(site) is int face and >= 0 ? Faces[face].Weight : 0;
 }
 

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
@@ -6,7 +7,7 @@ namespace FastGfdm.Cells;
 
 /// <summary>
 /// The control volumes of a cloud, one for each point: all that terms, schemes and results know of cells. They are built on demand,
-/// and only for the points that this process owns.
+/// and only for the points that this process owns. Those of a cut cloud come with it.
 /// </summary>
 internal sealed class ControlVolumes(SortedCloud cloud, Workers workers, Partition partition, ITriangulator? triangulator = null)
 {
@@ -27,13 +28,16 @@ internal sealed class ControlVolumes(SortedCloud cloud, Workers workers, Partiti
     /// For each neighbour of a built volume, the face's area over the distance between the two points. Building more volumes may move
     /// the entries of those that exist.
     /// </summary>
-    public SlicedRows Faces => _voronoi.Faces;
+    public SlicedRows Faces => Cut?.Faces ?? _voronoi.Faces;
 
     /// <summary>The measure of each built volume; undefined for the others, and zero in the padding.</summary>
-    public double[] Volumes => _voronoi.Volumes;
+    public double[] Volumes => Cut?.Volumes ?? _voronoi.Volumes;
 
     /// <summary>The pieces of the domain's boundary that belong to built volumes, sorted by point.</summary>
-    public ReadOnlySpan<BoundaryFace> WallFaces => _voronoi.BoundaryFaces;
+    public ReadOnlySpan<BoundaryFace> WallFaces => Cut is null ? _voronoi.BoundaryFaces : Cut.WallFaces;
+
+    /// <summary>The pieces and their faces, if the cloud is cut. <see cref="Faces"/> has entries of zero for those faces.</summary>
+    public CutVolumes? Cut { get; private set; }
 
     /// <summary>Gives the number of the material at a site.</summary>
     public Func<Site, int> MaterialAt { get; init; } = _ => 0;
@@ -64,7 +68,7 @@ internal sealed class ControlVolumes(SortedCloud cloud, Workers workers, Partiti
         workers.For(cloud.PaddedCount, SortedCloud.Grain, chunk =>
         {
             for (int i = chunk.Start; i < chunk.End; i++)
-                _materials[i] = MaterialAt(new Site(cloud[i], cloud.HostIndex[i]));
+                _materials[i] = MaterialAt(cloud.SiteAt(i));
         });
         _hasMaterials = true;
         return _materials;
@@ -73,18 +77,30 @@ internal sealed class ControlVolumes(SortedCloud cloud, Workers workers, Partiti
     /// <summary>Forgets all volumes. Call it whenever the cloud has been loaded.</summary>
     public void Reset()
     {
-        _voronoi.Reset();
+        Cut = cloud.Cloud.Cells is CutTable table ? new CutVolumes(table, cloud, workers) : null;
+        if (Cut is null)
+            _voronoi.Reset();
         _hasMaterials = false;
     }
 
     /// <summary>Builds the wanted volumes that are missing. Others may come with them.</summary>
-    public void Ensure(bool[] wanted) => _voronoi.Ensure(wanted);
+    public void Ensure(bool[] wanted)
+    {
+        if (Cut is null)
+            _voronoi.Ensure(wanted);
+    }
 
-    public void EnsureAll() => _voronoi.EnsureAll();
+    public void EnsureAll()
+    {
+        if (Cut is null)
+            _voronoi.EnsureAll();
+    }
 
     /// <summary>Builds every volume that touches the boundary.</summary>
     public void EnsureAlongWalls()
     {
+        if (Cut is not null)
+            return;
         bool[] wanted = new bool[cloud.PaddedCount];
         cloud.IsBoundary.AsSpan(0, cloud.Count).CopyTo(wanted);
         Ensure(wanted);

@@ -96,6 +96,17 @@ internal abstract class ConvexCell(int dimension)
         return area > 4 * _halfSide * width || (area > 1e-15 * _halfSide * _halfSide && area > 0.5 * Perimeter(face) * width);
     }
 
+    /// <summary>The vertices of a face, in no order.</summary>
+    public void ListCorners(int face, List<Point> corners)
+    {
+        ListOutline(face, _outline);
+        corners.Clear();
+        foreach ((Point from, _) in _outline)
+            corners.Add(from);
+        if (dimension == 2)
+            corners.Add(_outline[0].To);
+    }
+
     public Point Centroid(int face)
     {
         ListOutline(face, _outline);

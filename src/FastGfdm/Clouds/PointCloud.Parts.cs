@@ -1,3 +1,4 @@
+using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
 namespace FastGfdm;
@@ -28,6 +29,32 @@ public sealed partial class PointCloud
             _boundaryPoints = [.. own?._boundaryPoints ?? [], .. onBoundary.Select(ghost => owned + ghost)],
             _normals = [.. own?._normals ?? [], .. onBoundary.Select(ghost => ghosts[ghost].Normal)],
             _rounding = own?._rounding ?? HostRounding,
+            Cells = own?.Cells,
+            _sites = own?._sites ?? [],
+        };
+    }
+
+    /// <summary>The same cloud with points for the pieces of its cells.</summary>
+    /// <param name="points">The new points.</param>
+    /// <param name="sites">For each, and for each ghost to come, the point of this cloud whose cell it lies in.</param>
+    /// <param name="cells">Their control volumes.</param>
+    /// <param name="unresolved">Further places to count as unfitted.</param>
+    internal PointCloud Replace(CloudPoint[] points, int[] sites, IStoredCells cells, int unresolved)
+    {
+        double[] Axis(int axis) => axis < Dimension ? Array.ConvertAll(points, point => point.Position[axis]) : [];
+        int[] onBoundary = [.. Enumerable.Range(0, points.Length).Where(i => points[i].IsBoundary)];
+        Func<int, string>? describe = _describe is null ? null : i => _describe(sites[i]);
+        return new PointCloud(Domain, Axis(0), Axis(1), Axis(2), points.Length, describe, new Workers(1))
+        {
+            Bounds = Bounds,
+            UnfittedPlaces = UnfittedPlaces + unresolved,
+            Elapsed = Elapsed,
+            Cells = cells,
+            _radii = HasUniformRadius ? _radii : Array.ConvertAll(points, point => point.Radius),
+            _boundaryPoints = onBoundary,
+            _normals = Array.ConvertAll(onBoundary, i => points[i].Normal),
+            _rounding = _rounding,
+            _sites = sites,
         };
     }
 

@@ -15,6 +15,9 @@ public sealed partial class PointCloud
     private int[] _boundaryPoints = [];
     private Point[] _normals = [];
 
+    /// <summary>In a cut cloud, the point of the uncut one in whose cell each point lies; else empty.</summary>
+    private int[] _sites = [];
+
     /// <summary>How far from the boundary a point on it may be: this share of the largest coordinate, or this share of h.</summary>
     private (double OfCoordinates, double OfRadius) _rounding = (1e-14, 1e-7);
 
@@ -51,6 +54,14 @@ public sealed partial class PointCloud
     /// <summary>The places on an interface that fitting had to leave as they were. Zero for a cloud that is not fitted.</summary>
     public int UnfittedPlaces { get; private init; }
 
+    /// <summary>
+    /// Whether its cells are cut by a problem's materials. A cut cell has a point for each piece: the largest piece keeps the number
+    /// of the cell's own point, and the others come after all such points.
+    /// </summary>
+    public bool IsCut => Cells is not null;
+
+    internal IStoredCells? Cells { get; private init; }
+
     /// <summary>The numbers of the boundary points, ascending.</summary>
     internal ReadOnlySpan<int> BoundaryPoints => _boundaryPoints;
 
@@ -82,6 +93,14 @@ public sealed partial class PointCloud
     /// <summary>The outward unit normal at a boundary point, averaged at corners and edges; zero at any other point.</summary>
     /// <param name="index">The point's number.</param>
     public Point Normal(int index) => Array.BinarySearch(_boundaryPoints, index) is >= 0 and int at ? _normals[at] : default;
+
+    /// <summary>The number that a point had before the cloud was cut: for a piece, that of the point whose cell it lies in.</summary>
+    /// <param name="index">The point's number.</param>
+    public int UncutIndex(int index) => IsCut ? _sites[index] : index;
+
+    /// <summary>The <see cref="Site.Index"/> of a point. A host that has its own points cut still keeps its arrays by those.</summary>
+    [MethodImpl(Simd.Inline)]
+    internal int FieldIndex(int index) => _sites.Length == 0 || IsGenerated ? index : _sites[index];
 
     /// <summary>Names a point in a message.</summary>
     internal string Describe(int index) =>

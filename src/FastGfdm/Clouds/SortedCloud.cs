@@ -65,6 +65,13 @@ internal sealed class SortedCloud
 
     public Point Normal(int i) => Cloud.Normal(_hostIndex[i]);
 
+    /// <summary>The number by which fields know a point.</summary>
+    [MethodImpl(Simd.Inline)]
+    public int FieldIndex(int i) => Cloud.FieldIndex(_hostIndex[i]);
+
+    [MethodImpl(Simd.Inline)]
+    public Site SiteAt(int i) => new(this[i], FieldIndex(i));
+
     public string Describe(int i) => Cloud.Describe(_hostIndex[i]);
 
     /// <summary>False if no two points in the box can have a slit or a gap between them.</summary>

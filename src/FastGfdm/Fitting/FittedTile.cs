@@ -51,7 +51,7 @@ internal sealed class FittedTile
         return displaced;
     }
 
-    /// <summary>The number of places in a window, at least h apart, where no face lies on a jump that was seen.</summary>
+    /// <summary>The number of places in a window, at least h apart, where no face lies on an opaque jump that was seen.</summary>
     public int CountUnfittedPlaces(Bounds window)
     {
         var check = new FitCheck(_probe, _layout, CurvedSlack);
@@ -61,7 +61,7 @@ internal sealed class FittedTile
             if (!check.Fits(foot, _probe.H(foot.Position)))
                 Note(foot.Position);
         }
-        foreach (Group group in _fit.Groups)
+        foreach (Group group in _fit.RequiredGroups)
         {
             foreach (Pair pair in group.Pairs)
                 check.Intrusions(pair).ForEach(intrusion => Note(intrusion.Foot.Position));

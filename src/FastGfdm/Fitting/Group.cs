@@ -12,6 +12,9 @@ internal sealed record Pair(Foot Foot, double Offset, double Step, Point Heading
     /// <summary>A field, so that searches read it in place.</summary>
     public readonly Foot Foot = Foot;
 
+    /// <summary>Whether it lies on a described interface, where nothing depends on its face.</summary>
+    public bool IsOptional { get; init; }
+
     public Point Position => Foot.Position;
 
     public NewPoint Below => new(Position - Offset * Foot.Normal, IsOnWall: false, this);

@@ -5,7 +5,8 @@ using FastGfdm.Geometry;
 namespace FastGfdm.Fitting;
 
 /// <summary>
-/// Finds the jumps of η along segments within a box: at the facets of shapes, and by bisection between them. For one thread.
+/// Finds the walls and the opaque jumps of η along segments within a box: at the domain's facets, and by bisection between them. For one
+/// thread.
 /// </summary>
 internal sealed class JumpFinder
 {
@@ -22,22 +23,17 @@ internal sealed class JumpFinder
     private const double RoughShare = 0.125;
 
     private readonly Medium _medium;
-    private readonly Domain[] _shapes;
+    private readonly bool _hasFacets;
     private readonly List<Jump> _jumps = [];
     private readonly List<(double Share, Point Normal)> _cuts = [];
-    private readonly List<int> _numbers = [];
 
     public JumpFinder(Medium medium, Bounds box, double h)
     {
         _medium = medium;
-        IEnumerable<Domain> shapes = medium.Domain.IsBox ? medium.Shapes : medium.Shapes.Append(medium.Domain);
-        _shapes = [.. shapes.Where(shape => shape.Bounds.Intersects(box) && shape.AnyFacetNear(box))];
-        HasMaterialFacets = _shapes.Any(shape => shape != medium.Domain);
+        _hasFacets = !medium.Domain.IsBox && medium.Domain.Bounds.Intersects(box) && medium.Domain.AnyFacetNear(box);
         Precision = Math.Max(FinestShare * h, Epsilon * Point.Max(-box.Min, box.Max).Length);
         Skin = Math.Max(SkinShare * h, SkinInTolerances * medium.Domain.Tolerance);
     }
-
-    public bool HasMaterialFacets { get; }
 
     /// <summary>The length at which a bisection ends.</summary>
     public double Precision { get; }
@@ -45,21 +41,21 @@ internal sealed class JumpFinder
     /// <summary>Enough to tell where a sheet is, or to place a foot on one that curves.</summary>
     public double RoughPrecision => RoughShare * Skin;
 
-    /// <summary>The sides of a jump are read this far from it, beyond any sliver where shapes overlap by rounding.</summary>
+    /// <summary>The sides of a jump are read this far from it, beyond any sliver that rounding leaves.</summary>
     public double Skin { get; }
 
     /// <summary>Sheets closer than this are one, as the skins in which their sides are read and checked would overlap.</summary>
     public double Separation => 4 * Skin;
 
     /// <summary>The jumps from one point to another, in order; valid until the next call.</summary>
-    /// <remarks>A layer with the same material on both sides is seen only if it has a shape, or if a sample falls into it.</remarks>
+    /// <remarks>A layer with the same material on both sides is seen only if a sample falls into it.</remarks>
     public List<Jump> Along(Point a, Point b) => Along(a, _medium.At(a), b, _medium.At(b), Precision);
 
     /// <summary>The same from known values at the ends, and only to a given precision, which must be well below the skin.</summary>
     public List<Jump> Along(Point a, double atA, Point b, double atB, double precision)
     {
         _jumps.Clear();
-        CutByShapes(a, b);
+        CutByWalls(a, b);
         (Point from, double atFrom) = (a, atA);
         foreach ((double share, Point normal) in _cuts)
         {
@@ -68,42 +64,11 @@ internal sealed class JumpFinder
             double before = _medium.At(cut - skin), after = _medium.At(cut + skin);
             Collect(from, atFrom, cut - skin, before, precision, MostJumps);
             if (Medium.Differ(before, after))
-                _jumps.Add(new Jump(cut, before, after, normal));
+                Add(new Jump(cut, before, after, normal), skin);
             (from, atFrom) = (cut + skin, after);
         }
         Collect(from, atFrom, b, atB, precision, MostJumps);
         return _jumps;
-    }
-
-    /// <summary>The facet nearest to a point, along a line through it, at which η rises.</summary>
-    public Jump? NearestRisingFacet(Point p, Point reach)
-    {
-        CutByShapes(p - reach, p + reach);
-        (Jump? nearest, double least, Point skin) = (null, double.PositiveInfinity, Skin * reach.Normalized());
-        foreach ((double share, Point normal) in _cuts)
-        {
-            if (Math.Abs(share - 0.5) >= least)
-                break;
-            Point cut = p + (2 * share - 1) * reach;
-            var jump = new Jump(cut, _medium.At(cut - skin), _medium.At(cut + skin), normal);
-            if (jump.Rises && Medium.Differ(jump.Before, jump.After))
-                (nearest, least) = (jump, Math.Abs(share - 0.5));
-        }
-        return nearest;
-    }
-
-    /// <summary>One place on each facet of a material within a box, its normal, and whether it borders on a crease.</summary>
-    public IEnumerable<(Point Position, Point Normal, bool IsAtCrease)> FacetsWithin(Bounds box)
-    {
-        foreach (Domain shape in _shapes.Where(shape => shape != _medium.Domain))
-        {
-            shape.FacetsNear(box, _numbers);
-            foreach (int number in _numbers)
-            {
-                if (shape.Facets[number].PartWithin(box) is ( > 0, Point middle))
-                    yield return (middle, shape.Facets[number].Normal, DomainCorners.HasSharpSide(shape, number));
-            }
-        }
     }
 
     /// <summary>Whether a difference between two points survives until they are a skin apart.</summary>
@@ -125,9 +90,15 @@ internal sealed class JumpFinder
 
         // Beside a zero or a pole of a smooth η the ratio does not fall either, but there the sides have no level of their own.
         if (Medium.Differ(before, after) && IsLevel(before, middle - 2 * skin) && IsLevel(after, middle + 2 * skin))
-            _jumps.Add(new Jump(middle, before, after));
+            Add(new Jump(middle, before, after), skin);
         if ((middle - b).Length > 2 * Skin)
             Collect(middle + skin, after, b, atB, precision, depth - 1);
+    }
+
+    private void Add(in Jump jump, Point skin)
+    {
+        if (!_medium.IsDescribed(jump, skin))
+            _jumps.Add(jump);
     }
 
     private bool IsLevel(double value, Point beyond) => !Medium.Differ(value, _medium.At(beyond));
@@ -153,26 +124,23 @@ internal sealed class JumpFinder
     }
 
     /// <summary>The shares of a segment at which it passes through facets, ascending.</summary>
-    private void CutByShapes(Point a, Point b)
+    private void CutByWalls(Point a, Point b)
     {
         _cuts.Clear();
-        if (_shapes.Length == 0)
+        if (!_hasFacets)
             return;
         Bounds box = new Bounds(a, a).Union(b).Inflated(Skin);
-        foreach (Domain shape in _shapes)
+        foreach (int number in _medium.Domain.Candidates(box))
         {
-            foreach (int number in shape.Candidates(box))
-            {
-                ref readonly Facet facet = ref shape.Facets[number];
-                double start = facet.Height(a), end = facet.Height(b);
-                double share = start / (start - end);
-                if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
-                    _cuts.Add((share, facet.Normal));
-            }
+            ref readonly Facet facet = ref _medium.Domain.Facets[number];
+            double start = facet.Height(a), end = facet.Height(b);
+            double share = start / (start - end);
+            if (share is > 0 and < 1 && facet.DistanceSquared(a + share * (b - a)) <= Skin * Skin)
+                _cuts.Add((share, facet.Normal));
         }
         _cuts.Sort(static (first, second) => first.Share.CompareTo(second.Share));
 
-        // Shapes that touch have a facet in common, which is one jump.
+        // A segment through an edge meets two facets there, which is one jump.
         for (int k = _cuts.Count - 1; k > 0; k--)
         {
             if ((_cuts[k].Share - _cuts[k - 1].Share) * (b - a).Length < Separation)

@@ -9,8 +9,8 @@ namespace FastGfdm.Fitting;
 /// <summary>A jump with the unit direction in which it was met.</summary>
 internal readonly record struct Sighting(Jump Jump, Point Direction);
 
-/// <summary>What a <see cref="LatticeScan"/> found in a tile: jumps, and the blocks that hold too many to fit.</summary>
-internal sealed record Scan(List<Sighting> Sightings, List<Bounds> Crowded)
+/// <summary>What a <see cref="LatticeScan"/> found in a tile: opaque jumps, described ones, and blocks with too many to fit.</summary>
+internal sealed record Scan(List<Sighting> Sightings, List<Sighting> Described, List<Bounds> Crowded)
 {
     public bool IsCrowded(Point p) => Crowded.Count > 0 && Crowded.Exists(block => block.Contains(p));
 }
@@ -54,25 +54,23 @@ internal sealed class LatticeScan(Medium medium, int seed)
     /// <summary>How far the middle of a gentle slope may be off the mean. The least jump puts it off by half of its height.</summary>
     private const double GentleBulge = 0.3 * (Medium.LeastJump - 1);
 
-    private readonly List<(int From, int To)> _edges = [];
-
-    /// <summary>The planes of the facets in a block whose crossing edges are searched whatever their ends.</summary>
-    private readonly List<Foot> _doubts = [];
+    /// <summary>The edges that may hold a jump: those within one part, which alone can crowd a block, and those between two.</summary>
+    private readonly List<(int From, int To)> _edges = [], _describedEdges = [];
     private Point[] _nodes = [];
     private double[] _values = [], _ranks = [];
     private int _side;
 
+    /// <summary>Scans the tile of a probe that sees all jumps.</summary>
     public Scan Run(SheetProbe probe)
     {
         Tile tile = probe.Tile;
         int blocks = Math.Min(MostBlocks, (int)Math.Ceiling(tile.Width / (BlockSide * Pitch * tile.SmallestH)));
         _side = BlockSide * blocks + 1;
-        var scan = new Scan([], []);
-        if (!Sample(tile) && !probe.Jumps.HasMaterialFacets)
+        var scan = new Scan([], [], []);
+        if (!Sample(tile))
             return scan;
         foreach (Index3 block in Index3.Range(default, new Index3(blocks - 1, blocks - 1, medium.Dimension == 2 ? 0 : blocks - 1)))
         {
-            _doubts.Clear();
             double width = tile.Width / blocks;
             Point corner = tile.Box.Min + width * block.ToPoint();
             var box = new Bounds(corner, corner + width * Index3.Corner((1 << medium.Dimension) - 1).ToPoint());
@@ -81,18 +79,8 @@ internal sealed class LatticeScan(Medium medium, int seed)
                 scan.Crowded.Add(box);
                 continue;
             }
-            if (probe.Jumps.HasMaterialFacets)
-                ScanFacets(probe.Jumps, box, scan);
-            if (_doubts.Count > 0)
-                ListEdges(BlockSide * block);
-            foreach ((int from, int to) in _edges)
-            {
-                foreach (Jump jump in probe.Jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to], probe.Jumps.RoughPrecision))
-                {
-                    if (!jump.IsWall)
-                        scan.Sightings.Add(new Sighting(jump, (_nodes[to] - _nodes[from]).Normalized()));
-                }
-            }
+            foreach ((int from, int to) in _edges.Concat(_describedEdges))
+                Search(from, to, probe.Jumps, scan);
         }
         return scan;
     }
@@ -119,22 +107,17 @@ internal sealed class LatticeScan(Medium medium, int seed)
     }
 
     /// <summary>
-    /// Looks across each facet of a material in a block, which finds layers, wires and grains that no node hits. Edges across some
-    /// must be searched too: a facet that shows no jump may be covered just there, and one at a crease may be too narrow to trace.
+    /// Adds the jumps along an edge to a scan. One that joins two parts may hold opaque jumps too, as of a coating.
     /// </summary>
-    private void ScanFacets(JumpFinder jumps, Bounds block, Scan scan)
+    private void Search(int from, int to, JumpFinder jumps, Scan scan)
     {
-        foreach ((Point p, Point normal, bool isAtCrease) in jumps.FacetsWithin(block.Intersection(medium.Domain.Bounds)))
+        Point direction = (_nodes[to] - _nodes[from]).Normalized();
+        foreach (Jump jump in jumps.Along(_nodes[from], _values[from], _nodes[to], _values[to], jumps.RoughPrecision))
         {
-            if (medium.Domain.NearestWithin(p, jumps.Skin) >= 0)
+            if (jump.IsWall)
                 continue;
-            Point skin = jumps.Skin * normal;
-            var jump = new Jump(p, medium.At(p - skin), medium.At(p + skin), normal);
-            bool isSeen = !jump.IsWall && Medium.Differ(jump.Before, jump.After);
-            if (isSeen)
-                scan.Sightings.Add(new Sighting(jump, normal));
-            if (isAtCrease || !isSeen)
-                _doubts.Add(new Foot(p, normal));
+            List<Sighting> kind = medium.IsDescribed(jump, jumps.Skin * direction) ? scan.Described : scan.Sightings;
+            kind.Add(new Sighting(jump, direction));
         }
     }
 
@@ -212,6 +195,7 @@ internal sealed class LatticeScan(Medium medium, int seed)
     private int ListEdges(Index3 first, int width = BlockSide)
     {
         _edges.Clear();
+        _describedEdges.Clear();
         int count = 0;
         int lastX = Last(first.X, width);
         int lastY = Last(first.Y, width);
@@ -238,19 +222,9 @@ internal sealed class LatticeScan(Medium medium, int seed)
     {
         if (double.IsNaN(_values[from] + _values[to]))
             return 0;
-        if ((Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to)) || (_doubts.Count > 0 && IsInDoubt(from, to)))
-            _edges.Add((from, to));
+        if (Medium.Differ(_values[from], _values[to]) && !IsGentleSlope(from, to))
+            (medium.AreInTwoParts(_nodes[from], _nodes[to]) ? _describedEdges : _edges).Add((from, to));
         return 1;
-    }
-
-    private bool IsInDoubt(int from, int to)
-    {
-        foreach (ref Foot facet in CollectionsMarshal.AsSpan(_doubts))
-        {
-            if (Point.Dot(_nodes[from] - facet.Position, facet.Normal) > 0 != Point.Dot(_nodes[to] - facet.Position, facet.Normal) > 0)
-                return true;
-        }
-        return false;
     }
 
     /// <summary>

@@ -107,6 +107,18 @@ internal sealed class Layout(int dimension)
         return false;
     }
 
+    /// <summary>The places round a pair, less those that other pairs of its sheet have taken.</summary>
+    public Offers OffersOf(Pair from, ReadOnlySpan<Point> tangents, double h)
+    {
+        var offers = new Offers(from.Foot, tangents, from.Step, _gauge.Gap * from.Step);
+        foreach (Pair other in Pairs.Near(from.Position, offers.Reach))
+        {
+            if (other.Foot.SharesSheet(from.Foot, h))
+                offers.TakeNear(other.Position);
+        }
+        return offers;
+    }
+
     public bool IsInBall(Point p, double h) => BallRound(p, h) is not null;
 
     /// <summary>The ball that holds a point. One that has a smaller ball within it has given way to that.</summary>

@@ -7,7 +7,7 @@ namespace FastGfdm.Fitting;
 /// The places one step from a foot, all round it, and which of them no other foot of its sheet has taken. Most are taken, and this
 /// finds that out without looking for the sheet there.
 /// </summary>
-internal ref struct Offers(in Foot from, ReadOnlySpan<Point> tangents, double step, double gap)
+internal ref struct Offers(scoped in Foot from, ReadOnlySpan<Point> tangents, double step, double gap)
 {
     private readonly Point _centre = from.Position;
     private readonly ReadOnlySpan<Point> _tangents = tangents;
@@ -20,7 +20,7 @@ internal ref struct Offers(in Foot from, ReadOnlySpan<Point> tangents, double st
 
     /// <summary>Takes the places within the gap of a position: at the offset r, those with |step·t − r|² &lt; gap².</summary>
     [MethodImpl(Simd.Inline)]
-    public void TakeNear(in Point position)
+    public void TakeNear(scoped in Point position)
     {
         Point offset = position - _centre;
         double least = (offset.LengthSquared + step * step - gap * gap) / (2 * step);

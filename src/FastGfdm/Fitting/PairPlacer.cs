@@ -87,12 +87,7 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
             if (IsGrowing(from, h))
                 continue;
             Span<Point> tangents = probe.Tangents(from.Foot.Normal, buffer);
-            var offers = new Offers(from.Foot, tangents, from.Step, probe.Gauge.Gap * from.Step);
-            foreach (Pair other in layout.Pairs.Near(from.Position, offers.Reach))
-            {
-                if (other.Foot.SharesSheet(from.Foot, h))
-                    offers.TakeNear(other.Position);
-            }
+            Offers offers = layout.OffersOf(from, tangents, h);
             for (int k = 0; k < tangents.Length; k++)
             {
                 if (offers.IsFree(k) && Offer(from, tangents[k], keepsHeading: false, h) is Point taken)
@@ -110,11 +105,26 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
             return null;
         if (keepsHeading && layout.HasPairNear(guess, gap, h))
             return null;
-        if (probe.Project(guess, SheetProbe.StepReach * from.Step, h) is not Foot foot || layout.HasPairNear(foot, gap, h))
+        if (probe.Project(guess, SheetProbe.StepReach * from.Step, h) is not Foot foot)
+            return Overshoot(from, guess, h) ? guess.Position : null;
+        if (layout.HasPairNear(foot, gap, h))
             return null;
         double next = Math.Min(Gauge.Growth * from.Step, StepFor(from.Foot, foot, h));
         Point heading = keepsHeading && IsGrowing(from, h) ? direction : default;
         return PlaceColumn(foot, next, heading, h) ? foot.Position : null;
+    }
+
+    /// <summary>Where a sheet ends at a described interface, puts one more pair beyond, so that the faces reach right up to it.</summary>
+    private bool Overshoot(Pair from, Foot guess, double h)
+    {
+        Medium medium = probe.Medium;
+        if (medium.Parts is null || !medium.Domain.Contains(guess.Position) || !medium.AreInTwoParts(from.Position, guess.Position))
+            return false;
+        var pair = new Pair(guess, from.Offset, from.Step);
+        if (layout.HasPairNear(guess, probe.Gauge.Gap * from.Step, h) || !HasRoom(pair, h))
+            return false;
+        layout.Place(pair);
+        return true;
     }
 
     /// <summary>The step that suits the curvature between two feet.</summary>
@@ -212,14 +222,15 @@ internal sealed class PairPlacer(SheetProbe probe, Layout layout, Scan scan)
 
     private bool TryPlace(Pair pair, double h)
     {
-        if (pair.Offset < LeastOffset * h)
-            return false;
-        if (!HasRoom(pair.Below.Position, pair.Offset, h) || !HasRoom(pair.Above.Position, pair.Offset, h))
+        if (pair.Offset < LeastOffset * h || !HasRoom(pair, h))
             return false;
         layout.Place(pair);
         Enqueue(pair);
         return true;
     }
+
+    private bool HasRoom(Pair pair, double h) =>
+        HasRoom(pair.Below.Position, pair.Offset, h) && HasRoom(pair.Above.Position, pair.Offset, h);
 
     private bool HasRoom(Point p, double offset, double h) =>
         !layout.Crowds(p, Clearance * offset) && !layout.SpoilsFeature(p, h) && probe.Medium.Domain.Contains(p)

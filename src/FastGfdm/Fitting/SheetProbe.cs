@@ -141,16 +141,13 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
 
         (Point p, Point n) = (guess.Position, guess.Normal);
         double near = OnSheet * h;
-        Jump? onFacet = Jumps.HasMaterialFacets ? Jumps.NearestRisingFacet(p, Math.Max(reach, near) * n) : null;
-        if (onFacet is Jump close && (close.Position - p).Length <= near)
-            return Facing(FootAt(close, n, h), n);
 
         double below = medium.At(p - near * n);
         double above = medium.At(p + near * n);
         bool risesHere = below > 0 && above > Medium.LeastJump * below;
         if (risesHere && OnSamePlane(guess, Math.Sqrt(below) * Math.Sqrt(above), h) is Foot onPlane)
             return onPlane;
-        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, Jumps.Precision)) ?? onFacet;
+        Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, Jumps.Precision));
         bool isRough = false;
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.

@@ -14,7 +14,7 @@ internal sealed class TileFit
     /// <summary>A neighbour's foot within this multiple of h of a tile can offer a place in it: a little more than a step.</summary>
     private const double OfferReach = 0.5;
 
-    private const int CornerStage = 0, RingStage = 1, PairStage = 2;
+    private const int CornerStage = 0, RingStage = 1, PairStage = 2, DescribedStage = 3;
 
     private readonly InterfaceFitter _fitter;
     private readonly Lazy<List<TileFit>> _neighbours;
@@ -27,10 +27,10 @@ internal sealed class TileFit
     {
         (_fitter, Tile) = (fitter, tile);
         _neighbours = new(() => fitter.TilesIn(tile.Box.Inflated(SheetProbe.Reach(tile))));
-        _scan = new(() => fitter.WithScratch(scratch => scratch.Lattice.Run(NewProbe())));
+        _scan = new(() => fitter.WithScratch(scratch => scratch.Lattice.Run(NewProbe(seesDescribed: true))));
         _traces = [.. Enumerable.Range(0, Continuations + 1).Select(round => new Lazy<List<Foot>>(() => Trace(round)))];
         _features = new(FindFeatures);
-        _stages = [new(PlaceCorners), new(PlaceRings), new(PlacePairs)];
+        _stages = [new(PlaceCorners), new(PlaceRings), new(PlacePairs), new(PlaceDescribedPairs)];
     }
 
     /// <summary>
@@ -43,13 +43,14 @@ internal sealed class TileFit
         fit => _ = fit._stages[CornerStage].Value,
         fit => _ = fit._stages[RingStage].Value,
         fit => _ = fit._stages[PairStage].Value,
+        fit => _ = fit._stages[DescribedStage].Value,
     ];
 
     public Tile Tile { get; }
 
     public Scan Scan => _scan.Value;
 
-    /// <summary>Feet all over the tile's sheets, which stand for them wherever they are looked for or checked.</summary>
+    /// <summary>Feet all over the tile's opaque sheets, which stand for them wherever they are looked for or checked.</summary>
     public List<Foot> Feet => _traces[Continuations].Value;
 
     public List<Corner> Corners => _features.Value.Corners;
@@ -58,10 +59,14 @@ internal sealed class TileFit
 
     public IEnumerable<Group> Groups => _stages.Select(stage => stage.Value);
 
-    public SheetProbe NewProbe()
+    /// <summary>The groups on opaque jumps, whose faces must lie on them.</summary>
+    public IEnumerable<Group> RequiredGroups => Groups.Take(DescribedStage);
+
+    /// <summary>A probe passes over described jumps, unless it is told of no parts.</summary>
+    public SheetProbe NewProbe(bool seesDescribed = false)
     {
         _fitter.Cancellation.ThrowIfCancellationRequested();
-        return new SheetProbe(_fitter.Medium, Tile);
+        return new SheetProbe(seesDescribed ? _fitter.Medium with { Parts = null } : _fitter.Medium, Tile);
     }
 
     private List<Foot> Trace(int round)
@@ -100,15 +105,18 @@ internal sealed class TileFit
         return new Features(creases, _fitter.Medium.Dimension == 2 ? [] : finder.Corners(creases, feet));
     });
 
-    private Group PlaceCorners() => Place(CornerStage, Corners, (probe, layout) =>
-        new CornerPlacer(probe, layout, CreasesAround(), Gather(other => other.Corners)).Place);
+    private Group PlaceCorners() => Place(CornerStage, Corners, layout =>
+        new CornerPlacer(NewProbe(), layout, CreasesAround(), Gather(other => other.Corners)).Place);
 
-    private Group PlaceRings() => Place(RingStage, _features.Value.Creases, (probe, layout) =>
-        new RingPlacer(probe, layout, CreasesAround()).Place);
+    private Group PlaceRings() => Place(RingStage, _features.Value.Creases, layout =>
+        new RingPlacer(NewProbe(), layout, CreasesAround()).Place);
 
-    private Group PlacePairs() => Place(PairStage, Feet, (probe, layout) => new PairPlacer(probe, layout, Scan).Place);
+    private Group PlacePairs() => Place(PairStage, Feet, layout => new PairPlacer(NewProbe(), layout, Scan).Place);
 
-    private Group Place<T>(int stage, List<T> own, Func<SheetProbe, Layout, Action<List<T>>> placer)
+    private Group PlaceDescribedPairs() => Place(DescribedStage, Scan.Described, layout =>
+        new DescribedPairPlacer(_fitter.Medium, NewProbe(seesDescribed: true), layout).Place);
+
+    private Group Place<T>(int stage, List<T> own, Func<Layout, Action<List<T>>> placer)
     {
         if (own.Count == 0)
             return new Group();
@@ -120,7 +128,7 @@ internal sealed class TileFit
                 foreach (TileFit other in Neighbours.Where(other => seen < stage || other.Tile.Turn < Tile.Turn))
                     layout.See(other._stages[seen].Value);
             }
-            placer(NewProbe(), layout)(own);
+            placer(layout)(own);
             return layout.Placed;
         });
     }

@@ -1,8 +1,10 @@
 using System.Numerics.Tensors;
 using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Stencils;
+using FastGfdm.Terms;
 
 namespace FastGfdm.Results;
 
@@ -16,13 +18,16 @@ internal sealed class SolutionSampler
     private readonly double[]? _low;
     private readonly Field? _diffusivityField;
     private readonly int _ownedCount;
+    private readonly Dictionary<int, LocalField> _pieces;
+    private PieceLocator? _locator;
     private double[]? _volumes;
     private TargetStencils[]? _probeStencils;
 
     /// <summary>The arrays are in the host's order. Points from <paramref name="ownedCount"/> on get no cell.</summary>
     public SolutionSampler(PointCloud points, double[] u, double[]? low, double[] diffusivity, Field? diffusivityField, int ownedCount,
-        Workers workers)
+        Workers workers, Dictionary<int, LocalField> pieces)
     {
+        _pieces = pieces;
         (_workers, _cloud, _diffusivityField, _ownedCount) =
             (workers, new SortedCloud(workers), diffusivityField, Math.Min(ownedCount, points.Count));
         _cloud.Load(points);
@@ -33,6 +38,8 @@ internal sealed class SolutionSampler
     {
         lock (_lock)
         {
+            if (_cloud.Cloud.Cells is CutTable table && (_locator ??= new(table, _workers)).Locate(position) is (int node, Point offset))
+                return _pieces[node].At(offset);
             int nearest = _cloud.Tree.Nearest(position);
             if ((_cloud[nearest] - position).Length <= 1e-9 * _cloud.H[nearest] && !_cloud.Separates(position, nearest))
                 return _u[nearest];
@@ -84,7 +91,7 @@ internal sealed class SolutionSampler
                 for (int i = chunk.Start; i < chunk.End; i++)
                 {
                     int host = _cloud.HostIndex[i];
-                    known[host] = exact(new Site(_cloud[i], host));
+                    known[host] = exact(_cloud.SiteAt(i));
                     errors[host] = host < _ownedCount ? _u[i] - known[host] : 0;
                     if (!double.IsFinite(known[host]))
                         throw InvalidInputException.Because(
@@ -144,7 +151,7 @@ internal sealed class SolutionSampler
         {
             double Side(int axis) => axis < _cloud.Dimension ? (corner >> axis & 1) * 2 - 1 : 0;
             Point beside = position + step * new Point(Side(0), Side(1), Side(2));
-            if (_cloud.Domain?.Contains(beside) != false && _diffusivityField(new Site(beside, _cloud.HostIndex[nearest])) is double value
+            if (_cloud.Domain?.Contains(beside) != false && _diffusivityField(new Site(beside, _cloud.FieldIndex(nearest))) is double value
                 && double.IsFinite(value))
                 own = Math.Max(own, value);
         }

@@ -128,7 +128,7 @@ internal sealed class DiscreteEquation
     private void AssembleMatrix()
     {
         MatrixVersion++;
-        _conditions.Resolve();
+        _conditions.Resolve(_cells.Cut?.WallFaces);
         _terms.MeasureWalls();
         _terms.SelectDeferredTerms();
 

@@ -8,7 +8,7 @@ namespace FastGfdm.Schemes;
 
 /// <summary>
 /// Writes the implicit parts of the terms into the system's rows, and reports from what was written whether the matrix is symmetric and
-/// an M-matrix. With no <paramref name="leastSquares"/> every row is conservative.
+/// an M-matrix. With no <paramref name="leastSquares"/> every row is conservative, as it is on a cut cloud.
 /// </summary>
 internal sealed class RowAssembler(
     ControlVolumes cells, TermList terms, BoundaryConditions conditions, WallContacts contacts, LeastSquaresRows? leastSquares)
@@ -19,10 +19,12 @@ internal sealed class RowAssembler(
 
     public SystemRows Rows { get; } = new(new WallLinks(conditions, cells.Workers));
 
+    private LeastSquaresRows? Stencils => cells.Cut is null ? leastSquares : null;
+
     /// <summary>Prepares for the points that the cloud has just loaded.</summary>
     public void Load()
     {
-        leastSquares?.FindNeighbours();
+        Stencils?.FindNeighbours();
         Rows.Reserve(_cloud.PaddedCount);
         Buffers.Reserve(ref _needsCell, _cloud.PaddedCount);
         Buffers.Reserve(ref _isConservative, _cloud.PaddedCount);
@@ -33,7 +35,7 @@ internal sealed class RowAssembler(
     {
         Rows.Balances.ClearWalls();
         StartKinds();
-        bool hasNegativeEntry = leastSquares is null ? WriteConservativeRows() : WriteMixedRows(leastSquares, conservativePoints);
+        bool hasNegativeEntry = Stencils is null ? WriteConservativeRows() : WriteMixedRows(Stencils, conservativePoints);
         hasNegativeEntry |= AddWalls();
         _writer.EliminateDirichlet(Rows.Matrix.Rows, Rows.Kinds, conditions, Rows.Links);
         hasNegativeEntry |= WriteLeaks();
@@ -50,7 +52,7 @@ internal sealed class RowAssembler(
     private void StartKinds()
     {
         RowKind[] kinds = Rows.Kinds;
-        kinds.AsSpan(0, _cloud.Count).Fill(leastSquares is null ? RowKind.Conservative : RowKind.Strong);
+        kinds.AsSpan(0, _cloud.Count).Fill(Stencils is null ? RowKind.Conservative : RowKind.Strong);
         kinds.AsSpan(_cloud.Count.._cloud.PaddedCount).Fill(RowKind.Ghost);
         bool hasGhosts = cells.Partition.OwnedCount < _cloud.Count;
         for (int i = 0; hasGhosts && i < _cloud.Count; i++)

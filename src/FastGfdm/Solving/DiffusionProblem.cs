@@ -11,7 +11,7 @@ namespace FastGfdm;
 
 /// <summary>The equation <c>−∇·(η∇u) + c u = f</c> with its boundary conditions.</summary>
 /// <param name="domain">The shape in which to generate clouds. A cloud that the host brings has its own shape, and needs none here.</param>
-public sealed class DiffusionProblem(Domain? domain = null)
+public sealed partial class DiffusionProblem(Domain? domain = null)
 {
     internal static readonly Field Zero = Expression.ConstantField(0);
 
@@ -86,8 +86,22 @@ public sealed class DiffusionProblem(Domain? domain = null)
     internal MaterialMap PlaceMaterials(Domain? domain, int dimension, Bounds extent) =>
         new(new Background(Diffusivity, Source, Reaction), Materials, domain, dimension, domain?.Bounds ?? extent);
 
-    /// <summary>Given a window, makes just those points of the whole cloud that lie in it or on its border, to the bit.</summary>
-    internal PointCloud CreateCloud(
+    /// <summary>Whether a generated cloud is to be fitted, and whether to be cut.</summary>
+    internal static (bool Fits, bool Cuts) Treatment(SolverOptions? options, CloudOptions? cloudOptions)
+    {
+        bool canCut = options?.SchemeCanCut ?? true;
+        bool fits = cloudOptions?.Fit ?? canCut;
+        return (fits, options?.Cut ?? (fits && canCut));
+    }
+
+    internal PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
+    {
+        PointCloud sites = CreateSites(h, options, cloudOptions, cancellation);
+        return Treatment(options, cloudOptions).Cuts ? CutCells(sites, options, cancellation) : sites;
+    }
+
+    /// <summary>The points before any cutting. Given a window, it makes just those that lie in it or on its border, to the bit.</summary>
+    internal PointCloud CreateSites(
         Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
         Domain domain = Domain
@@ -99,10 +113,11 @@ public sealed class DiffusionProblem(Domain? domain = null)
         Bounds box = window ?? domain.Bounds.Inflated(domain.Tolerance);
         GeneratedPoints points = CloudGenerator.Generate(domain, h, cloudOptions.Kind, cloudOptions.Seed, workers, box);
         int unfitted = 0;
-        if (cloudOptions.Fit ?? options.Scheme is Scheme.Hybrid or Scheme.Voronoi)
+        (bool fits, bool cuts) = Treatment(options, cloudOptions);
+        if (fits)
         {
             MaterialMap materials = PlaceMaterials(domain, domain.Dimension, domain.Bounds);
-            var medium = new Medium(domain, h, materials.Diffusivity, materials.DiffusivityShapes());
+            var medium = new Medium(domain, h, materials.Diffusivity, cuts ? materials.DescribedParts() : null);
             (points, unfitted) = InterfaceFitter.Fit(points, medium, cloudOptions.Seed, workers, box);
         }
         PointCloud cloud = PointCloud.Adopt(domain, points, h, workers, unfitted);

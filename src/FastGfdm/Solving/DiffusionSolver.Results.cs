@@ -48,7 +48,7 @@ public sealed partial class DiffusionSolver
         }
         if (report.Advice is string advice)
             notes.Add(advice);
-        return new Solution(Cells, _u, low, _coefficients.Diffusivity, System.Rows.Kinds, report)
+        return new Solution(Cells, _u, low, _coefficients.Diffusivity, System.Rows.Kinds, report, _pieces)
         {
             Notes = notes,
             Flows = flowsByName,
@@ -73,10 +73,13 @@ public sealed partial class DiffusionSolver
     {
         if (report.HarmonicFallbacks is > 0 and int faces)
             yield return Invariant($"the interpolated diffusivity was not positive at {faces} faces, which took the harmonic mean");
+        if (Cloud.IsCut && !_options.SchemeCanCut)
+            yield return "the cloud's cells are cut by the materials, so every point took the conservative row; create it for this scheme";
 
         // Totals and floating bodies need conservative rows, however good the cloud is.
         bool hasTotals = _materials.HasPowers || _conditions.Entries.Any(entry => entry.Kind == BoundaryKind.Flow);
-        if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any && !hasTotals)
+        if (_options.Scheme == Scheme.Strong && report.ConservativeRows > 0 && !System.Constraints.Floating.Any && !hasTotals
+            && !Cloud.IsCut)
             yield return Invariant($"{report.ConservativeRows} points lack the neighbours for a strong row, and took the conservative row");
         if (report.FinishingIterations is > 0 and int added)
             yield return Invariant($"the chosen solver fell short of the tolerance; the built-in multigrid did {added} iterations");

@@ -1,5 +1,6 @@
 using System.Globalization;
 using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Drivers;
@@ -26,6 +27,8 @@ public sealed partial class DiffusionSolver : IDisposable
     private readonly MaterialMap _materials;
     private readonly Coefficients _coefficients;
     private readonly BoundaryConditions _conditions;
+    private readonly DiffusionProblem _problem;
+    private readonly PieceFields _pieces;
     private readonly TermList _terms;
     private readonly SteadyDriver _driver;
     private readonly FlowMeter _flowMeter;
@@ -56,7 +59,8 @@ public sealed partial class DiffusionSolver : IDisposable
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(cloud);
-        (Cloud, _options) = (cloud, (options ?? new SolverOptions()).Validated());
+        (_problem, _options) = (problem, (options ?? new SolverOptions()).Validated());
+        Cloud = CutIfAsked(cloud);
         _workers = new Workers(_options.Threads) { SimdWidth = simdWidth > 0 ? simdWidth : Simd.Width };
         _linear = partition.CreateSolver(_workers, _options.Method, _options.Backend);
         _materials = problem.PlaceMaterials(cloud.Domain, cloud.Dimension, cloud.Bounds);
@@ -82,7 +86,8 @@ public sealed partial class DiffusionSolver : IDisposable
             new FlowTerm(Cells, _conditions, contacts),
             .. problem.ExtraTerms(Cells),
         ];
-        _terms = new TermList(terms, _workers, partition);
+        _pieces = new PieceFields(Cells, _coefficients.Diffusivity, [.. terms.OfType<IVolumeTerm>()], _conditions, contacts, boundary);
+        _terms = new TermList([.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces)], _workers, partition);
 
         if (_options.Scheme != Scheme.Voronoi)
             LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
@@ -96,7 +101,7 @@ public sealed partial class DiffusionSolver : IDisposable
         };
     }
 
-    /// <summary>The present points.</summary>
+    /// <summary>The present points. With <see cref="SolverOptions.Cut"/> set, these are the given ones once their cells are cut.</summary>
     public PointCloud Cloud { get; private set; }
 
     internal DiscreteEquation System { get; }
@@ -164,6 +169,7 @@ public sealed partial class DiffusionSolver : IDisposable
         ArgumentNullException.ThrowIfNull(cloud);
         if (cloud.Dimension != Cloud.Dimension)
             throw InvalidInputException.Because($"the new points are {cloud.Dimension}D, but the solver is {Cloud.Dimension}D");
+        cloud = CutIfAsked(cloud);
         if (_hasSolution)
         {
             _workers.Cancellation = default;
@@ -189,6 +195,8 @@ public sealed partial class DiffusionSolver : IDisposable
         SolveReport report = SolveInPlace(guess, cancellation, u);
         _workers.Cancellation = default;
         System.Cloud.ToHostOrder(_u, u);
+        foreach (PieceShape piece in Cells.Cut?.Pieces ?? [])
+            u[System.Cloud.HostIndex[piece.Node]] = _pieces.Of(piece, _u[piece.Node]).At(piece.PointOffset);
         return report;
     }
 
@@ -234,6 +242,8 @@ public sealed partial class DiffusionSolver : IDisposable
     }
 
     private string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
+
+    private PointCloud CutIfAsked(PointCloud cloud) => _options.Cut == true ? _problem.CutCells(cloud, _options) : cloud;
 
     /// <summary>Notes a change, and returns the coefficients for the caller to make it.</summary>
     private Coefficients Change(Inputs changed)

@@ -1,4 +1,5 @@
 using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Results;
@@ -26,19 +27,27 @@ public sealed class Solution
     private readonly Lazy<SolutionSampler> _sampler;
 
     /// <summary>Copies arrays in sorted order. <paramref name="low"/> holds further digits of <c>u</c>, if any are known.</summary>
-    internal Solution(ControlVolumes cells, double[] u, double[]? low, Coefficient diffusivity, RowKind[] kinds, SolveReport report)
+    internal Solution(ControlVolumes cells, double[] u, double[]? low, Coefficient diffusivity, RowKind[] kinds, SolveReport report,
+        PieceFields fields)
     {
         SortedCloud sorted = cells.Cloud;
         Cloud = sorted.Cloud;
         Report = report;
         _u = InHostOrder(sorted, u);
+        Dictionary<int, LocalField> pieces = [];
+        foreach (PieceShape piece in cells.Cut?.Pieces ?? [])
+        {
+            int point = sorted.HostIndex[piece.Node];
+            pieces[point] = fields.Of(piece, u[piece.Node]);
+            _u[point] = pieces[point].At(piece.PointOffset);
+        }
         _diffusivity = InHostOrder(sorted, diffusivity.Values);
         _kinds = InHostOrder(sorted, kinds);
 
         double[]? hostLow = low is null ? null : InHostOrder(sorted, low);
         Field? field = diffusivity.Field;
         int owned = cells.Partition.OwnedCount;
-        _sampler = new(() => new SolutionSampler(Cloud, _u, hostLow, _diffusivity, field, owned, new Workers(report.Threads)));
+        _sampler = new(() => new SolutionSampler(Cloud, _u, hostLow, _diffusivity, field, owned, new Workers(report.Threads), pieces));
     }
 
     /// <summary>The points.</summary>

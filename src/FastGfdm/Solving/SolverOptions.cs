@@ -36,6 +36,12 @@ public sealed record SolverOptions
     /// <summary>Gives 2D cells as the dual of one Delaunay triangulation. By default each cell is built locally.</summary>
     public ITriangulator? Triangulator { get; init; }
 
+    /// <summary>
+    /// Whether cells are cut by the problem's materials, formulas and patches, with a point for each piece. By default that is done
+    /// where a cloud is generated and fitted, and not to the host's own points. On a cut cloud every row is conservative.
+    /// </summary>
+    public bool? Cut { get; init; }
+
     /// <summary>The linear solver. The default is the back end's own; with no back end, multigrid for an M-matrix and else ILU.</summary>
     public LinearMethod? Method { get; init; }
 
@@ -66,6 +72,9 @@ public sealed record SolverOptions
     internal SchemeSettings SchemeSettings =>
         new(Scheme, Smoothing ?? (Scheme == Scheme.Strong ? 2 : 0), LogScaling, ConservativeNeumann, Distance, FaceDiffusivity);
 
+    /// <summary>The paper's schemes are defined on points alone.</summary>
+    internal bool SchemeCanCut => Scheme is Scheme.Hybrid or Scheme.Voronoi;
+
     internal static string[] BackendWords { get; } = ["managed", "mkl", "hypre"];
 
     internal static string[] CellWords { get; } = ["local", "delaunay"];
@@ -90,6 +99,8 @@ public sealed record SolverOptions
             "`η` on the face between two cells."),
         Option.Of("method.cells", Packages<ITriangulator>(CellWords), o => o.Triangulator, (o, value) => o with { Triangulator = value },
             "How [cells](cells.md) are built: each by itself or, in 2D only, from one triangulation."),
+        Option.Of("method.cut", TrueOrFalse.OrUnset("on where the cloud is fitted"), o => o.Cut, (o, value) => o with { Cut = value },
+            "Whether cells are [cut](fitting.md) by materials, formulas and patches."),
         Option.Of("solver.method", Words<LinearMethod>().OrUnset("suits the matrix and the back end"),
             o => o.Method, (o, value) => o with { Method = value },
             "The [linear solver](solvers.md)."),
@@ -110,6 +121,8 @@ public sealed record SolverOptions
     {
         foreach (Option option in Declarations)
             option.Check(this);
-        return this;
+        return Cut != true || SchemeCanCut
+            ? this
+            : throw new InvalidInputException($"the scheme {Scheme.ToString().ToLowerInvariant()} cannot cut cells; use voronoi or hybrid");
     }
 }

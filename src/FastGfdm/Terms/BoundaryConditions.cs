@@ -1,3 +1,4 @@
+using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
@@ -32,7 +33,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
     public bool IsDirichlet(int entry) => entry >= 0 && Entries[entry].Kind == BoundaryKind.Dirichlet;
 
     /// <summary>Sorts the boundary points into Dirichlet and others. Refuses an entry that matches no point.</summary>
-    public void Resolve()
+    /// <param name="walls">The wall faces of a cut cloud, whose pieces are no boundary points.</param>
+    public void Resolve(ReadOnlySpan<BoundaryFace> walls = default)
     {
         CheckNames();
         Points.Clear();
@@ -56,6 +58,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
             }
         });
 
+        for (int k = 0; k < walls.Length && matched.Contains(false); k++)
+            At(walls[k].Facet, new Site(walls[k].Centroid, cloud.FieldIndex(walls[k].Point), walls[k].Normal), matched);
         for (int entry = 0; entry < Entries.Length; entry++)
         {
             if (!partition.Any(matched[entry]))
@@ -72,12 +76,15 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         int host = cloud.HostIndex[point];
         if (cloud.Domain is not Domain domain)
         {
-            contacts.Add(At(-1, new Site(cloud[point], host, cloud.Normal(point)), matched));
+            contacts.Add(At(-1, new Site(cloud[point], cloud.FieldIndex(point), cloud.Normal(point)), matched));
             return;
         }
         BoundaryLocator.Facets(cloud.Cloud, host, facets);
         foreach (int facet in facets)
-            contacts.Add(At(facet, new Site(domain.Facets[facet].Closest(cloud[point]), host, domain.Facets[facet].Normal), matched));
+        {
+            var site = new Site(domain.Facets[facet].Closest(cloud[point]), cloud.FieldIndex(point), domain.Facets[facet].Normal);
+            contacts.Add(At(facet, site, matched));
+        }
     }
 
     /// <summary>
@@ -163,7 +170,7 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         PointCloud points = cloud.Cloud;
         (int axis, int sign) = (side / 2, 2 * (side % 2) - 1);
         double end = (sign < 0 ? points.Bounds.Min : points.Bounds.Max)[axis];
-        return Math.Abs(points[site.Index][axis] - end) <= points.BoundaryTolerance(site.Index)
+        return Math.Abs((points.IsCut ? site.Position : points[site.Index])[axis] - end) <= points.BoundaryTolerance(site.Index)
             && sign * site.Normal[axis] > 0.3;
     }
 

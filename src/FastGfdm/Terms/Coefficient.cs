@@ -78,10 +78,9 @@ internal sealed class Coefficient(string name, double lowest, string requirement
     {
         for (int i = chunk.Start; i < chunk.End; i++)
         {
-            int host = cloud.HostIndex[i];
-            double value = _values[i] = field(new Site(cloud[i], host));
+            double value = _values[i] = field(cloud.SiteAt(i));
             if (!IsInRange(value))
-                throw Refusal(cloud.Cloud, host, value);
+                throw Refusal(cloud.Cloud, cloud.HostIndex[i], value);
         }
     }
 

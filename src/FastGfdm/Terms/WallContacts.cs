@@ -1,4 +1,5 @@
 using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 
 namespace FastGfdm.Terms;
@@ -16,6 +17,9 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     /// <summary>Two normals within 60° of each other belong to one wall.</summary>
     private const double SameWallCosine = 0.5;
 
+    /// <summary>In a cut cloud a whole wall may have no boundary point left, so the search for one ends at this many h.</summary>
+    private const double CutReach = 2;
+
     private readonly SortedCloud _cloud = cells.Cloud;
     private readonly List<int> _near = [];
     private readonly List<BoundarySite> _ownConditions = [];
@@ -25,13 +29,15 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     {
         Point centroid = face.Facet >= 0 ? _cloud.Domain!.Facets[face.Facet].Closest(face.Centroid) : face.Centroid;
         int boundaryPoint = _cloud.IsBoundary[face.Point] ? face.Point : NearestOf(conditions.Points, face.Point);
-        return conditions.At(face.Facet, new Site(centroid, _cloud.HostIndex[boundaryPoint], face.Normal));
+        return conditions.At(face.Facet, new Site(centroid, _cloud.FieldIndex(boundaryPoint), face.Normal));
     }
 
     /// <summary>How the wall face at an index acts on its volume, given <see cref="ConditionOn"/> it. Null if it is insulated.</summary>
     public WallContact? Find(int index, BoundarySite condition)
     {
         BoundaryFace face = cells.WallFaces[index];
+        if (cells.Cut?.PieceWalls[index] is PieceWall ofPiece)
+            return condition.Entry < 0 ? null : new WallContact(index, face, condition, ofPiece.Depth);
         Point offset = face.Centroid - _cloud[face.Point];
         double depth = Math.Max(0, Point.Dot(offset, face.Normal));
         bool liesInWall = conditions.IsDirichlet(condition.Entry) && depth <= _cloud.Cloud.BoundaryTolerance(_cloud.HostIndex[face.Point]);
@@ -49,13 +55,18 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
         return condition.Entry < 0 ? null : new WallContact(index, face, condition, depth);
     }
 
-    /// <summary>Where a condition on <c>u</c> itself is taken: where the normal through the point meets the wall.</summary>
+    /// <summary>
+    /// Where a condition on <c>u</c> itself is taken: where the normal through the point meets the wall.
+    /// For a piece that may be in another material, so it takes the face's centroid.
+    /// </summary>
     public BoundarySite Foot(in WallContact wall)
     {
         int point = wall.Face.Point;
-        Site foot = wall.Condition.Site with { Position = FootPosition(wall) };
+        Site foot = wall.Condition.Site;
+        if (cells.Cut?.PieceWalls[wall.Index] is null)
+            foot = foot with { Position = FootPosition(wall) };
         if (conditions.IsDirichlet(wall.Condition.Entry))
-            foot = foot with { Index = _cloud.HostIndex[NearestOf(conditions.DirichletPoints, point)] };
+            foot = foot with { Index = _cloud.FieldIndex(NearestOf(conditions.DirichletPoints, point)) };
         return wall.Condition with { Site = foot };
     }
 
@@ -90,12 +101,13 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
         return Point.Dot(best.Site.Normal, normal) > SameWallCosine ? best.Entry : null;
     }
 
-    /// <summary>The member of an ascending list that is nearest to a point, or the point itself if the list is empty.</summary>
+    /// <summary>The member of an ascending list that is nearest to a point, or the point itself if there is none.</summary>
     private int NearestOf(List<int> members, int point)
     {
         int nearest = point;
         double least = double.PositiveInfinity;
-        for (double radius = _cloud.H[point]; members.Count > 0 && double.IsInfinity(least); radius *= 2)
+        double farthest = cells.Cut is null ? double.PositiveInfinity : CutReach * _cloud.H[point];
+        for (double radius = _cloud.H[point]; members.Count > 0 && double.IsInfinity(least) && radius <= farthest; radius *= 2)
         {
             _cloud.Tree.Within(_cloud[point], radius, _near);
             foreach (int j in _near)

@@ -86,9 +86,11 @@ internal static class Composites
     ];
 
     /// <summary>The share of random places whose nearest point has another η. It is zero if every cell holds one material.</summary>
-    public static double StrayShare(PointCloud cloud, Field diffusivity, int samples = 100_000) =>
-        Samples(cloud, samples).Count(sample =>
-            diffusivity(new Site(sample.Place)) != diffusivity(new Site(sample.Nearest))) / (double)samples;
+    public static double StrayShare(PointCloud cloud, Field diffusivity, int samples = 100_000, Func<Point, bool>? counts = null) =>
+        Samples(cloud, samples).Count(sample => counts?.Invoke(sample.Place) != false
+            && diffusivity(new Site(sample.Place)) != diffusivity(new Site(sample.Nearest))) / (double)samples;
+
+    public static Point[] Points(PointCloud cloud) => [.. Enumerable.Range(0, cloud.Count).Select(i => cloud[i])];
 
     public static double WidestHole(PointCloud cloud, int samples = 100_000) =>
         Samples(cloud, samples).Max(sample => (sample.Place - sample.Nearest).Length);

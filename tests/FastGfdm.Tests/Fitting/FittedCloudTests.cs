@@ -214,6 +214,4 @@ public class FittedCloudTests
 
     private static double Volume(Solution solution, double diffusivity) =>
         Enumerable.Range(0, solution.Cloud.Count).Where(i => solution.Diffusivity[i] == diffusivity).Sum(i => solution.CellVolumes()[i]);
-
-    private static Point[] Points(PointCloud cloud) => [.. Enumerable.Range(0, cloud.Count).Select(i => cloud[i])];
 }

@@ -50,9 +50,12 @@ internal sealed class MaterialMap
     /// <summary>Null if the problem has no reaction term.</summary>
     public Field? Reaction { get; }
 
-    /// <summary>The shapes on whose facets η may jump.</summary>
-    public Domain[] DiffusivityShapes() =>
-        [.. Materials.Where(placed => placed.Material.Diffusivity is not null).SelectMany(placed => placed.Shapes).Distinct()];
+    /// <summary>The number of the last described material with an η at a site, or else −1. Null if there is none at all.</summary>
+    public Field? DescribedParts()
+    {
+        bool[] counts = Array.ConvertAll(Materials, placed => placed.IsDescribed && placed.Material.Diffusivity is not null);
+        return counts.Contains(true) ? site => At(site, counts) : null;
+    }
 
     /// <summary>Replaces <paramref name="found"/> with the ascending numbers of the materials that may meet a box.</summary>
     public void Near(Bounds box, List<int> found)

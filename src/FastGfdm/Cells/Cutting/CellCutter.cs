@@ -1,0 +1,67 @@
+using FastGfdm.Clouds;
+
+namespace FastGfdm.Cells.Cutting;
+
+/// <summary>Builds the cell of any one site, and decides whether it stays whole or becomes pieces. An instance serves one thread.</summary>
+internal sealed class CellCutter(SortedCloud cloud, Description description, int simdWidth)
+{
+    private readonly CellSplitter _splitter = new(cloud, description.Layout, description.Patches, simdWidth);
+    private readonly Slivers _slivers = new(cloud);
+    private readonly Cell _whole = new();
+
+    /// <summary>The normal of the thin heated part that a site lies in, if any.</summary>
+    public Point? Across(int site, Layout nearby) =>
+        description.MayHaveSource ? ThinParts.Across(cloud[site], cloud.H[site], cloud.Domain, nearby) : null;
+
+    public void Build(int site, Layout nearby, Point? across, CellStore store, WholeCells batch)
+    {
+        SplitCell? split = _splitter.Split(site, nearby, across is null ? _whole : null);
+        if (split is null || (across is null && TryKeepWhole(split, batch)))
+            store.AddWhole(site, _whole, batch);
+        else
+            store.Cut[site] = PieceBuilder.Build(split, across, cloud.Domain);
+    }
+
+    /// <summary>Cuts a cell once more, and keeps its fragments. It must be one that became pieces.</summary>
+    public (SplitCell Split, CutCell Cell) Rebuild(int site)
+    {
+        Layout nearby = description.Layout.Within(new Bounds(cloud[site], cloud[site]).Inflated(ThinParts.Thickest * cloud.H[site]));
+        SplitCell split = _splitter.Split(site, nearby, null)!;
+        return (split, PieceBuilder.Build(split, Across(site, nearby), cloud.Domain));
+    }
+
+    private bool TryKeepWhole(SplitCell split, WholeCells batch)
+    {
+        List<List<Fragment>> pieces = split.Connect();
+        if (pieces.Count > 0 && (split.HasPatchEdge || split.IsUnresolved || !StandsFor(split, pieces[0])))
+            return false;
+        if (_slivers.Heirs(split, pieces) is not { } gifts)
+            return false;
+        batch.Gifts.AddRange(gifts);
+
+        _whole.Clear();
+        _whole.Volume = pieces.FirstOrDefault()?.Sum(fragment => fragment.Volume) ?? 0;
+        foreach (Fragment fragment in split.Fragments)
+        {
+            foreach (Sheet wall in fragment.Walls)
+                _whole.BoundaryFaces.Add(new BoundaryFace(split.Site, wall.Facet, wall.Shape.Area, split.Origin + wall.Centroid, wall.Plane.Normal));
+            foreach (Portal portal in fragment.Portals)
+            {
+                if (portal.Plane.IsBisector && fragment.OpenArea(portal) is double area && area > split.LeastArea)
+                    _whole.AddWeight(portal.Plane.Site, portal.Plane.Weight(area));
+            }
+        }
+        return true;
+    }
+
+    /// <summary>A whole cell reads its coefficients at its site, and each wall straight ahead of that. All must be in its own region.</summary>
+    private bool StandsFor(SplitCell split, List<Fragment> piece)
+    {
+        Region region = piece[0].Region!;
+        if (!description.HasInterfaces)
+            return true;
+        double onWall = cloud.Cloud.BoundaryTolerance(cloud.HostIndex[split.Site]);
+        return region.Holds(split.Origin) && piece.SelectMany(fragment => fragment.Walls)
+            .All(wall => wall.Plane.Offset <= onWall || region.Holds(split.Origin + (wall.Plane.Offset - onWall) * wall.Plane.Normal));
+    }
+}

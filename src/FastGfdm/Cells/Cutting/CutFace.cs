@@ -1,0 +1,67 @@
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Cells.Cutting;
+
+/// <summary>How a face lies to the volume on one side of it.</summary>
+/// <param name="Node">The volume's point.</param>
+/// <param name="Depth">The length of this volume's material that the two-point flux passes through.</param>
+/// <param name="Step">From the volume's unknown to the face's centroid.</param>
+/// <param name="Bent">The bending tensor times that step.</param>
+/// <param name="Volume">That of a piece; zero for a whole cell, which has no gradient of its own.</param>
+internal readonly record struct FaceSide(int Node, double Depth, Point Step, Point Bent, double Volume);
+
+/// <summary>
+/// A face of a piece. If <c>u</c> is linear on each side with the gradient <c>g</c> along the face, the flux into the back is exactly
+/// <c>Area · (u_front − u_back − Along · g) / (Back.Depth / η_back + Front.Depth / η_front)</c>.
+/// </summary>
+/// <param name="Back">The side that the normal points away from.</param>
+/// <param name="Front">The other.</param>
+/// <param name="Area">The face's area.</param>
+/// <param name="Normal">Its unit normal.</param>
+/// <param name="Along">What the two depths leave of the step from the back's unknown to the front's.</param>
+/// <param name="IsInterface">Whether the two sides are different regions.</param>
+internal readonly record struct CutFace(FaceSide Back, FaceSide Front, double Area, Point Normal, Point Along, bool IsInterface)
+{
+    /// <summary>The cosine between a face's normal and the step across it counts as at least this, which keeps the weight positive.</summary>
+    private const double LeastCosine = 0.05;
+
+    /// <summary>The same face seen from its front.</summary>
+    public CutFace Reversed => new(Front, Back, Area, -Normal, -Along, IsInterface);
+
+    /// <summary>A face across which the flux passes through each material in turn, along the normal.</summary>
+    public static CutFace AcrossInterface(FaceSide back, FaceSide front, double area, Point normal, (double Back, double Front) resisting)
+    {
+        double behind = DepthOf(back.Step, normal);
+        double ahead = DepthOf(front.Step, -normal);
+        Point along = back.Step - front.Step - (behind + ahead) * normal;
+        return new CutFace(back with { Depth = resisting.Back * behind }, front with { Depth = resisting.Front * ahead }, area, normal, along, true);
+    }
+
+    /// <summary>
+    /// Any other face. Its weight is that for a gradient along the step between the unknowns, which is how the flow runs in a thin layer
+    /// however obliquely the face cuts it.
+    /// </summary>
+    public static CutFace Oblique(FaceSide back, FaceSide front, double area, Point normal, bool isInterface)
+    {
+        Point step = back.Step - front.Step;
+        double across = Point.Dot(step, normal);
+        double length = step.LengthSquared > 0 ? step.LengthSquared / Math.Max(across, LeastCosine * step.Length) : LeastCosine * area;
+        double share = across > 0 ? Math.Clamp(Point.Dot(back.Step, normal) / across, LeastCosine, 1 - LeastCosine) : 0.5;
+        return new CutFace(
+            back with { Depth = share * length }, front with { Depth = (1 - share) * length }, area, normal, step - length * normal, isInterface);
+    }
+
+    /// <summary>How far an unknown lies behind a face. One that lies in front, as in a pocket that sectors did not resolve, is mirrored.</summary>
+    public static double DepthOf(Point step, Point normal) =>
+        Point.Dot(step, normal) is > 0 and double depth ? depth : Math.Max(-Point.Dot(step, normal), LeastCosine * step.Length);
+}
+
+/// <summary>How a wall face lies to its piece, with the meanings of <see cref="FaceSide"/> and <see cref="CutFace"/>.</summary>
+internal readonly record struct PieceWall(double Depth, Point Along, Point Step, Point Bent);
+
+/// <summary>A piece as the solver knows it.</summary>
+/// <param name="Node">Its point.</param>
+/// <param name="Centroid">The step from its unknown to its centroid.</param>
+/// <param name="PointOffset">The step from its unknown to its point.</param>
+/// <param name="Bending">The directions in which its source bends <c>u</c>.</param>
+internal readonly record struct PieceShape(int Node, Point Centroid, Point PointOffset, SymmetricTensor Bending);

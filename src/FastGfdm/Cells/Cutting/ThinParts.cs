@@ -1,0 +1,81 @@
+using FastGfdm.Geometry.Expressions;
+
+namespace FastGfdm.Cells.Cutting;
+
+/// <summary>
+/// Finds where a source lies in a plate or a layer that is only a few points thick. There <c>u</c> is a parabola across, which so few
+/// points would miss, so the cells become pieces, and those know the parabola.
+/// </summary>
+internal static class ThinParts
+{
+    /// <summary>In units of h. Across more than these six points, whole cells get the peak to about 1%.</summary>
+    public const double Thickest = 2.5;
+
+    /// <summary>The two walls of a plate have normals whose cosine is below this. Those of a sharp corner do not.</summary>
+    private const double OppositeCosine = -0.9;
+
+    /// <summary>The unit normal of the thin part that holds a position, or null. The layout must reach <see cref="Thickest"/> from it.</summary>
+    public static Point? Across(Point position, double h, Domain? domain, Layout layout)
+    {
+        double reach = Thickest * h;
+        Region? region = null;
+        foreach ((double distance, Point towards) in NearSurfaces(position, reach, domain, layout).OrderBy(surface => surface.Distance))
+        {
+            region ??= layout.RegionAt(position);
+            if (!region.MayHaveSource)
+                return null;
+            Point far = position - (reach - distance) * towards;
+            if (EndsOpposite(domain, region, position, far, towards))
+                return towards;
+        }
+        return null;
+    }
+
+    /// <summary>Whether a plate is thin behind a point on its wall.</summary>
+    public static bool IsThinBehind(Domain domain, Point position, Point normal, double h) =>
+        EndsOpposite(domain, null, position, position - Thickest * h * normal, normal);
+
+    /// <summary>Whether the way from one position to another meets an interface, or a wall that faces away from a normal.</summary>
+    private static bool EndsOpposite(Domain? domain, Region? region, Point inside, Point outside, Point normal)
+    {
+        bool IsInside(Point position) => domain?.Contains(position) != false && region?.Holds(position) != false;
+        if (IsInside(outside))
+            return false;
+
+        // The end is found to a thousandth of the way, which is close enough for the nearest facet to be the one.
+        const int Bisections = 10;
+        for (int step = 0; step < Bisections; step++)
+        {
+            Point middle = 0.5 * (inside + outside);
+            (inside, outside) = IsInside(middle) ? (middle, outside) : (inside, middle);
+        }
+        if (domain is null || domain.Contains(outside))
+            return true;
+        int facet = domain.NearestWithin(outside, 2 * (outside - inside).Length, -normal);
+        return facet >= 0 && Point.Dot(domain.Facets[facet].Normal, normal) < OppositeCosine;
+    }
+
+    /// <summary>The nearest facet of each shape and the first surface of each formula, with the unit normal that points to it.</summary>
+    private static IEnumerable<(double Distance, Point Towards)> NearSurfaces(Point position, double reach, Domain? domain, Layout layout)
+    {
+        foreach (Domain shape in domain is null ? layout.Shapes : layout.Shapes.Prepend(domain))
+        {
+            if (shape.NearestWithin(position, reach) is not (>= 0 and int facet))
+                continue;
+            double height = shape.Facets[facet].Height(position);
+            Point normal = shape.Facets[facet].Normal;
+            yield return (Math.Abs(height), shape == domain || height <= 0 ? normal : -normal);
+        }
+
+        Frame frame = Frame.Of(new Bounds(position, position).Inflated(reach));
+        foreach (Expression? expression in layout.Expressions)
+        {
+            if (expression is not { HasJumps: true } || expression.Within(frame).FirstSwitch(frame) is not Expression level)
+                continue;
+            Point gradient = level.Gradient(position);
+            double height = level.At(position) / gradient.Length;
+            if (Math.Abs(height) < reach)
+                yield return (Math.Abs(height), (height <= 0 ? 1 : -1) * gradient.Normalized());
+        }
+    }
+}

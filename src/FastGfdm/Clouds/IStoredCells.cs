@@ -1,0 +1,4 @@
+namespace FastGfdm.Clouds;
+
+/// <summary>Control volumes that a cloud carries with it, because they are not the Voronoi cells of its points.</summary>
+internal interface IStoredCells;

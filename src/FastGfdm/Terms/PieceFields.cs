@@ -1,0 +1,186 @@
+using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
+using FastGfdm.Clouds;
+using FastGfdm.Compute;
+using FastGfdm.Geometry;
+
+namespace FastGfdm.Terms;
+
+/// <summary>
+/// <c>u</c> within each piece of a cut cloud: <c>u + g·r + ½ λ r·S r</c> at a step <c>r</c> from its unknown. The equation gives the
+/// curvature, <c>λ = −(f − c u) / η</c>, along the piece's bending tensor <c>S</c>. The gradient <c>g</c> is the least-squares fit to the
+/// fluxes through the piece's own faces and walls, so it never mixes materials.
+/// </summary>
+/// <remarks>
+/// A face with the weight <c>T</c> and the two-point inflow <c>F</c> says of the gradient <c>G = g + λ S r</c> on it that
+/// <c>η A n·G = F + T (sag − sag' − along·G)</c>, where the sag of a side is <c>½ λ r·S r</c>.
+/// </remarks>
+internal sealed class PieceFields(
+    ControlVolumes cells, Coefficient diffusivity, IVolumeTerm[] volumeTerms, BoundaryConditions conditions, WallContacts contacts,
+    IWallTerm boundary)
+{
+    private const int PiecesInChunk = 1024;
+
+    /// <summary>A direction in which the faces tell less than this share of the most is left out of the gradient.</summary>
+    private const double LeastInformation = 1e-13;
+
+    private readonly SortedCloud _cloud = cells.Cloud;
+    private readonly WallLinks _links = new(conditions, cells.Workers);
+    private double[] _weights = [], _sources = [], _rates = [];
+    private SymmetricTensor[] _inverses = [];
+    private Point[] _gradients = [];
+
+    /// <summary>For each wall face of a piece its link, or −1 if it is insulated.</summary>
+    private int[] _linkOfWall = [];
+    private State _u;
+    private bool _hasValues;
+
+    private CutVolumes Cut => cells.Cut!;
+
+    public void Update(Inputs changed)
+    {
+        _hasValues = false;
+        if (cells.Cut is null || (changed & (Inputs.Points | Inputs.Diffusivity)) == 0)
+            return;
+        Buffers.Reserve(ref _weights, Cut.CutFaces.Length);
+        for (int f = 0; f < Cut.CutFaces.Length; f++)
+        {
+            ref readonly CutFace face = ref Cut.CutFaces[f];
+            _weights[f] = face.Area / (face.Back.Depth / diffusivity[face.Back.Node] + face.Front.Depth / diffusivity[face.Front.Node]);
+        }
+    }
+
+    /// <summary>The two-point weight of a cut face.</summary>
+    public double Weight(int face) => _weights[face];
+
+    /// <summary>That of a piece's wall face; zero if its inflow does not depend on <c>u</c>.</summary>
+    public double WallWeight(int wall) => _linkOfWall[wall] is >= 0 and int link && _links.All[link].Leaks ? _links.All[link].Weight : 0;
+
+    /// <summary>Finds the conditions on the walls, and factors each piece's fit.</summary>
+    public void Prepare()
+    {
+        _links.Reset();
+        Buffers.Reserve(ref _linkOfWall, Cut.WallFaces.Length);
+        for (int wall = 0; wall < Cut.WallFaces.Length; wall++)
+        {
+            WallContact? contact = Cut.PieceWalls[wall] is null ? null : contacts.Find(wall, contacts.ConditionOn(Cut.WallFaces[wall]));
+            _linkOfWall[wall] = contact is null ? -1 : _links.All.Length;
+            if (contact is not null)
+                boundary.AddLinks(contact.Value, _links);
+        }
+
+        Buffers.Reserve(ref _gradients, _cloud.PaddedCount).AsSpan().Clear();
+        Buffers.Reserve(ref _inverses, Cut.Pieces.Length);
+        cells.Workers.For(Cut.Pieces.Length, PiecesInChunk, this, static (self, chunk) =>
+        {
+            for (int piece = chunk.Start; piece < chunk.End; piece++)
+                self._inverses[piece] = self.NormalMatrix(self.Cut.Pieces[piece].Node).PseudoInverse(LeastInformation);
+        });
+    }
+
+    /// <summary>Fits the gradients to a new <c>u</c>, which the methods below then read. Collective.</summary>
+    public void Fit(in State u)
+    {
+        _u = u;
+        if (!_hasValues)
+            ReadValues();
+        cells.Workers.For(Cut.Pieces.Length, PiecesInChunk, this, static (self, chunk) =>
+        {
+            for (int piece = chunk.Start; piece < chunk.End; piece++)
+            {
+                int node = self.Cut.Pieces[piece].Node;
+                self._gradients[node] = self._inverses[piece] * self.Moments(node);
+            }
+        });
+        cells.Partition.Exchange(_gradients);
+    }
+
+    /// <summary>The gradient on a face, as one side has it.</summary>
+    public Point GradientOn(in FaceSide side) => _gradients[side.Node] + Curvature(side) * side.Bent;
+
+    /// <summary>How far <c>u</c> on a face lies from the tangent at one side's unknown.</summary>
+    public double Sag(in FaceSide side) => 0.5 * Curvature(side) * Point.Dot(side.Step, side.Bent);
+
+    /// <summary>The field of a piece whose unknown has a value. It is flat before the first fit.</summary>
+    public LocalField Of(in PieceShape piece, double value) => _hasValues
+        ? new LocalField(value, _gradients[piece.Node], piece.Bending, ConsumptionAt(piece.Node))
+        : new LocalField(value, default, default, new Consumption(0, 1, 0));
+
+    /// <summary>A face counts by the volume between it and the unknown. One that says more of the slope along it than across counts less.</summary>
+    private static double Share(double area, double depth, Point row) => area * depth / row.LengthSquared;
+
+    private static double Depth(in CutFace face) => face.IsInterface ? face.Back.Depth : 0.5 * (face.Back.Depth + face.Front.Depth);
+
+    private double Curvature(in FaceSide side) => ConsumptionAt(side.Node).Curvature(Point.Dot(side.Step, side.Bent));
+
+    private Consumption ConsumptionAt(int node) => new(_rates[node] * _u.High[node] - _sources[node], diffusivity[node], _rates[node]);
+
+    private void ReadValues()
+    {
+        _links.ReadValues();
+        Buffers.Reserve(ref _sources, _cloud.PaddedCount);
+        Buffers.Reserve(ref _rates, _cloud.PaddedCount);
+        cells.Workers.For(_cloud.PaddedCount, SortedCloud.Grain, this, static (self, chunk) => self.ReadProduction(chunk));
+        _hasValues = true;
+    }
+
+    private void ReadProduction(Chunk rows)
+    {
+        Span<double> sources = _sources.AsSpan(rows.Start, rows.Length), rates = _rates.AsSpan(rows.Start, rows.Length);
+        sources.Clear();
+        rates.Clear();
+        foreach (IVolumeTerm term in volumeTerms)
+        {
+            term.AddSource(rows, sources);
+            term.AddRate(rows, rates);
+        }
+    }
+
+    /// <summary>The factor of the gradient in what a face says, over <c>η A</c>.</summary>
+    private Point Row(int node, double area, Point normal, double weight, Point along) => normal + weight / (diffusivity[node] * area) * along;
+
+    private SymmetricTensor NormalMatrix(int node)
+    {
+        SymmetricTensor sum = default;
+        foreach (int side in Cut.Sides(node))
+        {
+            CutFace face = Cut.SeenFrom(side);
+            Point row = Row(node, face.Area, face.Normal, _weights[side / 2], face.Along);
+            sum += Share(face.Area, Depth(face), row) * SymmetricTensor.Outer(row);
+        }
+        for ((int wall, int end) = Cut.Walls(node); wall < end; wall++)
+        {
+            (BoundaryFace face, PieceWall lie) = (Cut.WallFaces[wall], Cut.PieceWalls[wall]!.Value);
+            Point row = Row(node, face.Area, face.Normal, WallWeight(wall), lie.Along);
+            sum += Share(face.Area, lie.Depth, row) * SymmetricTensor.Outer(row);
+        }
+        return sum;
+    }
+
+    private Point Moments(int node)
+    {
+        Point sum = default;
+        foreach (int side in Cut.Sides(node))
+        {
+            CutFace face = Cut.SeenFrom(side);
+            double weight = _weights[side / 2];
+            Point row = Row(node, face.Area, face.Normal, weight, face.Along);
+            double inflow = weight * (_u.Difference(face.Front.Node, node) + (Sag(face.Back) - Sag(face.Front)));
+            sum += Share(face.Area, Depth(face), row) * Slope(face.Back, face.Area, inflow, row) * row;
+        }
+        for ((int wall, int end) = Cut.Walls(node); wall < end; wall++)
+        {
+            (BoundaryFace face, PieceWall lie) = (Cut.WallFaces[wall], Cut.PieceWalls[wall]!.Value);
+            var side = new FaceSide(node, lie.Depth, lie.Step, lie.Bent, 0);
+            double weight = WallWeight(wall);
+            Point row = Row(node, face.Area, face.Normal, weight, lie.Along);
+            double inflow = (_linkOfWall[wall] < 0 ? 0 : _links.Inflow(_links.All[_linkOfWall[wall]], _u)) + weight * Sag(side);
+            sum += Share(face.Area, lie.Depth, row) * Slope(side, face.Area, inflow, row) * row;
+        }
+        return sum;
+    }
+
+    /// <summary>What a face says that its row times the gradient at the unknown is.</summary>
+    private double Slope(in FaceSide side, double area, double inflow, Point row) =>
+        inflow / (diffusivity[side.Node] * area) - Curvature(side) * Point.Dot(row, side.Bent);
+}
