@@ -9,26 +9,31 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
     private readonly Slivers _slivers = new(cloud);
     private readonly Cell _whole = new();
 
-    /// <summary>The normal of the thin heated part that a site lies in, if any.</summary>
-    public Point? Across(int site, Layout nearby) =>
-        description.MayHaveSource ? ThinParts.Across(cloud[site], cloud.H[site], cloud.Domain, nearby) : null;
+    /// <summary>Whether a site lies in a thin part with a source.</summary>
+    public bool IsInThinPart(int site, Layout nearby) => Across(cloud[site], site, nearby) is not null;
 
-    public void Build(int site, Layout nearby, Point? across, CellStore store, WholeCells batch)
+    public void Build(int site, Layout nearby, bool isInThinPart, CellStore store, WholeCells batch)
     {
-        SplitCell? split = _splitter.Split(site, nearby, across is null ? _whole : null);
-        if (split is null || (across is null && TryKeepWhole(split, batch)))
+        SplitCell? split = _splitter.Split(site, nearby, isInThinPart ? null : _whole);
+        if (split is null || (!isInThinPart && TryKeepWhole(split, batch)))
             store.AddWhole(site, _whole, batch);
         else
-            store.Cut[site] = PieceBuilder.Build(split, across, cloud.Domain);
+            store.Cut[site] = ToPieces(split, nearby);
     }
 
     /// <summary>Cuts a cell once more, and keeps its fragments. It must be one that became pieces.</summary>
     public (SplitCell Split, CutCell Cell) Rebuild(int site)
     {
-        Layout nearby = description.Layout.Within(new Bounds(cloud[site], cloud[site]).Inflated(ThinParts.Thickest * cloud.H[site]));
+        Layout nearby = description.Layout.Within(new Bounds(cloud[site], cloud[site]).Inflated(description.Reach * cloud.H[site]));
         SplitCell split = _splitter.Split(site, nearby, null)!;
-        return (split, PieceBuilder.Build(split, Across(site, nearby), cloud.Domain));
+        return (split, ToPieces(split, nearby));
     }
+
+    private Point? Across(Point position, int site, Layout nearby) =>
+        description.MayHaveSource ? ThinParts.Across(position, cloud.H[site], cloud.Domain, nearby) : null;
+
+    private CutCell ToPieces(SplitCell split, Layout nearby) =>
+        PieceBuilder.Build(split, position => Across(position, split.Site, nearby), cloud.Domain);
 
     private bool TryKeepWhole(SplitCell split, WholeCells batch)
     {

@@ -106,13 +106,12 @@ internal sealed class CloudCutter
         {
             if (_store.IsBuilt(site) || !isWanted(site))
                 continue;
-            Point? across = cutter.Across(site, nearby);
-            if (across is not null || filter?.Invoke(new Bounds(_cloud[site], _cloud[site]).Inflated(CellReach * _cloud.H[site]), nearby) != false)
-                cutter.Build(site, nearby, across, _store, batch);
+            bool isThin = cutter.IsInThinPart(site, nearby);
+            if (isThin || filter?.Invoke(new Bounds(_cloud[site], _cloud[site]).Inflated(CellReach * _cloud.H[site]), nearby) != false)
+                cutter.Build(site, nearby, isThin, _store, batch);
         }
     }
 
-    /// <summary>The box that the cells of a slice lie in, with all that tells whether they are thin.</summary>
     private Bounds Surroundings(int slice) =>
-        _cloud.Tree.SliceBounds(slice).Inflated((_description.MayHaveSource ? ThinParts.Thickest : 1) * _cloud.Tree.Node(0, slice).Radius);
+        _cloud.Tree.SliceBounds(slice).Inflated(_description.Reach * _cloud.Tree.Node(0, slice).Radius);
 }

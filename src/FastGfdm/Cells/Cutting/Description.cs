@@ -24,4 +24,7 @@ internal sealed class Description
     public bool MayHaveSource { get; }
 
     public bool HasInterfaces { get; }
+
+    /// <summary>In units of h from a site: its cell, and all that tells whether the pieces are thin.</summary>
+    public double Reach => MayHaveSource ? 1 + ThinParts.Thickest : 1;
 }

@@ -6,10 +6,7 @@ internal static class PieceBuilder
     /// <summary>Between the planes of a curved surface, a face below this share of the largest is a step, and no side of its own.</summary>
     private const double LargestStep = 0.1;
 
-    /// <param name="split">The cell.</param>
-    /// <param name="across">The normal of the thin part that it lies in, if any.</param>
-    /// <param name="domain">Null for a bare cloud.</param>
-    public static CutCell Build(SplitCell split, Point? across, Domain? domain)
+    public static CutCell Build(SplitCell split, Func<Point, Point?> thinAt, Domain? domain)
     {
         Sectors.Divide(split);
         List<List<Fragment>> pieces = split.Connect();
@@ -18,7 +15,7 @@ internal static class PieceBuilder
             cell.Pieces.Add(Measure(split, fragments, cell));
         AddInnerFaces(split, cell);
 
-        var placer = new PiecePlacer(cell, across, domain);
+        var placer = new PiecePlacer(cell, thinAt, domain);
         for (int piece = 0; piece < pieces.Count; piece++)
             placer.Place(piece, pieces[piece]);
         if (pieces.Exists(piece => piece[0].Sector != pieces[0][0].Sector))

@@ -22,14 +22,18 @@ internal sealed class PiecePlacer
     private const double Clearance = 4;
 
     private readonly CutCell _cell;
+    private readonly Func<Point, Point?> _thinAt;
     private readonly Point? _across;
     private readonly Domain? _domain;
     private readonly Point _anchor;
     private readonly ILookup<int, InnerFace> _faces;
 
-    public PiecePlacer(CutCell cell, Point? across, Domain? domain)
+    /// <param name="cell">The cell, with its pieces and faces.</param>
+    /// <param name="thinAt">The direction in which the heated part at a position is thin, if it is.</param>
+    /// <param name="domain">Null for a bare cloud.</param>
+    public PiecePlacer(CutCell cell, Func<Point, Point?> thinAt, Domain? domain)
     {
-        (_cell, _across, _domain) = (cell, across, domain);
+        (_cell, _thinAt, _across, _domain) = (cell, thinAt, thinAt(cell.Origin), domain);
         _faces = cell.Faces.SelectMany(face => (int[])[face.Back, face.Front], (face, piece) => (face, piece))
             .ToLookup(side => side.piece, side => side.face);
 
@@ -84,9 +88,6 @@ internal sealed class PiecePlacer
         SymmetricTensor interfaces = default;
         foreach (InnerFace face in _faces[number].Where(face => face.IsInterface))
             interfaces += face.Face.Area * SymmetricTensor.Outer(face.Face.Normal);
-        piece.Bending = _across is Point across ? SymmetricTensor.Outer(across)
-            : interfaces.Trace > 0 ? 1 / interfaces.Trace * interfaces
-            : default;
         piece.Centre = Centre(number, MainAxes(interfaces));
 
         Fragment? home = fragments.Find(fragment => fragment.Height(piece.Centre) < -Clearance * _cell.Tolerance);
@@ -95,6 +96,9 @@ internal sealed class PiecePlacer
         else
             (home, piece.Point) = Witness(piece, fragments);
         piece.PointOffset = Offset(_cell, home, piece.Point);
+        piece.Bending = piece.Region.MayHaveSource && _thinAt(_cell.Origin + piece.Point) is Point across ? SymmetricTensor.Outer(across)
+            : interfaces.Trace > 0 ? 1 / interfaces.Trace * interfaces
+            : default;
     }
 
     private static List<Point> MainAxes(SymmetricTensor tensor)

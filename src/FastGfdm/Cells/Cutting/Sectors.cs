@@ -3,34 +3,48 @@ using FastGfdm.Geometry;
 namespace FastGfdm.Cells.Cutting;
 
 /// <summary>
-/// Divides a cell in which the interfaces turn, as at an edge or round a wire, into sectors in which they are nearly parallel. Each
-/// piece then has its unknown at a true depth behind its interfaces, and not in the middle of a ring.
+/// Divides a cell whose interfaces turn, as at an edge or round a wire, into sectors in which they are nearly flat and parallel. Each
+/// piece then has its unknown at a true depth behind its interfaces, and not in the middle of a ring or beside a curved layer.
 /// </summary>
 internal static class Sectors
 {
     /// <summary>The share of the interfaces' area tensor that may lie off its main axis. An arc of 50° has this much.</summary>
     private const double MostTurning = 0.06;
 
-    /// <summary>A cell has at most 2 to this power sectors: enough for a wire's eight, with room for uneven ones.</summary>
-    private const int MostLevels = 4;
+    /// <summary>The rounds of halving for such turns: enough for a wire's eight sectors, with room for uneven ones.</summary>
+    private const int TurningRounds = 4;
+
+    /// <summary>A side of a curved layer may sag by this share of the layer's thickness.</summary>
+    private const double MostSag = 0.3;
+
+    /// <summary>The rounds in all. They resolve a ball's coat of h/1000, and bound a cell's pieces.</summary>
+    private const int MostRounds = 9;
 
     /// <summary>A bisector passes through a wire's axis only if both faces lie on one surface, so such a pair counts this much more.</summary>
     private const double SameSurfaceWeight = 100;
 
+    /// <summary>A face within 60° of a layer's normal is part of a side. Others are its ends, or steps.</summary>
+    private const double SideCosine = 0.5;
+
     public static void Divide(SplitCell cell)
     {
         cell.Fragments.ForEach(fragment => fragment.Sector = 1);
-        for (int level = 0; level < MostLevels; level++)
+        for (int round = 0; round < MostRounds; round++)
         {
-            Dictionary<int, Plane> bisectors = [];
+            Dictionary<int, Plane> planes = [];
             foreach (IGrouping<int, Portal> sector in Interfaces(cell).GroupBy(portal => portal.Back.Sector))
             {
-                if (Bisector([.. sector]) is Plane bisector)
-                    bisectors[sector.Key] = bisector;
+                if (round < TurningRounds && Bisector([.. sector]) is Plane bisector)
+                    planes[sector.Key] = bisector;
             }
-            if (bisectors.Count == 0)
+            foreach (List<Fragment> piece in cell.Connect())
+            {
+                if (!planes.ContainsKey(piece[0].Sector) && AcrossSag(cell, piece) is Plane across)
+                    planes[piece[0].Sector] = across;
+            }
+            if (planes.Count == 0)
                 return;
-            cell.Fragments = [.. cell.Fragments.SelectMany(fragment => Halves(fragment, bisectors)).ToList()];
+            cell.Fragments = cell.Fragments.SelectMany(fragment => Halves(fragment, planes)).ToList();
         }
     }
 
@@ -39,9 +53,9 @@ internal static class Sectors
         .Where(portal => portal.Back.Sector == portal.Front!.Sector && cell.IsInterface(portal));
 
     /// <summary>The halves of sector <c>s</c> are numbered <c>2s</c> and <c>2s + 1</c>.</summary>
-    private static Fragment[] Halves(Fragment fragment, Dictionary<int, Plane> bisectors)
+    private static Fragment[] Halves(Fragment fragment, Dictionary<int, Plane> planes)
     {
-        bool isDivided = bisectors.TryGetValue(fragment.Sector, out Plane plane);
+        bool isDivided = planes.TryGetValue(fragment.Sector, out Plane plane);
         Fragment[] halves = isDivided && fragment.Split(plane) is (Fragment back, Fragment front) ? [back, front] : [fragment];
         foreach (Fragment half in halves)
             half.Sector = 2 * half.Sector + (isDivided && plane.Height(half.Centroid) > 0 ? 1 : 0);
@@ -77,5 +91,39 @@ internal static class Sectors
     {
         (int back, int front) = (portal.Back.Region!.Key.Top, portal.Front!.Region!.Key.Top);
         return (Math.Min(back, front), Math.Max(back, front));
+    }
+
+    /// <summary>The plane that halves a piece along its bend, if it is a layer that sags too much.</summary>
+    private static Plane? AcrossSag(SplitCell cell, List<Fragment> piece)
+    {
+        List<(Polygon Shape, Point Normal)> faces = [];
+        foreach (Fragment fragment in piece)
+        {
+            faces.AddRange(fragment.Portals
+                .Where(portal => portal.Beyond(fragment)?.Region is not null && cell.IsInterface(portal))
+                .Select(portal => (portal.Shape, portal.OutOf(fragment).Normal)));
+        }
+        if (faces.Count == 0)
+            return null;
+        Point outwards = faces.MaxBy(face => face.Shape.Area).Normal;
+        faces.AddRange(piece.SelectMany(fragment => fragment.Walls).Select(wall => (wall.Shape, wall.Plane.Normal)));
+        var near = faces.FindAll(face => Point.Dot(face.Normal, outwards) > SideCosine);
+        var far = faces.FindAll(face => Point.Dot(face.Normal, outwards) < -SideCosine);
+        if (near.Count + far.Count <= 2 || far.Count == 0)
+            return null;
+
+        var side = near.Sum(face => face.Shape.Area) >= far.Sum(face => face.Shape.Area) ? near : far;
+        var mean = new FaceSum();
+        side.ForEach(face => mean.Add(face.Shape.Area, face.Normal, face.Shape.Centroid));
+        double[] depths = [.. side.SelectMany(face => face.Shape.Vertices).Select(mean.Depth)];
+        if (depths.Max() - depths.Min() <= MostSag * piece.Sum(fragment => fragment.Volume) / mean.Area)
+            return null;
+
+        SymmetricTensor turns = default;
+        side.ForEach(face => turns += face.Shape.Area * SymmetricTensor.Outer(face.Normal - mean.Normal));
+        Span<Point> axes = stackalloc Point[3];
+        turns.Decompose(stackalloc double[3], axes);
+        Point along = axes[0] - Point.Dot(axes[0], mean.Normal) * mean.Normal;
+        return turns.Trace > 0 ? new Plane(along.Normalized(), Point.Dot(along.Normalized(), mean.Centroid), Plane.Wall) : null;
     }
 }

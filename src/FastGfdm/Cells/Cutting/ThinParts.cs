@@ -14,45 +14,46 @@ internal static class ThinParts
     /// <summary>The two walls of a plate have normals whose cosine is below this. Those of a sharp corner do not.</summary>
     private const double OppositeCosine = -0.9;
 
-    /// <summary>The unit normal of the thin part that holds a position, or null. The layout must reach <see cref="Thickest"/> from it.</summary>
+    /// <summary>The direction in which the part at a position is thinnest, or null. The layout must reach <see cref="Thickest"/> from it.</summary>
     public static Point? Across(Point position, double h, Domain? domain, Layout layout)
     {
         double reach = Thickest * h;
         Region? region = null;
-        foreach ((double distance, Point towards) in NearSurfaces(position, reach, domain, layout).OrderBy(surface => surface.Distance))
+        Point? across = null;
+        foreach ((double distance, Point towards) in NearSurfaces(position, reach, domain, layout))
         {
             region ??= layout.RegionAt(position);
             if (!region.MayHaveSource)
                 return null;
-            Point far = position - (reach - distance) * towards;
-            if (EndsOpposite(domain, region, position, far, towards))
-                return towards;
+            if (distance < reach && DistanceToEnd(domain, region, position, position - (reach - distance) * towards, towards) is double rest)
+                (across, reach) = (towards, distance + rest);
         }
-        return null;
+        return across;
     }
 
     /// <summary>Whether a plate is thin behind a point on its wall.</summary>
     public static bool IsThinBehind(Domain domain, Point position, Point normal, double h) =>
-        EndsOpposite(domain, null, position, position - Thickest * h * normal, normal);
+        DistanceToEnd(domain, null, position, position - Thickest * h * normal, normal) is not null;
 
-    /// <summary>Whether the way from one position to another meets an interface, or a wall that faces away from a normal.</summary>
-    private static bool EndsOpposite(Domain? domain, Region? region, Point inside, Point outside, Point normal)
+    /// <summary>How far on the way to another position there is an interface, or a wall that faces away from a normal; else null.</summary>
+    private static double? DistanceToEnd(Domain? domain, Region? region, Point start, Point outside, Point normal)
     {
         bool IsInside(Point position) => domain?.Contains(position) != false && region?.Holds(position) != false;
         if (IsInside(outside))
-            return false;
+            return null;
 
         // The end is found to a thousandth of the way, which is close enough for the nearest facet to be the one.
         const int Bisections = 10;
+        Point inside = start;
         for (int step = 0; step < Bisections; step++)
         {
             Point middle = 0.5 * (inside + outside);
             (inside, outside) = IsInside(middle) ? (middle, outside) : (inside, middle);
         }
         if (domain is null || domain.Contains(outside))
-            return true;
+            return (outside - start).Length;
         int facet = domain.NearestWithin(outside, 2 * (outside - inside).Length, -normal);
-        return facet >= 0 && Point.Dot(domain.Facets[facet].Normal, normal) < OppositeCosine;
+        return facet >= 0 && Point.Dot(domain.Facets[facet].Normal, normal) < OppositeCosine ? (outside - start).Length : null;
     }
 
     /// <summary>The nearest facet of each shape and the first surface of each formula, with the unit normal that points to it.</summary>
