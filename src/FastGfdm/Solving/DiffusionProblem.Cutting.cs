@@ -35,7 +35,7 @@ public sealed partial class DiffusionProblem
         var description = new Description(
             PlaceMaterials(sites.Domain, sites.Dimension, sites.Bounds),
             Boundaries.Select(boundary => boundary.Description),
-            sites.Domain?.Bounds ?? sites.Bounds);
+            sites);
         return CloudCutter.Cut(sites, description, workers, partition);
     }
 }

@@ -49,7 +49,7 @@ internal sealed class CutCell(SplitCell split)
     public double LeastArea { get; } = split.LeastArea;
 
     /// <summary>Whether it has detail that could not be resolved.</summary>
-    public bool IsUnresolved { get; set; } = split.IsUnresolved;
+    public bool IsUnresolved { get; } = split.IsUnresolved;
 
     public List<CellPiece> Pieces { get; } = [];
 

@@ -8,10 +8,10 @@ internal sealed class Description
 {
     /// <param name="materials">The materials and the problem's own coefficients.</param>
     /// <param name="patches">Where each boundary condition holds; null for one that is opaque or has no such test.</param>
-    /// <param name="bounds">The box round the domain.</param>
-    public Description(MaterialMap materials, IEnumerable<Expression?> patches, Bounds bounds)
+    /// <param name="sites">The cloud that is to be cut.</param>
+    public Description(MaterialMap materials, IEnumerable<Expression?> patches, PointCloud sites)
     {
-        Layout = Layout.Of(materials, bounds);
+        Layout = Layout.Of(materials, sites.Domain?.Bounds ?? sites.Bounds, sites.Domain?.JoinTolerance ?? 0);
         Patches = [.. patches.OfType<Expression>().Where(patch => patch.HasJumps)];
         MayHaveSource = Layout.MayHaveSource;
         HasInterfaces = Layout.HasMaterials || Layout.Expressions.HaveJumps();

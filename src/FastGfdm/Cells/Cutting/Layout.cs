@@ -24,9 +24,12 @@ internal sealed class Layout
     /// <summary>The background, then the materials in ascending order.</summary>
     private readonly int[] _layers;
 
-    private Layout(MaterialMap map, Bounds box, int[] layers, Expression?[] expressions)
+    /// <summary>Bodies that were joined keep their own rounded vertices, so a shape reaches this far into the gap beside it.</summary>
+    private readonly double _slack;
+
+    private Layout(MaterialMap map, double slack, Bounds box, int[] layers, Expression?[] expressions)
     {
-        (Map, Box, _layers, Expressions) = (map, box, layers, expressions);
+        (Map, _slack, Box, _layers, Expressions) = (map, slack, box, layers, expressions);
         Shapes = [.. layers.Skip(1).SelectMany(layer => map.Materials[layer].Shapes).Distinct()];
     }
 
@@ -44,7 +47,7 @@ internal sealed class Layout
 
     public bool MayHaveSource => Array.Exists(_layers, layer => FieldOf(Map, layer, Source) is Field source && Expression.Of(source)?.Constant != 0);
 
-    public static Layout Of(MaterialMap map, Bounds box)
+    public static Layout Of(MaterialMap map, Bounds box, double slack)
     {
         int[] layers = [Background, .. Enumerable.Range(0, map.Materials.Length).Where(number => map.Materials[number].IsDescribed)];
         List<Expression?> expressions = [];
@@ -54,7 +57,7 @@ internal sealed class Layout
             for (int k = 0; k < Coefficients; k++)
                 expressions.Add(Expression.Of(FieldOf(map, layer, k)) is { HasJumps: true } formula ? formula : null);
         }
-        return new Layout(map, box, layers, [.. expressions]);
+        return new Layout(map, slack, box, layers, [.. expressions]);
     }
 
     /// <summary>η, f or c of a material or of the background; null if a material leaves it as it is.</summary>
@@ -74,7 +77,7 @@ internal sealed class Layout
     {
         List<int> near = [];
         if (HasMaterials)
-            Map.Near(box, near);
+            Map.Near(box.Inflated(_slack), near);
         Frame frame = Frame.Of(box);
         List<int> layers = [];
         List<Expression?> expressions = [];
@@ -92,7 +95,7 @@ internal sealed class Layout
             layers.Add(layer);
             expressions.AddRange(own);
         }
-        return new Layout(Map, box, [.. layers], [.. expressions]);
+        return new Layout(Map, _slack, box, [.. layers], [.. expressions]);
     }
 
     /// <summary>False if one region is certain to fill a box.</summary>
@@ -117,7 +120,7 @@ internal sealed class Layout
         {
             int layer = _layers[place];
             bool holds = layer == Background
-                || (settled[place * Stride] is Expression test ? test.At(position) != 0 : Map.Materials[layer].Contains(new Site(position)));
+                || (settled[place * Stride] is Expression test ? test.At(position) != 0 : IsInShapes(Map.Materials[layer], position));
             if (!holds)
                 continue;
             key = key.Under(Map, layer);
@@ -125,5 +128,15 @@ internal sealed class Layout
                 formulas[k] = key[k] == layer ? settled[place * Stride + 1 + k] : formulas[k];
         }
         return new Region(Map, key, formulas);
+    }
+
+    private bool IsInShapes(PlacedMaterial material, Point position)
+    {
+        foreach (Domain shape in material.Shapes)
+        {
+            if (shape.Contains(position) || (_slack > 0 && shape.NearestWithin(position, _slack) >= 0))
+                return true;
+        }
+        return false;
     }
 }

@@ -9,7 +9,7 @@ internal static class PieceBuilder
     public static CutCell Build(SplitCell split, Func<Point, Point?> thinAt, Domain? domain)
     {
         Sectors.Divide(split);
-        List<List<Fragment>> pieces = split.Connect();
+        List<List<Fragment>> pieces = Specks.Remove(split, domain);
         var cell = new CutCell(split);
         foreach (List<Fragment> fragments in pieces)
             cell.Pieces.Add(Measure(split, fragments, cell));

@@ -39,7 +39,7 @@ internal sealed class PieceLocator
 
         Point local = position - found.Cell.Origin;
         double Outside(Fragment fragment) => fragment.Portals.Max(portal =>
-            (portal.Back == fragment ? 1 : -1) * PiecePlacer.TrueHeight(portal, found.Cell.Origin, local));
+            (portal.Back == fragment ? 1 : -1) * portal.TrueHeight(found.Cell.Origin, local));
         Fragment home = found.Split.Fragments.MinBy(Outside)!;
         return (_table.Nodes.Of(site, home.Piece), PiecePlacer.Offset(found.Cell, home, local));
     }

@@ -61,7 +61,7 @@ internal sealed class PiecePlacer
         double least = double.PositiveInfinity;
         foreach (Portal portal in fragment.Portals)
         {
-            double depth = Math.Abs(TrueHeight(portal, cell.Origin, position));
+            double depth = Math.Abs(portal.TrueHeight(cell.Origin, position));
             if (depth >= least || portal.Beyond(fragment) is not { Region: not null } other)
                 continue;
             (int back, int front) = (Math.Min(fragment.Piece, other.Piece), Math.Max(fragment.Piece, other.Piece));
@@ -77,11 +77,6 @@ internal sealed class PiecePlacer
         return offset;
     }
 
-    /// <summary>How far a position lies in front of a portal, or of the curved surface that it stands for.</summary>
-    public static double TrueHeight(Portal portal, Point origin, Point position) => portal.Level is null
-        ? portal.Plane.Height(position)
-        : portal.Level.At(origin + position) / portal.Level.Gradient(origin + position).Length;
-
     public void Place(int number, List<Fragment> fragments)
     {
         CellPiece piece = _cell.Pieces[number];
@@ -91,10 +86,10 @@ internal sealed class PiecePlacer
         piece.Centre = Centre(number, MainAxes(interfaces));
 
         Fragment? home = fragments.Find(fragment => fragment.Height(piece.Centre) < -Clearance * _cell.Tolerance);
-        if (home is not null && IsIn(piece, piece.Centre))
+        if (home is not null && Witness.Holds(piece.Region, _cell.Origin + piece.Centre, _domain))
             piece.Point = piece.Centre;
         else
-            (home, piece.Point) = Witness(piece, fragments);
+            (home, piece.Point) = Witness.Find(fragments, _cell.Origin, _domain) ?? (fragments[0], fragments[0].Centroid);
         piece.PointOffset = Offset(_cell, home, piece.Point);
         piece.Bending = piece.Region.MayHaveSource && _thinAt(_cell.Origin + piece.Point) is Point across ? SymmetricTensor.Outer(across)
             : interfaces.Trace > 0 ? 1 / interfaces.Trace * interfaces
@@ -140,27 +135,5 @@ internal sealed class PiecePlacer
             if (!limits.Any(limit => limit.Depth(centre) / limit.Depth(piece.Centroid) < LeastDepth && TryAdd(axes, limit.Normal, Rounding)))
                 return centre;
         }
-    }
-
-    private bool IsIn(CellPiece piece, Point position) =>
-        piece.Region.Holds(_cell.Origin + position) && _domain?.Contains(_cell.Origin + position) != false;
-
-    /// <summary>The centroid of a large fragment. If a curved surface passes on its other side than the plane does, it moves with it.</summary>
-    private (Fragment Home, Point Point) Witness(CellPiece piece, List<Fragment> fragments)
-    {
-        Fragment[] bySize = [.. fragments.OrderByDescending(fragment => fragment.Volume)];
-        foreach (Fragment fragment in bySize)
-        {
-            Point point = fragment.Centroid;
-            foreach (Portal portal in fragment.Portals.Where(portal => portal.Level is not null))
-            {
-                if (!IsIn(piece, point))
-                    point += (portal.Plane.Height(fragment.Centroid) - TrueHeight(portal, _cell.Origin, point)) * portal.Plane.Normal;
-            }
-            if (point.IsFinite && IsIn(piece, point))
-                return (fragment, point);
-        }
-        _cell.IsUnresolved = true;
-        return (bySize[0], bySize[0].Centroid);
     }
 }

@@ -23,6 +23,10 @@ internal sealed class Portal(Polygon shape, Plane plane, Expression? level)
     /// <summary>The plane with its normal out of one of the two fragments.</summary>
     public Plane OutOf(Fragment side) => side == Back ? Plane : Plane.Flipped;
 
+    /// <summary>How far a position, measured from an origin, lies in front of it or of the curved surface that it stands for.</summary>
+    public double TrueHeight(Point origin, Point position) =>
+        Level is null ? Plane.Height(position) : Level.At(origin + position) / Level.Gradient(origin + position).Length;
+
     /// <summary>Puts a fragment in the place of the one that it was split from.</summary>
     public void Hand(Fragment from, Fragment to)
     {
