@@ -86,7 +86,7 @@ public sealed partial class DiffusionSolver : IDisposable
             new FlowTerm(Cells, _conditions, contacts),
             .. problem.ExtraTerms(Cells),
         ];
-        _pieces = new PieceFields(Cells, _coefficients.Diffusivity, [.. terms.OfType<IVolumeTerm>()], _conditions, contacts, boundary);
+        _pieces = new PieceFields(Cells, _coefficients.Diffusivity, new TermList(terms, _workers, partition), _conditions, contacts);
         _terms = new TermList([.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces)], _workers, partition);
 
         if (_options.Scheme != Scheme.Voronoi)

@@ -16,8 +16,7 @@ namespace FastGfdm.Terms;
 /// <c>η A n·G = F + T (sag − sag' − along·G)</c>, where the sag of a side is <c>½ λ r·S r</c>.
 /// </remarks>
 internal sealed class PieceFields(
-    ControlVolumes cells, Coefficient diffusivity, IVolumeTerm[] volumeTerms, BoundaryConditions conditions, WallContacts contacts,
-    IWallTerm boundary)
+    ControlVolumes cells, Coefficient diffusivity, TermList otherTerms, BoundaryConditions conditions, WallContacts contacts)
 {
     private const int PiecesInChunk = 1024;
 
@@ -64,9 +63,10 @@ internal sealed class PieceFields(
         for (int wall = 0; wall < Cut.WallFaces.Length; wall++)
         {
             WallContact? contact = Cut.PieceWalls[wall] is null ? null : contacts.Find(wall, contacts.ConditionOn(Cut.WallFaces[wall]));
-            _linkOfWall[wall] = contact is null ? -1 : _links.All.Length;
+            int next = _links.All.Length;
             if (contact is not null)
-                boundary.AddLinks(contact.Value, _links);
+                otherTerms.AddLinks(contact.Value, _links);
+            _linkOfWall[wall] = _links.All.Length > next ? next : -1;
         }
 
         Buffers.Reserve(ref _gradients, _cloud.PaddedCount).AsSpan().Clear();
@@ -126,14 +126,8 @@ internal sealed class PieceFields(
 
     private void ReadProduction(Chunk rows)
     {
-        Span<double> sources = _sources.AsSpan(rows.Start, rows.Length), rates = _rates.AsSpan(rows.Start, rows.Length);
-        sources.Clear();
-        rates.Clear();
-        foreach (IVolumeTerm term in volumeTerms)
-        {
-            term.AddSource(rows, sources);
-            term.AddRate(rows, rates);
-        }
+        otherTerms.WriteSources(rows, _sources.AsSpan(rows.Start, rows.Length));
+        otherTerms.WriteRates(rows, _rates.AsSpan(rows.Start, rows.Length));
     }
 
     /// <summary>The factor of the gradient in what a face says, over <c>η A</c>.</summary>

@@ -66,7 +66,7 @@ internal sealed class PowerTerm(ControlVolumes cells, MaterialMap materials, Coe
         {
             for (int i = chunk.Start; i < chunk.End; i++)
             {
-                int giver = materials.SourceGiver(new Site(_cloud[i], _cloud.HostIndex[i]));
+                int giver = materials.SourceGiver(_cloud.SiteAt(i));
                 _heaters[i] = giver >= 0 && materials.Materials[giver].Material.Power is not null ? giver : Unheated;
             }
         });

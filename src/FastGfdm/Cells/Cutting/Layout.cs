@@ -21,6 +21,9 @@ internal sealed class Layout
     /// <summary>Each layer has an expression for its place, then one for each coefficient.</summary>
     private const int Stride = 1 + Coefficients;
 
+    /// <summary>Stands for the source of a material with a power, whose value is known only once the cells are.</summary>
+    private static readonly Field SomePower = Expression.ConstantField(1);
+
     /// <summary>The background, then the materials in ascending order.</summary>
     private readonly int[] _layers;
 
@@ -67,7 +70,7 @@ internal sealed class Layout
         return coefficient switch
         {
             0 => material is null ? map.Background.Diffusivity : material.Diffusivity,
-            Source => material is null ? map.Background.Source : material.Source,
+            Source => material is null ? map.Background.Source : material.Power is null ? material.Source : SomePower,
             _ => material is null ? map.Background.Reaction : material.Reaction,
         };
     }
