@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
@@ -5,7 +6,7 @@ using Tomlyn.Syntax;
 namespace FastGfdm.IO.Problems;
 
 /// <summary>Turns TOML into settings. It works from Tomlyn's syntax tree, since the object model forgets the lines.</summary>
-internal sealed class TomlSettings
+internal sealed partial class TomlSettings
 {
     public const int MaxLength = 8_000_000;
     public const int MaxNesting = 32;
@@ -59,6 +60,11 @@ internal sealed class TomlSettings
         }
         catch (TomlException e)
         {
+            if (LineTooDeep(text) is int deep)
+            {
+                throw new InvalidInputException(
+                    $"{_source with { Line = deep }}: lists and tables are nested more than {MaxNesting} deep, which is the limit.", e);
+            }
             faults = e.Diagnostics;
         }
         catch (ArgumentException e)
@@ -81,6 +87,23 @@ internal sealed class TomlSettings
         throw new InvalidInputException($"{_source with { Line = line + 1 }}: {Spelling.Quote(lines[line].Trim())} is not valid TOML. "
             + $"{cause}. Text and formulas take straight quotes, paths take /, and numbers a decimal point, as in 0.5.");
     }
+
+    /// <summary>The line on which the brackets pass the limit, which Tomlyn does not report.</summary>
+    private static int? LineTooDeep(string text)
+    {
+        int depth = 0;
+        foreach (ValueMatch token in BracketOrText().EnumerateMatches(text))
+        {
+            depth += text[token.Index] switch { '[' or '{' => 1, ']' or '}' => -1, _ => 0 };
+            if (depth > MaxNesting)
+                return text.AsSpan(0, token.Index).Count('\n') + 1;
+        }
+        return null;
+    }
+
+    /// <summary>A bracket, or a comment or one of TOML's four kinds of text, in which brackets do not count.</summary>
+    [GeneratedRegex(""""[\[\]{}]|#.*|"""(?>\\[\s\S]|[\s\S])*?("""|\z)|'''[\s\S]*?('''|\z)|"(?>\\.|[^"\n])*"?|'[^'\n]*'?"""")]
+    private static partial Regex BracketOrText();
 
     /// <summary>The table that a <c>[header]</c> or <c>[[header]]</c> starts.</summary>
     private Setting Open(Setting root, TableSyntaxBase section)

@@ -168,8 +168,11 @@ public sealed class ProblemFileTests : IDisposable
     [Fact]
     public void Deep_nesting_is_refused()
     {
-        AssertRefused("line 1", () => Load("a = " + new string('[', 100_000)));
-        AssertRefused("line 1", () => Load("a = " + string.Concat(Enumerable.Repeat("{a=", 100_000))));
+        const string Limit = "lists and tables are nested more than 32 deep";
+        AssertRefused($"line 1: {Limit}", () => Load("a = " + new string('[', 100_000)));
+        AssertRefused($"line 1: {Limit}", () => Load("a = " + string.Concat(Enumerable.Repeat("{a=", 100_000))));
+        string brackets = new('[', 33);
+        AssertRefused($"line 3: {Limit}", () => Load($"a = '{brackets}' # {brackets}\nb = \"\\\"{brackets}\"\nc = {brackets}"));
         AssertRefused("limit", () => Load(string.Concat(Enumerable.Repeat("a.", 10_000)) + "a = 1"));
     }
 
