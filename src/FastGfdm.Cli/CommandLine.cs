@@ -12,6 +12,18 @@ internal static class CommandLine
 
     public static ExitCode Run(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
+        ExitCode code = Invoke(args, terminal, cancellation);
+        if (terminal.Output.Failure is null)
+            return code;
+
+        // Whoever closed the output knows it, but a full disk is news.
+        if (terminal.Output.Failure is IOException failure)
+            terminal.Error.WriteLine($"fastgfdm: standard output cannot be written. {failure.Message}");
+        return code == ExitCode.Solved ? ExitCode.BadInput : code;
+    }
+
+    private static ExitCode Invoke(string[] args, Terminal terminal, CancellationToken cancellation)
+    {
         try
         {
             ParseResult parsed = Define(terminal, cancellation).Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });

@@ -10,6 +10,15 @@ internal enum ExitCode
     /// <summary>A defect of FastGfdm itself.</summary>
     InternalError = 3,
 
-    /// <summary>128 + SIGINT, as shells report it.</summary>
+    /// <summary>128 + SIGHUP, as shells report it.</summary>
+    HungUp = 129,
+
+    /// <summary>128 + SIGINT.</summary>
     Interrupted = 130,
+
+    /// <summary>128 + SIGQUIT.</summary>
+    Quit = 131,
+
+    /// <summary>128 + SIGTERM.</summary>
+    Terminated = 143,
 }

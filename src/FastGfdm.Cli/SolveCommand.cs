@@ -13,7 +13,7 @@ internal static class SolveCommand
     public static ExitCode Run(SolveRequest request, Terminal terminal, CancellationToken cancellation)
     {
         Summary summary = Job.HasManyRanks ? DistributedSolve.Work(request, cancellation)
-            : terminal.ShowsProgress ? ProgressLine.While(terminal.Error, progress => Work(request, progress, cancellation))
+            : terminal.Screen is { } screen ? ProgressLine.While(screen, progress => Work(request, progress, cancellation))
             : Work(request, null, cancellation);
 
         terminal.Output.Write(request.AsJson ? JsonSummary.Format(summary) : TextSummary.Format(summary));

@@ -5,6 +5,11 @@ internal static class AtomicFile
 {
     private const int BufferSize = 1 << 16;
 
+    /// <summary>The drafts that are being written. A draft is made, renamed and abandoned under <see cref="DraftsLock"/>.</summary>
+    private static readonly HashSet<string> Drafts = [];
+    private static readonly Lock DraftsLock = new();
+    private static bool _isAbandoned;
+
     /// <summary>The callback may close its stream. If it throws, an earlier file stays as it was.</summary>
     public static void Write(string path, Action<Stream> write)
     {
@@ -12,13 +17,17 @@ internal static class AtomicFile
         string draft = Path.Combine(folder, $".{Path.GetRandomFileName()}.tmp");
         try
         {
-            using (var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.None, BufferSize))
+            using (FileStream stream = Begin(draft))
             {
                 if (!OperatingSystem.IsWindows() && File.Exists(path))
                     File.SetUnixFileMode(draft, File.GetUnixFileMode(path));
                 write(stream);
             }
-            File.Move(draft, path, overwrite: true);
+            lock (DraftsLock)
+            {
+                ThrowIfAbandoned();
+                File.Move(draft, path, overwrite: true);
+            }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
@@ -27,8 +36,22 @@ internal static class AtomicFile
         }
         finally
         {
-            if (File.Exists(draft))
-                File.Delete(draft);
+            lock (DraftsLock)
+            {
+                if (Drafts.Remove(draft))
+                    Delete(draft);
+            }
+        }
+    }
+
+    /// <summary>For a process that is about to end: deletes every draft, and cancels each write that is under way or to come.</summary>
+    public static void AbandonAll()
+    {
+        lock (DraftsLock)
+        {
+            _isAbandoned = true;
+            foreach (string draft in Drafts)
+                Delete(draft);
         }
     }
 
@@ -43,5 +66,36 @@ internal static class AtomicFile
         return Directory.Exists(folder)
             ? folder
             : throw new InvalidInputException($"{path}: the folder {folder} does not exist; create it first.");
+    }
+
+    private static FileStream Begin(string draft)
+    {
+        lock (DraftsLock)
+        {
+            ThrowIfAbandoned();
+
+            // Windows deletes an open file only if it is shared for that.
+            var stream = new FileStream(draft, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, BufferSize);
+            Drafts.Add(draft);
+            return stream;
+        }
+    }
+
+    private static void ThrowIfAbandoned()
+    {
+        if (_isAbandoned)
+            throw new OperationCanceledException();
+    }
+
+    private static void Delete(string draft)
+    {
+        try
+        {
+            File.Delete(draft);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            // The folder has gone or is locked. That must not hide why the write ended.
+        }
     }
 }

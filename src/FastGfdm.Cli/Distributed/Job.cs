@@ -41,7 +41,7 @@ internal static class Job
 
     /// <summary>mpirun gives each rank a pseudo-terminal, to which <see cref="Console"/> would send control codes.</summary>
     private static StreamWriter Open(int descriptor) =>
-        new(new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write)) { AutoFlush = true };
+        new(new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0)) { AutoFlush = true };
 
     private static int? Number(params string[] variables)
     {
