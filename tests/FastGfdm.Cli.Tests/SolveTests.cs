@@ -17,6 +17,10 @@ public sealed class SolveTests : IDisposable
         Assert.Equal(18.25, Solved(Example("nafems-t4.toml"), "--json").Number("probes", "E"), 0.02);
 
     [Fact]
+    public void Columns_without_a_header_take_their_names_from_the_problem() =>
+        Assert.InRange(Solved(Example("unnamed-columns.toml"), "--json").Number("error_max"), 0, 1e-6);
+
+    [Fact]
     public void The_interior_problem_meets_its_error_bound() =>
         Assert.InRange(Solved(Example("interior.toml"), "--set", "cloud.h=0.0125", "--json").Number("error_l2"), 0, 6e-4);
 

@@ -6,6 +6,9 @@ internal sealed class CsvCloud
     /// <summary>So many make the parts' sizes agree to about 2%.</summary>
     private const int SamplesInPart = 2048;
 
+    /// <summary>A sheet whose z spreads by less than this share of its size is flat but for the rounding of a turn or a shift.</summary>
+    private const double FlatShare = 1e-12;
+
     private readonly CsvTable _table;
     private readonly Domain? _domain;
 
@@ -16,7 +19,7 @@ internal sealed class CsvCloud
 
         // Many programs export a plane with a constant z.
         CsvColumn? z = _table.Column("z")?.Complete();
-        bool isFlat = z is null || z.IsConstant;
+        bool isFlat = z is null || z.Spread <= FlatShare * Math.Max(Axis("x").Spread, Axis("y").Spread);
         Dimension = _domain?.Dimension ?? (isFlat ? 2 : 3);
         if (Dimension == 3 && z is null)
             throw new InvalidInputException($"{_table.Path} has no column z, but the domain has three dimensions.");

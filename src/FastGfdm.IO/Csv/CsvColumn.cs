@@ -18,8 +18,8 @@ internal sealed class CsvColumn(string path, string name, int place, List<int> l
     /// <summary>The numbers of the rows that are held, with NaN for an empty field.</summary>
     public ReadOnlySpan<double> Values => CollectionsMarshal.AsSpan(_values);
 
-    /// <summary>Whether all rows of the file have the same number.</summary>
-    public bool IsConstant => _least == _greatest;
+    /// <summary>From the least number in the file to the greatest.</summary>
+    public double Spread => _greatest - _least;
 
     // The first field of each kind in the file, described for a message: points.csv line 7: k is '1,250'
     public string? FirstText { get; private set; }

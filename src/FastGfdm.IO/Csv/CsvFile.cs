@@ -14,6 +14,17 @@ public static class CsvFile
     /// <exception cref="InvalidInputException">The file cannot be read, is ambiguous, or does not hold a valid cloud.</exception>
     public static PointCloud ReadCloud(string path, Domain? domain = null) => new CsvCloud(CsvTable.Read(path), domain).Create(null);
 
+    /// <summary>Reads points from a file whose header is missing, or does not say which columns are the axes.</summary>
+    /// <param name="path">The file. Whatever stands above its first row of numbers is passed over.</param>
+    /// <param name="columns">A name for each column, in order, such as x, y and z. An empty name skips its column.</param>
+    /// <param name="domain">The region that the points fill. Without one, the columns nx, ny and nz mark the boundary.</param>
+    /// <exception cref="InvalidInputException">The file cannot be read, is ambiguous, or does not hold a valid cloud.</exception>
+    public static PointCloud ReadCloudWithColumns(string path, IReadOnlyList<string> columns, Domain? domain = null)
+    {
+        ArgumentNullException.ThrowIfNull(columns);
+        return new CsvCloud(CsvTable.Read(path, columns), domain).Create(null);
+    }
+
     /// <summary>
     /// Writes a row for each point, in the cloud's order and at full precision: the position, u, the diffusivity, the flux −η∇u,
     /// 1 for a conservative row and, for a cloud without a domain, the normal.

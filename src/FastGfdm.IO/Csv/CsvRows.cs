@@ -1,3 +1,4 @@
+using System.Globalization;
 using nietras.SeparatedValues;
 
 namespace FastGfdm.IO.Csv;
@@ -29,6 +30,7 @@ internal sealed class CsvRows(string path, CsvLayout layout)
         for (int line = 0; line < layout.HeaderLine; line++)
             reader.ReadLine();
         (long count, int lastLine) = (0, layout.HeaderLine);
+        (long Count, int Line)? declared = null;
         try
         {
             using SepReader rows = layout.OpenRows(reader);
@@ -36,17 +38,26 @@ internal sealed class CsvRows(string path, CsvLayout layout)
             {
                 // Without a header of its own, Sep reports for the first row the line after it.
                 int line = layout.HeaderLine + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
-                if (IsPoint(row, line, mayBeUnits: count == 0))
+                if (row.RowIndex == 0 && DeclaredCount(row) is long points)
+                    declared = (points, line);
+                else if (IsPoint(row, line, mayBeUnits: count == 0))
                     visit(new CsvRow(row, _fields, count++, lastLine = line));
             }
+            if (declared is (long expected, int place) && expected != count)
+                throw new InvalidInputException($"{path} line {place} announces {expected} points, but {count} follow it.");
             return count;
         }
         catch (Exception e) when (e is NotSupportedException or InvalidDataException)
         {
             throw new InvalidInputException(
-                $"{path}: the row after line {lastLine} does not end. Look for a quote that is never closed.", e);
+                $"{path}: the row after line {lastLine} does not end within {CsvLayout.MaxRowLength} characters, which is the limit. "
+                + "Look for a quote that is never closed.", e);
         }
     });
+
+    /// <summary>CloudCompare can put the number of points on a line of its own below the header.</summary>
+    private static long? DeclaredCount(SepReader.Row row) =>
+        long.TryParse(row.Span.Trim(), NumberStyles.None, CultureInfo.InvariantCulture, out long count) ? count : null;
 
     /// <summary>Also finds the row's fields.</summary>
     private bool IsPoint(SepReader.Row row, int line, bool mayBeUnits)
@@ -74,10 +85,13 @@ internal sealed class CsvRows(string path, CsvLayout layout)
     private bool IsComment(SepReader.Row row)
     {
         ReadOnlySpan<char> first = row[_fields[0]].Span.Trim();
+
+        // The fence that ends a table copied from Markdown.
+        if (first is "```" && _fields.Count == 1)
+            return true;
         if (first is not ['#' or '%', ..])
             return false;
-        bool startsWithCoordinate = layout.Names[0] is "x" or "X" or "y" or "Y";
-        bool isLabel = !startsWithCoordinate && first is [_, not ' ', ..], isError = first is "#N/A" or "#NAME?" or [.., '!'];
+        bool isLabel = !layout.StartsWithCoordinate && first is [_, not ' ', ..], isError = first is "#N/A" or "#NAME?" or [.., '!'];
         return _fields.Count != layout.Names.Length || !(isLabel || isError);
     }
 
@@ -95,9 +109,12 @@ internal sealed class CsvRows(string path, CsvLayout layout)
     private InvalidInputException WrongFieldCount(int line, int count)
     {
         int named = layout.Names.Length;
+        string fault = $"{path} line {line} has {count} field{(count == 1 ? "" : "s")}";
+        if (layout.IsGiven)
+            return new($"{fault}, but cloud.columns names {named}. Each row needs a field for each name; \"\" skips a column.");
         string hint = count < named ? "The line or the file may be cut short."
             : layout.Separator == ',' ? "If the numbers have decimal commas, separate the fields with semicolons."
             : "Put quotes around text that holds the separator.";
-        return new($"{path} line {line} has {count} field{(count == 1 ? "" : "s")}, but the header names {named}. {hint}");
+        return new($"{fault}, but the header names {named}. {hint} If the header is at fault, name the columns in cloud.columns.");
     }
 }

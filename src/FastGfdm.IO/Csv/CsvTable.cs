@@ -13,12 +13,13 @@ internal sealed class CsvTable : IFormulaColumns
     private readonly List<int> _lines = [];
     private readonly HashSet<CsvColumn> _used = [];
 
-    private CsvTable(string path, bool keepsRows)
+    private CsvTable(string path, IReadOnlyList<string>? names, bool keepsRows)
     {
         Path = path;
-        _layout = TextFile.Read(path, reader => reader.BaseStream.CanSeek
-            ? CsvLayout.Detect(path, reader)
+        CsvStart start = TextFile.Read(path, reader => reader.BaseStream.CanSeek
+            ? new CsvStart(path, reader)
             : throw new InvalidInputException($"{path} is a pipe, but points are read more than once. Save them to a file first."));
+        _layout = names is null ? start.ByHeader() : start.ByNames(names);
         _file = new CsvRows(path, _layout);
         _columns = [.. _layout.Names.Select((name, place) => new CsvColumn(path, name, place, _lines))];
         RowsInFile = _file.ForEach(row =>
@@ -47,10 +48,11 @@ internal sealed class CsvTable : IFormulaColumns
 
     private IEnumerable<CsvColumn> Used => _columns.Where(_used.Contains);
 
-    public static CsvTable Read(string path) => new(path, keepsRows: true);
+    /// <summary>Reads a file, whose columns have some given names or else those of its header.</summary>
+    public static CsvTable Read(string path, IReadOnlyList<string>? names = null) => new(path, names, keepsRows: true);
 
     /// <summary>Checks the file as <see cref="Read"/> does, but holds no row until <see cref="Keep"/> chooses some.</summary>
-    public static CsvTable Survey(string path) => new(path, keepsRows: false);
+    public static CsvTable Survey(string path, IReadOnlyList<string>? names = null) => new(path, names, keepsRows: false);
 
     /// <summary>Reads the file again, and holds just the wanted rows, of just the columns that have been asked for.</summary>
     public void Keep(Func<CsvRow, bool> isWanted)
@@ -85,7 +87,7 @@ internal sealed class CsvTable : IFormulaColumns
 
     Field? IFormulaColumns.Find(string name) => Column(name) is { } column ? column.Read : null;
 
-    /// <summary>The column of that name, in another case if need be, once it is known to hold numbers with one meaning.</summary>
+    /// <summary>The column of that name or alias, in another case if need be, once it is known to hold numbers with one meaning.</summary>
     public CsvColumn? Column(string name)
     {
         List<CsvColumn> matches = Matches(name);
@@ -102,8 +104,16 @@ internal sealed class CsvTable : IFormulaColumns
 
     private List<CsvColumn> Matches(string name)
     {
-        List<CsvColumn> exact = [.. _columns.Where(column => column.Name == name)];
-        return exact.Count > 0 ? exact : [.. _columns.Where(column => column.Name.Equals(name, StringComparison.OrdinalIgnoreCase))];
+        foreach (string[] names in (string[][])[_layout.Names, _layout.Aliases])
+        {
+            foreach (StringComparison comparison in (StringComparison[])[StringComparison.Ordinal, StringComparison.OrdinalIgnoreCase])
+            {
+                List<CsvColumn> matches = [.. _columns.Where((_, place) => names[place].Equals(name, comparison))];
+                if (matches.Count > 0)
+                    return matches;
+            }
+        }
+        return [];
     }
 
     /// <summary>A mark that groups thousands, taken for a decimal one, would be wrong by a factor of 1000.</summary>

@@ -17,7 +17,7 @@ public sealed class ProblemFile
     private readonly OrderedDictionary<string, Point> _probes = [];
     private readonly Setting _probeSettings;
 
-    private ProblemFile(Setting root, HashSet<string> declaredParameters, Func<string, CsvTable> readTable)
+    private ProblemFile(Setting root, HashSet<string> declaredParameters, Func<string, string[]?, CsvTable> readTable)
     {
         CheckVersion(root["version"]);
         root.WithKeys(ProblemKeys.Root);
@@ -31,7 +31,8 @@ public sealed class ProblemFile
 
         Domain? domain = ReadDomain(root["domain"]);
         CloudPath = cloud["file"]?.AsPath();
-        CsvTable? table = CloudPath is null ? null : readTable(CloudPath);
+        string[]? columns = ReadColumns(cloud["columns"]);
+        CsvTable? table = CloudPath is null ? null : readTable(CloudPath, columns);
         _scope.Columns = table;
         Points = table is null ? null : new CsvCloud(table, domain);
         int dimension = Points?.Dimension ?? domain?.Dimension
@@ -115,7 +116,7 @@ public sealed class ProblemFile
         }
     }
 
-    private static ProblemFile Load(string path, IEnumerable<string> overrides, Func<string, CsvTable> readTable)
+    private static ProblemFile Load(string path, IEnumerable<string> overrides, Func<string, string[]?, CsvTable> readTable)
     {
         Setting root = TomlSettings.Read(path);
         CheckVersion(root["version"]);
@@ -135,6 +136,17 @@ public sealed class ProblemFile
     {
         if (version?.AsInteger(new FormulaScope(), 1) is > ProblemKeys.Version and int newer)
             throw version.Refuse($"the file has version {newer}, but this FastGfdm reads up to {ProblemKeys.Version}. Update FastGfdm.");
+    }
+
+    private string[]? ReadColumns(Setting? columns)
+    {
+        if (columns is null)
+            return null;
+        if (CloudPath is null)
+            throw columns.Refuse("cloud.columns names the columns of cloud.file, but there is none. Add the file, or remove the names.");
+        List<Setting> entries = columns.AsList("a list of names, such as [\"x\", \"y\", \"k\"]");
+        string[] names = [.. entries.Select(entry => entry.Value as string ?? throw entry.MustBe("a name in quotes"))];
+        return CsvStart.FaultOf(names) is { } fault ? throw columns.Refuse($"cloud.columns: {fault}") : names;
     }
 
     private void ReadParameters(Setting parameters)

@@ -9,7 +9,7 @@ internal static class ProblemKeys
     public static readonly string[] Root =
         ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes"];
     public static readonly string[] Domain = ["box", "polygon", "holes", "file", "touching"];
-    public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file"];
+    public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file", "columns"];
     public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
     public static readonly string[] Material =
         ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "power", "reaction"];

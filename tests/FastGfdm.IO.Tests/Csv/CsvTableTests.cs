@@ -29,6 +29,7 @@ public sealed class CsvTableTests : IDisposable
     [InlineData("id,x,y,k\n#1,0,-0.5,1\n#2,0.25,2,1500\n")]
     [InlineData("x [m],y (m),\"k (W/(m K))\"\n0,-0.5,1\n0.25,2,1500\n")]
     [InlineData("x,y,k\nm,m,1/s\n0,-0.5,1\n0.25,2,1500\n")]
+    [InlineData("```csv\nx,y,k\n0,-0.5,1\n0.25,2,1500\n```\n")]
     public void A_table_reads_the_same_however_it_is_spelled(string text) => AssertClean(Read(text));
 
     [Fact]
