@@ -19,7 +19,8 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
     public Domain? Domain { get; } = domain;
 
     /// <summary>η, which must be positive. The default is 1.</summary>
-    public Field Diffusivity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Expression.ConstantField(1);
+    public Field Diffusivity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } =
+        Expression.ConstantField(1);
 
     /// <summary>f. The default is 0.</summary>
     public Field Source { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;

@@ -19,7 +19,8 @@ public class MaterialMapTests
             (Point centre, Point corner, Point way, double radius) = (Next(1), Next(1), Next(0.3), 0.1 * random.NextDouble());
             all.Add((Material.InBall(centre, radius), p => (p - centre).Length <= radius));
             double[] low = [corner.X, corner.Y, corner.Z], high = [corner.X + way.X, corner.Y + way.Y, corner.Z + way.Z];
-            all.Add((Material.In(Domain.Box(low.AsSpan(0, dimension), high.AsSpan(0, dimension))), new Bounds(corner, corner + way).Contains));
+            Domain box = Domain.Box(low.AsSpan(0, dimension), high.AsSpan(0, dimension));
+            all.Add((Material.In(box), new Bounds(corner, corner + way).Contains));
             if (dimension == 3)
                 all.Add((Material.InCylinder(centre, centre - way, radius), p => IsInCylinder(centre - p, way, radius)));
         }

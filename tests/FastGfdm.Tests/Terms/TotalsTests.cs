@@ -111,6 +111,22 @@ public class TotalsTests
     }
 
     [Fact]
+    public void Each_wall_of_a_narrow_curved_gap_gets_its_own_ambient()
+    {
+        static IEnumerable<Point> Arc(double radius) =>
+            Enumerable.Range(5, 145).Select(k => radius * new Point(Math.Cos(k * 0.04), Math.Sin(k * 0.04)));
+        Point[] slit = [.. Arc(0.5002), .. Arc(0.4998).Reverse()];
+        Domain plate = Domain.Polygon([new(-1, -1), new(1, -1), new(1, 1), new(-1, 1)], slit);
+        double AtCentre(Field ambient) =>
+            new DiffusionProblem(plate) { Boundaries = [Boundary.Robin(_ => 50, ambient).Where(site => site.Position.Length < 0.6)] }
+                .Solve(0.25, Voronoi).Probe(default);
+
+        double byNormal = AtCentre(site => Point.Dot(site.Position, site.Normal) > 0 ? 1 : 0);
+        Assert.InRange(byNormal, 0.8, 1);
+        Assert.Equal(byNormal, AtCentre(site => site.Position.Length < 0.5 ? 1 : 0), 1e-3);
+    }
+
+    [Fact]
     public void Boundary_values_are_asked_on_the_wall()
     {
         // Both walls of this ring have several facets to a cell.

@@ -58,7 +58,7 @@ internal sealed class Application : Expression
     public override Expression Unfold(Inequality inequality)
     {
         Expression limit = inequality.Limit;
-        Expression isDefined = _isSettled ? True : _a >= 0;
+        Expression isDefined = IsPartial ? _a >= 0 : True;
         Expression squared = (inequality with { Limit = Square(limit) }).For(_a);
         return inequality.IsBelow ? limit >= 0 & squared & isDefined : If(limit < 0, isDefined, squared);
     }

@@ -58,7 +58,7 @@ internal abstract partial class Expression
 
     public static Expression Max(Expression a, Expression b) => Extremum.Create(a, b, isMax: true);
 
-    public static Expression Floor(Expression a) => Staircase.Create(a, Staircase.AllSteps);
+    public static Expression Floor(Expression a) => Staircase.Create(a, Interval.Whole);
 
     public static Expression Atan2(Expression y, Expression x) => Angle.Create(y, x, middle: 0);
 

@@ -17,6 +17,8 @@ internal readonly record struct Inequality(Expression Limit, bool IsBelow, bool 
     /// </summary>
     public Expression For(Expression value)
     {
+        if (Number.EitherIsNaN(value, Limit))
+            return Expression.False;
         Inequality turned = Reversed with { Limit = value };
         Expression? unfolded = value.HasJumps || Limit.HasJumps ? null : Unfold(value) ?? turned.Unfold(Limit);
         Relation relation = IsStrict ? Relation.Less : Relation.LessOrEqual;
