@@ -1,4 +1,5 @@
 using FastGfdm.Cells;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
@@ -17,23 +18,29 @@ internal sealed class CloudPart
     /// <param name="own">This rank's points; null if it has none.</param>
     /// <param name="extra">Places around which this rank wants ghosts, besides its points.</param>
     public CloudPart(Ranks ranks, Domain? domain, PointCloud? own, IEnumerable<TreeNode> extra)
+        : this(ranks, domain, own, somewhere => own is null
+            ? new Halo(ranks, null, [new TreeNode(new Bounds(somewhere, somewhere), 0)])
+            : new Halo(ranks, Sorted(own), extra))
     {
-        Share[] shares = ranks.Gather(own is null
+    }
+
+    /// <summary>A rank with no points takes a few ghosts round some point of the cloud, and then goes through every step like the others.</summary>
+    private CloudPart(Ranks ranks, Domain? domain, PointCloud? own, Func<Point, Halo> findHalo)
+    {
+        Share[] shares = ranks.Gather(own is not { Count: > 0 }
             ? new Share(0, 0, Bounds.Empty, default, false, 0)
-            : new Share(own.Count, own.Dimension, own.Bounds, own[0], !own.BoundaryPoints.IsEmpty, own.UnfittedPlaces));
+            : new Share(own.Count, own.Dimension, own.Bounds, own[0], own.IsCut || !own.BoundaryPoints.IsEmpty, own.UnfittedPlaces));
         Share sample = Check(shares, domain);
         OwnedCount = own?.Count ?? 0;
         (FirstNumber, TotalCount) = (shares[..ranks.Rank].Sum(share => share.Count), shares.Sum(share => share.Count));
 
-        // A rank with no points takes a few ghosts, and then goes through every step like the others.
-        Halo = own is null
-            ? new Halo(ranks, null, [new TreeNode(new Bounds(sample.First, sample.First), 0)])
-            : new Halo(ranks, Sorted(own), extra);
+        Halo = findHalo(sample.First);
         Copy[] ghosts = Halo.Exchange(i => new Copy(own!.At(i), ranks.Rank, i));
         _origins = [.. ghosts.Select(ghost => (ghost.Rank, ghost.Index))];
 
         Bounds bounds = shares.Aggregate(Bounds.Empty, (all, share) => all.Union(share.Bounds));
-        var whole = new WholeCloud(domain, sample.Dimension, bounds, shares.Sum(share => share.UnfittedPlaces));
+        int unfitted = own is { IsCut: true } ? own.UnfittedPlaces : shares.Sum(share => share.UnfittedPlaces);
+        var whole = new WholeCloud(domain, sample.Dimension, bounds, unfitted);
         Points = PointCloud.Join(whole, own, [.. ghosts.Select(ghost => ghost.Point)], i => Describe(i, ranks.Rank));
     }
 
@@ -62,6 +69,15 @@ internal sealed class CloudPart
             if (ranks.Count == 1 || ranks.Max(part.Widen(reaches) ? 1 : 0) == 0)
                 return part;
         }
+    }
+
+    /// <summary>This part with a point for each piece of its cut cells, and of its ghosts'; itself if there is nothing to cut.</summary>
+    public CloudPart CutCells(Ranks ranks, DiffusionProblem problem, Workers workers)
+    {
+        if (Points.IsCut || problem.CutCells(Points, workers, new RankPartition(ranks, this)) is not CutTable table)
+            return this;
+        PointCloud own = table.OwnPoints();
+        return new CloudPart(ranks, Points.Domain, own, _ => Halo.Expand(table.Nodes.AllOf)) { Names = i => Names?.Invoke(own.UncutIndex(i)) };
     }
 
     private static SortedCloud Sorted(PointCloud points)

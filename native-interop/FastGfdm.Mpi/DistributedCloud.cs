@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Hypre;
@@ -115,6 +116,26 @@ public sealed class DistributedCloud
         });
     }
 
+    /// <summary>
+    /// Cuts the cells by a problem, as <see cref="DiffusionProblem.CutCells(PointCloud, SolverOptions?, CancellationToken)"/> does. Fields
+    /// still get the numbers of this cloud, so arrays for them come from its <see cref="WithGhosts"/>.
+    /// </summary>
+    /// <param name="problem">The same on every rank.</param>
+    /// <param name="options">The threads.</param>
+    /// <param name="cancellation">Stops the work on all ranks.</param>
+    public DistributedCloud CutCells(DiffusionProblem problem, SolverOptions? options = null, CancellationToken cancellation = default) =>
+        Ranks.Together(() =>
+        {
+            ArgumentNullException.ThrowIfNull(problem);
+            long start = Stopwatch.GetTimestamp();
+            CloudPart cut = Part.CutCells(Ranks, problem, new Workers(ForRanks(options).Validated().Threads) { Cancellation = cancellation });
+            if (cut == Part)
+                return this;
+            var cloud = new DistributedCloud(Ranks, cut, start);
+            cut.Points.Elapsed += Part.Points.Elapsed;
+            return cloud;
+        });
+
     /// <summary>Solves a problem on this cloud with hypre.</summary>
     /// <param name="problem">The same equation and boundary entries on every rank.</param>
     /// <param name="options">The same on every rank, apart from the progress and the threads, whose default here is 1.</param>
@@ -129,17 +150,19 @@ public sealed class DistributedCloud
                 throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
             HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
 
-            using var solver = new DiffusionSolver(problem, Part.Points, options, new RankPartition(Ranks, Part));
+            DistributedCloud cloud = options.Cut == true ? CutCells(problem, options, cancellation) : this;
+            using var solver = new DiffusionSolver(problem, cloud.Part.Points, options with { Cut = null }, new RankPartition(Ranks, cloud.Part));
             solver.SolveInPlace(InitialGuess.Zero, cancellation);
-            return new DistributedSolution(this, solver.GetSolution(cancellation));
+            return new DistributedSolution(cloud, solver.GetSolution(cancellation));
         });
 
-    /// <summary>Whether this is the one rank that owns the point nearest to a position.</summary>
+    /// <summary>Whether this is the one rank that owns the cell that holds a position.</summary>
     internal bool IsNearestRank(Point position)
     {
-        double least = Count > 0 ? double.MaxValue : double.PositiveInfinity;
-        for (int i = 0; i < Count; i++)
-            least = double.MinNumber(least, (Part.Points[i] - position).LengthSquared);
+        (PointCloud sites, int owned) = Part.Points.Cells is CutTable table ? (table.Sites, table.Nodes.OwnedSites) : (Part.Points, Count);
+        double least = owned > 0 ? double.MaxValue : double.PositiveInfinity;
+        for (int i = 0; i < owned; i++)
+            least = double.MinNumber(least, (sites[i] - position).LengthSquared);
         return Ranks.Gather(least).Index().MinBy(rank => rank.Item).Index == Ranks.Rank;
     }
 
@@ -157,7 +180,8 @@ public sealed class DistributedCloud
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
             PointCloud own = problem.CreateSites(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
-            return new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
+            var sites = new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
+            return DiffusionProblem.Treatment(options, cloudOptions).Cuts ? sites.CutCells(problem, options, cancellation) : sites;
         });
     }
 

@@ -30,9 +30,12 @@ internal sealed class Halo
 
         int[][] sent = [.. wishes.Select(boxes => own is null ? [] : PointsNear(own, boxes))];
         (Sent, _sendCounts) = ([.. sent.SelectMany(points => points)], [.. sent.Select(points => points.Length)]);
-        _receiveCounts = [.. ranks.Swap<int>([.. _sendCounts.Select(count => new[] { count })]).Select(count => count[0])];
+        _receiveCounts = CountsToReceive(ranks, _sendCounts);
         GhostCount = _receiveCounts.Sum();
     }
+
+    private Halo(Ranks ranks, int[] sent, int[] sendCounts, int[] receiveCounts) =>
+        (_ranks, Sent, _sendCounts, _receiveCounts, GhostCount) = (ranks, sent, sendCounts, receiveCounts, receiveCounts.Sum());
 
     /// <summary>The numbers of the points that other ranks copy, once for each copy.</summary>
     public int[] Sent { get; }
@@ -47,6 +50,18 @@ internal sealed class Halo
         _ranks.Deliver(Array.ConvertAll(Sent, point => valueOfPoint(point)), _sendCounts, ghosts, _receiveCounts);
         return ghosts;
     }
+
+    /// <summary>The same halo once each point has become several, which are sent in the given order.</summary>
+    public Halo Expand(Func<int, IEnumerable<int>> pointsOf)
+    {
+        int[] sendCounts = new int[_sendCounts.Length];
+        for (int rank = 0, first = 0; rank < sendCounts.Length; first += _sendCounts[rank++])
+            sendCounts[rank] = Sent.Skip(first).Take(_sendCounts[rank]).Sum(point => pointsOf(point).Count());
+        return new Halo(_ranks, [.. Sent.SelectMany(pointsOf)], sendCounts, CountsToReceive(_ranks, sendCounts));
+    }
+
+    private static int[] CountsToReceive(Ranks ranks, int[] sendCounts) =>
+        [.. ranks.Swap<int>([.. sendCounts.Select(count => new[] { count })]).Select(count => count[0])];
 
     /// <summary>The nodes of one level of the tree.</summary>
     private static IEnumerable<TreeNode> Cover(SortedCloud cloud)

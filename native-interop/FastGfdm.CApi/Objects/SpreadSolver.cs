@@ -29,7 +29,9 @@ internal sealed class SpreadSolver(Equation equation, (DistributedCloud Cloud, R
             Reaction = shared.Get(Coefficient.Reaction),
             Boundaries = shared.GetBoundaries(),
         };
-        _solution = spread.Cloud.Solve(problem, options, cancellation);
+
+        // The host's array has one value for each of its own points.
+        _solution = spread.Cloud.Solve(problem, options with { Cut = null }, cancellation);
         _solution.U.CopyTo(target);
         Report = _solution.Report;
     });

@@ -99,7 +99,7 @@ public sealed class ProblemFile
             : Radius!.ConstantValue is double h ? Problem.CreateCloud(h, options, CloudOptions, cancellation)
             : Problem.CreateCloud(Radius.ToField(), options, CloudOptions, cancellation);
         CheckProbes(cloud.Covers, cloud.Dimension);
-        return cloud;
+        return Points is not null && options.Cut == true ? Problem.CutCells(cloud, options, cancellation) : cloud;
     }
 
     /// <summary>A file of points is checked, but no row is held before <see cref="CsvCloud.KeepPart"/>.</summary>

@@ -120,6 +120,8 @@ public sealed partial class PointCloud
     /// <summary>Whether a position lies in the body or, up to rounding, on its boundary.</summary>
     internal bool Covers(Point position)
     {
+        if (Cells is not null)
+            return Cells.Sites.Covers(position);
         if (!position.IsFinite || (Dimension == 2 && position.Z != 0))
             return false;
         if (Domain is not null && Domain.Contains(position))

@@ -39,7 +39,7 @@ internal sealed class CloudCutter
 
         // A material's volume is exact only in the table. Without one, a well fitted cloud is spared the work.
         var cutter = new CloudCutter(sites, description, workers, partition);
-        if (!description.Layout.HasMaterials && sites.IsGenerated && !cutter.FindsPieces(wallsMatter))
+        if (!description.Layout.HasMaterials && partition.Any(sites.IsGenerated) && !cutter.FindsPieces(wallsMatter))
             return null;
         cutter.Build(cutter._store.Owns);
         cutter.BuildNeighbouringGhosts();

@@ -8,7 +8,6 @@ namespace FastGfdm.Cells.Cutting;
 /// </summary>
 internal sealed class CutTable : IStoredCells
 {
-    /// <summary>The points whose Voronoi cells were cut.</summary>
     public required PointCloud Sites { get; init; }
 
     public required Description Description { get; init; }

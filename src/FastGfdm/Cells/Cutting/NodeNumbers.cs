@@ -10,25 +10,26 @@ internal sealed class NodeNumbers
 {
     private readonly int[] _hostIndex;
     private readonly int[] _counts, _following;
-    private readonly int _ownedSites;
 
     /// <param name="sites">The sorted sites.</param>
     /// <param name="counts">The pieces of each, in that order.</param>
     /// <param name="ownedSites">The sites from this number on, in the host's order, are ghosts.</param>
     public NodeNumbers(SortedCloud sites, int[] counts, int ownedSites)
     {
-        (_hostIndex, _ownedSites) = (sites.HostIndex, Math.Min(ownedSites, sites.Count));
+        (_hostIndex, OwnedSites) = (sites.HostIndex, Math.Min(ownedSites, sites.Count));
         sites.ToHostOrder(counts, _counts = new int[sites.Count]);
         _following = new int[sites.Count];
-        Count = OwnedCount = _ownedSites;
+        Count = OwnedCount = OwnedSites;
         for (int site = 0; site < sites.Count; site++)
         {
-            bool isOwned = site < _ownedSites;
+            bool isOwned = site < OwnedSites;
             _following[site] = isOwned ? Count - 1 : Count;
             Count = checked(Count + _counts[site] - (isOwned ? 1 : 0));
             OwnedCount = isOwned ? Count : OwnedCount;
         }
     }
+
+    public int OwnedSites { get; }
 
     public int OwnedCount { get; }
 
@@ -53,5 +54,5 @@ internal sealed class NodeNumbers
         return sites;
     }
 
-    private int OfHost(int host, int piece) => piece == 0 && host < _ownedSites ? host : _following[host] + piece;
+    private int OfHost(int host, int piece) => piece == 0 && host < OwnedSites ? host : _following[host] + piece;
 }

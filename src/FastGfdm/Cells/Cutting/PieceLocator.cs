@@ -27,7 +27,7 @@ internal sealed class PieceLocator
     /// <summary>The volume's point; for a piece also the step from its unknown to the position.</summary>
     public (int Node, Point? Offset) Locate(Point position)
     {
-        int site = _sites.Tree.Nearest(position);
+        int site = NearestOwn(position);
         if (!_pieces.Contains(_table.Nodes.Of(site, 0)))
             return (_table.Nodes.Of(site, 0), null);
         if (!_recent.TryGetValue(site, out (SplitCell Split, CutCell Cell) found))
@@ -42,5 +42,17 @@ internal sealed class PieceLocator
             (portal.Back == fragment ? 1 : -1) * portal.TrueHeight(found.Cell.Origin, local));
         Fragment home = found.Split.Fragments.MinBy(Outside)!;
         return (_table.Nodes.Of(site, home.Piece), PiecePlacer.Offset(found.Cell, home, local));
+    }
+
+    /// <summary>On a face between two ranks' cells either rank may be asked, and it knows only its own side.</summary>
+    private int NearestOwn(Point position)
+    {
+        int nearest = _sites.Tree.Nearest(position);
+        bool IsOwned(int site) => _sites.HostIndex[site] < _table.Nodes.OwnedSites;
+        if (IsOwned(nearest))
+            return nearest;
+        List<int> near = [];
+        _sites.Tree.Within(position, (_sites[nearest] - position).Length + _sites.H[nearest], near);
+        return near.Where(IsOwned).DefaultIfEmpty(nearest).MinBy(site => (_sites[site] - position).LengthSquared);
     }
 }
