@@ -51,10 +51,6 @@ public sealed partial class FolderOrderTests
         {
             string[] path = Path.GetRelativePath(library, file).Split(Path.DirectorySeparatorChar);
             string folder = path.Length > 1 ? path[0] : "";
-
-            // The public description of a boundary is an input of the terms, and is held to their place in the order.
-            if (path is ["Schemes", "Boundary.cs"])
-                folder = "Terms";
             string text = File.ReadAllText(file);
             foreach (Match declaration in Declaration().Matches(text))
             {
