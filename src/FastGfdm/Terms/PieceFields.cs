@@ -9,7 +9,7 @@ namespace FastGfdm.Terms;
 /// <summary>
 /// <c>u</c> within each piece of a cut cloud: <c>u + g·r + ½ λ r·S r</c> at a step <c>r</c> from its unknown. The equation gives the
 /// curvature, <c>λ = −(f − c u) / η</c>, along the piece's bending tensor <c>S</c>. The gradient <c>g</c> is the least-squares fit to the
-/// fluxes through the piece's own faces and walls, so it never mixes materials.
+/// fluxes through the piece's own faces and walls, so it never mixes materials. The whole cells beside pieces get one too.
 /// </summary>
 /// <remarks>
 /// A face with the weight <c>T</c> and the two-point inflow <c>F</c> says of the gradient <c>G = g + λ S r</c> on it that
@@ -31,6 +31,9 @@ internal sealed class PieceFields(
 
     /// <summary>For each wall face of a piece its link, or −1 if it is insulated.</summary>
     private int[] _linkOfWall = [];
+
+    /// <summary>The own volumes that have a gradient.</summary>
+    private int[] _fitted = [];
     private State _u;
     private bool _hasValues;
 
@@ -70,11 +73,12 @@ internal sealed class PieceFields(
         }
 
         Buffers.Reserve(ref _gradients, _cloud.PaddedCount).AsSpan().Clear();
-        Buffers.Reserve(ref _inverses, Cut.Pieces.Length);
-        cells.Workers.For(Cut.Pieces.Length, PiecesInChunk, this, static (self, chunk) =>
+        _fitted = [.. Cut.Pieces.Select(piece => piece.Node).Union(Enumerable.Range(0, _cloud.Count).Where(IsInnerNeighbour))];
+        Buffers.Reserve(ref _inverses, _fitted.Length);
+        cells.Workers.For(_fitted.Length, PiecesInChunk, this, static (self, chunk) =>
         {
-            for (int piece = chunk.Start; piece < chunk.End; piece++)
-                self._inverses[piece] = self.NormalMatrix(self.Cut.Pieces[piece].Node).PseudoInverse(LeastInformation);
+            for (int k = chunk.Start; k < chunk.End; k++)
+                self._inverses[k] = self.NormalMatrix(self._fitted[k]).PseudoInverse(LeastInformation);
         });
     }
 
@@ -84,13 +88,10 @@ internal sealed class PieceFields(
         _u = u;
         if (!_hasValues)
             ReadValues();
-        cells.Workers.For(Cut.Pieces.Length, PiecesInChunk, this, static (self, chunk) =>
+        cells.Workers.For(_fitted.Length, PiecesInChunk, this, static (self, chunk) =>
         {
-            for (int piece = chunk.Start; piece < chunk.End; piece++)
-            {
-                int node = self.Cut.Pieces[piece].Node;
-                self._gradients[node] = self._inverses[piece] * self.Moments(node);
-            }
+            for (int k = chunk.Start; k < chunk.End; k++)
+                self._gradients[self._fitted[k]] = self._inverses[k] * self.Moments(self._fitted[k]);
         });
         cells.Partition.Exchange(_gradients);
     }
@@ -114,6 +115,8 @@ internal sealed class PieceFields(
     private double Curvature(in FaceSide side) => ConsumptionAt(side.Node).Curvature(Point.Dot(side.Step, side.Bent));
 
     private Consumption ConsumptionAt(int node) => new(_rates[node] * _u.High[node] - _sources[node], diffusivity[node], _rates[node]);
+
+    private bool IsInnerNeighbour(int node) => !Cut.Sides(node).IsEmpty && !_cloud.IsBoundary[node] && cells.Partition.Owns(_cloud, node);
 
     private void ReadValues()
     {
@@ -142,9 +145,11 @@ internal sealed class PieceFields(
             Point row = Row(node, face.Area, face.Normal, _weights[side / 2], face.Along);
             sum += Share(face.Area, Depth(face), row) * SymmetricTensor.Outer(row);
         }
-        for ((int wall, int end) = Cut.Walls(node); wall < end; wall++)
+        foreach (int position in Cut.Faces.Row(node))
+            sum += 0.5 * Cut.Faces.Values[position] * SymmetricTensor.Outer(_cloud[Cut.Faces.Columns[position]] - _cloud[node]);
+        for ((int wall, int end) = Cut.Walls(node); wall < end && Cut.PieceWalls[wall] is PieceWall lie; wall++)
         {
-            (BoundaryFace face, PieceWall lie) = (Cut.WallFaces[wall], Cut.PieceWalls[wall]!.Value);
+            BoundaryFace face = Cut.WallFaces[wall];
             Point row = Row(node, face.Area, face.Normal, WallWeight(wall), lie.Along);
             sum += Share(face.Area, lie.Depth, row) * SymmetricTensor.Outer(row);
         }
@@ -162,9 +167,15 @@ internal sealed class PieceFields(
             double inflow = weight * (_u.Difference(face.Front.Node, node) + (Sag(face.Back) - Sag(face.Front)));
             sum += Share(face.Area, Depth(face), row) * Slope(face.Back, face.Area, inflow, row) * row;
         }
-        for ((int wall, int end) = Cut.Walls(node); wall < end; wall++)
+        foreach (int position in Cut.Faces.Row(node))
         {
-            (BoundaryFace face, PieceWall lie) = (Cut.WallFaces[wall], Cut.PieceWalls[wall]!.Value);
+            int other = Cut.Faces.Columns[position];
+            double inflow = cells.FaceWeight(node, position, diffusivity.Values) * _u.Difference(other, node);
+            sum += 0.5 * inflow / diffusivity[node] * (_cloud[other] - _cloud[node]);
+        }
+        for ((int wall, int end) = Cut.Walls(node); wall < end && Cut.PieceWalls[wall] is PieceWall lie; wall++)
+        {
+            BoundaryFace face = Cut.WallFaces[wall];
             var side = new FaceSide(node, lie.Depth, lie.Step, lie.Bent, 0);
             double weight = WallWeight(wall);
             Point row = Row(node, face.Area, face.Normal, weight, lie.Along);

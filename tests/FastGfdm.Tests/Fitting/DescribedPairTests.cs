@@ -106,7 +106,7 @@ public class DescribedPairTests
         };
         var spacing = new Spacing(0, p => h * (1.3 + 0.4 * p.X));
         Point[] Make(int threads, Bounds? window) => Points(
-            problem.CreateCloud(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window));
+            problem.CreateSites(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window));
         Point[] whole = Make(1, null);
         Assert.Equal(whole, Make(7, null));
 

@@ -7,13 +7,25 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
 {
     private readonly CellSplitter _splitter = new(cloud, description.Layout, description.Patches, simdWidth);
     private readonly Slivers _slivers = new(cloud);
+    private readonly Screen _screen = new(cloud, simdWidth);
     private readonly Cell _whole = new();
 
     /// <summary>Whether a site lies in a thin part with a source.</summary>
     public bool IsInThinPart(int site, Layout nearby) => Across(cloud[site], site, nearby) is not null;
 
-    public void Build(int site, Layout nearby, bool isInThinPart, CellStore store, WholeCells batch)
+    /// <summary>Whether a cell holds more than the slight misses of a fitted cloud, which are not worth cutting that cloud for.</summary>
+    public bool NeedsCutting(int site, Layout nearby)
     {
+        if (_screen.IsGrazedAtMost(site, nearby) || _splitter.Split(site, nearby, _whole) is not SplitCell split)
+            return false;
+        List<List<Fragment>> pieces = split.Connect();
+        return pieces.Count > 0
+            && (split.HasPatchEdge || split.IsUnresolved || !pieces[0][0].Region!.Holds(split.Origin) || !_slivers.AreSlight(split, pieces));
+    }
+
+    public void Build(int site, Layout nearby, CellStore store, WholeCells batch)
+    {
+        bool isInThinPart = IsInThinPart(site, nearby);
         SplitCell? split = _splitter.Split(site, nearby, isInThinPart ? null : _whole);
         if (split is null || (!isInThinPart && TryKeepWhole(split, batch)))
             store.AddWhole(site, _whole, batch);

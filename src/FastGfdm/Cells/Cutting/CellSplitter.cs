@@ -10,10 +10,7 @@ namespace FastGfdm.Cells.Cutting;
 /// <param name="simdWidth">Doubles in a vector.</param>
 internal sealed class CellSplitter(SortedCloud cloud, Layout whole, Expression[] patches, int simdWidth)
 {
-    /// <summary>Twice the largest hole of an even cloud, in units of h.</summary>
-    private const double FirstRadius = 0.9;
-
-    /// <summary>A cell at a wall looks farther, so as not to miss a part of its own beyond a gap.</summary>
+    /// <summary>In units of h. A cell at a wall looks farther than others, so as not to miss a part of its own beyond a gap.</summary>
     private const double WallRadius = 1.3;
 
     /// <summary>The thinnest layer that counts, in units of h and in those of the coordinates' rounding.</summary>
@@ -34,7 +31,7 @@ internal sealed class CellSplitter(SortedCloud cloud, Layout whole, Expression[]
     public SplitCell? Split(int site, Layout nearby, Cell? plain)
     {
         ReadOnlySpan<Plane> tangents = _bareWalls is null ? [] : _bareWalls.Of(site);
-        double radius = (cloud.IsBoundary[site] ? WallRadius : FirstRadius) * cloud.H[site];
+        double radius = (cloud.IsBoundary[site] ? WallRadius : PlainCell.FirstRadius) * cloud.H[site];
         for (; ; radius *= NearbySites.Growth)
         {
             _plain.Shape(site, radius);

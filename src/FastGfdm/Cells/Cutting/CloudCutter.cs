@@ -39,7 +39,7 @@ internal sealed class CloudCutter
 
         // A material's volume is exact only in the table. Without one, a well fitted cloud is spared the work.
         var cutter = new CloudCutter(sites, description, workers, partition);
-        if (!description.Layout.HasMaterials && partition.Any(sites.IsGenerated) && !cutter.FindsPieces(wallsMatter))
+        if (!description.Layout.HasMaterials && partition.Any(sites.IsGenerated) && !cutter.FindsNeed(wallsMatter))
             return null;
         cutter.Build(cutter._store.Owns);
         cutter.BuildNeighbouringGhosts();
@@ -56,11 +56,19 @@ internal sealed class CloudCutter
         return false;
     }
 
-    /// <summary>Builds only the cells near a described surface, and tells whether any became pieces.</summary>
-    private bool FindsPieces(bool wallsMatter)
+    /// <summary>Looks at the cells near a described surface, until one is found that needs cutting.</summary>
+    private bool FindsNeed(bool wallsMatter)
     {
-        Build(_store.Owns, (box, layout) => layout.MayChangeIn(box) || (wallsMatter && _cloud.Domain!.AnyFacetNear(box)));
-        return _partition.Any(Array.Exists(_store.Cut, cell => cell is not null));
+        bool found = false;
+        bool MayMatter(Bounds box, Layout layout) => layout.MayChangeIn(box) || (wallsMatter && _cloud.Domain!.AnyFacetNear(box));
+        Visit((box, layout) => !found && MayMatter(box, layout), (site, nearby, chunk) =>
+        {
+            Bounds reach = new Bounds(_cloud[site], _cloud[site]).Inflated(CellReach * _cloud.H[site]);
+            CellCutter cutter = _cutters[chunk];
+            if (_store.Owns(site) && (cutter.IsInThinPart(site, nearby) || (MayMatter(reach, nearby) && cutter.NeedsCutting(site, nearby))))
+                found = true;
+        });
+        return _partition.Any(found);
     }
 
     /// <summary>The faces of own cells need the pieces on their far sides.</summary>
@@ -81,36 +89,35 @@ internal sealed class CloudCutter
         Build(site => wanted[site]);
     }
 
-    /// <summary>Builds the wanted cells that are missing. With a filter, only those that are thin or whose box passes it.</summary>
-    private void Build(Func<int, bool> isWanted, Func<Bounds, Layout, bool>? filter = null)
+    /// <summary>Builds the wanted cells that are missing.</summary>
+    private void Build(Func<int, bool> isWanted)
     {
-        var batches = new WholeCells[Workers.ChunkCount(_cloud.SliceCount, SlicesInChunk)];
-        _workers.For(_cloud.SliceCount, SlicesInChunk, chunk =>
+        WholeCells[] batches = [.. Enumerable.Range(0, Workers.ChunkCount(_cloud.SliceCount, SlicesInChunk)).Select(_ => new WholeCells())];
+        Visit((_, _) => true, (site, nearby, chunk) =>
         {
-            WholeCells batch = batches[chunk.Index] = new WholeCells();
-            Bounds all = Enumerable.Range(chunk.Start, chunk.Length).Aggregate(Bounds.Empty, (box, slice) => box.Union(Surroundings(slice)));
-            Layout inChunk = _description.Layout.Within(all);
-            for (int slice = chunk.Start; slice < chunk.End && filter?.Invoke(all, inChunk) != false; slice++)
-            {
-                Layout nearby = inChunk.MayChangeIn(all) ? inChunk.Within(Surroundings(slice)) : inChunk;
-                if (filter?.Invoke(Surroundings(slice), nearby) != false)
-                    BuildSlice(slice, nearby, isWanted, filter, _cutters[chunk], batch);
-            }
+            if (isWanted(site) && !_store.IsBuilt(site))
+                _cutters[chunk].Build(site, nearby, _store, batches[chunk.Index]);
         });
         _store.Batches.AddRange(batches);
     }
 
-    private void BuildSlice(int slice, Layout nearby, Func<int, bool> isWanted, Func<Bounds, Layout, bool>? filter, CellCutter cutter, WholeCells batch)
-    {
-        for (int site = slice * SlicedRows.Height; site < Math.Min((slice + 1) * SlicedRows.Height, _cloud.Count); site++)
+    /// <summary>Runs an action on each site whose surroundings pass a filter, with their layout.</summary>
+    private void Visit(Func<Bounds, Layout, bool> filter, Action<int, Layout, Chunk> action) =>
+        _workers.For(_cloud.SliceCount, SlicesInChunk, chunk =>
         {
-            if (_store.IsBuilt(site) || !isWanted(site))
-                continue;
-            bool isThin = cutter.IsInThinPart(site, nearby);
-            if (isThin || filter?.Invoke(new Bounds(_cloud[site], _cloud[site]).Inflated(CellReach * _cloud.H[site]), nearby) != false)
-                cutter.Build(site, nearby, isThin, _store, batch);
-        }
-    }
+            Bounds all = Enumerable.Range(chunk.Start, chunk.Length).Aggregate(Bounds.Empty, (box, slice) => box.Union(Surroundings(slice)));
+            Layout inChunk = _description.Layout.Within(all);
+            if (!filter(all, inChunk))
+                return;
+            bool varies = inChunk.MayChangeIn(all);
+            for (int slice = chunk.Start; slice < chunk.End; slice++)
+            {
+                Layout nearby = varies ? inChunk.Within(Surroundings(slice)) : inChunk;
+                int end = filter(Surroundings(slice), nearby) ? Math.Min((slice + 1) * SlicedRows.Height, _cloud.Count) : 0;
+                for (int site = slice * SlicedRows.Height; site < end; site++)
+                    action(site, nearby, chunk);
+            }
+        });
 
     private Bounds Surroundings(int slice) =>
         _cloud.Tree.SliceBounds(slice).Inflated(_description.Reach * _cloud.Tree.Node(0, slice).Radius);

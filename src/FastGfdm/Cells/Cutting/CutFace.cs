@@ -7,7 +7,7 @@ namespace FastGfdm.Cells.Cutting;
 /// <param name="Depth">The length of this volume's material that the two-point flux passes through.</param>
 /// <param name="Step">From the volume's unknown to the face's centroid.</param>
 /// <param name="Bent">The bending tensor times that step.</param>
-/// <param name="Volume">That of a piece; zero for a whole cell, which has no gradient of its own.</param>
+/// <param name="Volume">The volume; zero for a boundary point's whole cell, whose faces may not tell its gradient.</param>
 internal readonly record struct FaceSide(int Node, double Depth, Point Step, Point Bent, double Volume);
 
 /// <summary>

@@ -94,7 +94,8 @@ internal sealed class FaceMatcher(CellStore cells, NodeNumbers nodes)
             CellPiece piece = cell.Pieces[part.Key];
             bool isInterface = !piece.Region.Holds(cells.Cloud[site]);
             Point step = face.Centroid - (cells.Cloud[site] - cell.Origin);
-            var whole = new FaceSide(nodes.Of(site, 0), 0, step, isInterface ? default : piece.Bending * step, 0);
+            double volume = cells.Cloud.IsBoundary[site] ? 0 : cells.Volumes[site];
+            var whole = new FaceSide(nodes.Of(site, 0), 0, step, isInterface ? default : piece.Bending * step, volume);
             FaceSide own = Side(cell, part.Key, face.Centroid);
             faces.Add(isInterface && IsAligned(piece, face.Normal)
                 ? CutFace.AcrossInterface(own, whole, face.Area, face.Normal, (1, 1))

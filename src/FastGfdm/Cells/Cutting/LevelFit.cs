@@ -49,29 +49,17 @@ internal readonly struct LevelFit<T>
     {
         get
         {
-            (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
-            foreach (Point vertex in _outline.Vertices)
-            {
-                double linear = _model.Value + Point.Dot(_model.Slope, _outline.InFrame(vertex));
-                (low, high) = (Math.Min(low, linear), Math.Max(high, linear));
-            }
-            double either = Sum(Point.Max(_model.Mixed, -_model.Mixed)) + _model.Remainder;
-            low = double.MaxNumber(_model.Low, low + Sum(Point.Min(_model.Diagonal, default)) - either);
-            high = double.MinNumber(_model.High, high + Sum(Point.Max(_model.Diagonal, default)) + either);
-
+            (double low, double high) = _outline.Range(_model);
             double slope = _level.Gradient(_outline.Origin + _part.Centroid).Length;
             double margin = double.IsFinite(slope) ? _tolerance * slope : 0;
             return high <= margin ? false : low >= -margin ? true : null;
         }
     }
 
-    private double Nonlinearity =>
-        Sum(Point.Max(_model.Diagonal, -_model.Diagonal)) + Sum(Point.Max(_model.Mixed, -_model.Mixed)) + _model.Remainder;
-
     public Approximation Approximate(Func<List<Expression>> rivals)
     {
         double slope = _gradient.Length;
-        if (slope > 0 && Nonlinearity <= _tolerance * slope)
+        if (slope > 0 && Outline.Nonlinearity(_model) <= _tolerance * slope)
             return new Approximation(Tangent(_part.Centroid), IsCurved: false);
 
         Point change = LargestChange(_outline.Vertices, _gradient);
@@ -92,8 +80,6 @@ internal readonly struct LevelFit<T>
         bool isClose = turn.Length <= MostTilt * there.Length && (miss <= _tolerance || miss <= ShareOfGap * Gap(foot, rivals()));
         return new Approximation(plane, IsCurved: true, isClose || !(turn.Length > 0) ? null : turn.Normalized());
     }
-
-    private static double Sum(Point p) => p.X + p.Y + p.Z;
 
     private static Func<Point, double> Distance(Expression level, Point origin) =>
         position => Math.Abs(level.At(origin + position)) / level.Gradient(origin + position).Length;

@@ -6,6 +6,9 @@ namespace FastGfdm.Cells.Cutting;
 /// <summary>The Voronoi cell of a site among all others, with no regard to a domain, as far as the sites within a radius settle it.</summary>
 internal sealed class PlainCell(SortedCloud cloud, Rounding rounding, int simdWidth)
 {
+    /// <summary>Twice the largest hole of an even cloud, in units of h.</summary>
+    public const double FirstRadius = 0.9;
+
     private readonly NearbySites _sites = new(cloud);
     private readonly List<Point> _vertices = [];
     private readonly List<Plane> _planes = [];

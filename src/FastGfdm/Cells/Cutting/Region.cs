@@ -51,6 +51,9 @@ internal sealed class Region(MaterialMap map, RegionKey key, Expression?[] formu
         return true;
     }
 
+    /// <summary>False for two branches of a formula for η, with the same material, source and reaction.</summary>
+    public bool DiffersBeyondDiffusivity(Region other) => key != other.Key || !formulas.Skip(1).SequenceEqual(other.Formulas.Skip(1));
+
     /// <summary>Whether a point at a position would get this region's coefficients.</summary>
     public bool Holds(Point position)
     {

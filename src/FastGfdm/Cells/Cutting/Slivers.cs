@@ -4,15 +4,16 @@ namespace FastGfdm.Cells.Cutting;
 
 /// <summary>
 /// The flat faces between fitted pairs miss a curved interface slightly. What they leave on the wrong side gets no unknown, as whole
-/// cells of pairs have a few times less error than pieces. Its volume goes to the cell across the face, so that a power stays right.
+/// cells of pairs have a few times less error than pieces. Unless only η differs, its volume goes to the cell across the face, so that a
+/// material's volume and power stay right.
 /// </summary>
 internal sealed class Slivers(SortedCloud cloud)
 {
     /// <summary>The mean thickness of a sliver at a curved interface, in units of h. The fitter keeps within a third of this.</summary>
-    private const double ThickestCurved = 0.03;
+    public const double ThickestCurved = 0.03;
 
     /// <summary>At a flat interface the fitter is off only by its bisection, and anything thicker would spoil an exact solution.</summary>
-    private const double ThickestFlat = 1e-6;
+    public const double ThickestFlat = 1e-6;
 
     /// <summary>The points of a pair are at most this many h apart.</summary>
     private const double WidestPair = 0.6;
@@ -22,7 +23,7 @@ internal sealed class Slivers(SortedCloud cloud)
 
     private readonly List<int> _near = [];
 
-    /// <summary>If all pieces but the first are slivers: the site that takes each one's volume. Else null.</summary>
+    /// <summary>If all pieces but the first are slivers: the volumes to hand over, with the sites that take them. Else null.</summary>
     public List<(int Site, double Volume)>? Heirs(SplitCell cell, List<List<Fragment>> pieces)
     {
         List<(int Site, double Volume)> heirs = [];
@@ -31,10 +32,15 @@ internal sealed class Slivers(SortedCloud cloud)
             double volume = piece.Sum(fragment => fragment.Volume);
             if (!IsThin(cell, piece, volume) || Heir(piece) is not int heir)
                 return null;
-            heirs.Add((heir, volume));
+            if (piece[0].Region!.DiffersBeyondDiffusivity(pieces[0][0].Region!))
+                heirs.Add((heir, volume));
         }
         return heirs;
     }
+
+    /// <summary>Whether all pieces but the first are as thin as slivers, and go on in a neighbour's cell, paired or not.</summary>
+    public bool AreSlight(SplitCell cell, List<List<Fragment>> pieces) => pieces.Skip(1).All(piece =>
+        IsThin(cell, piece, piece.Sum(fragment => fragment.Volume)) && Neighbours(piece).Any());
 
     /// <summary>Whether a piece is a thin skin on the cell's first piece, and touches no other.</summary>
     private bool IsThin(SplitCell cell, List<Fragment> piece, double volume)
@@ -55,17 +61,15 @@ internal sealed class Slivers(SortedCloud cloud)
         return volume < (isCurved ? ThickestCurved : ThickestFlat) * cloud.H[cell.Site] * area;
     }
 
-    /// <summary>The neighbour with the largest face to a piece, among those that are of its region and belong to a pair.</summary>
-    private int? Heir(List<Fragment> piece)
-    {
-        Region region = piece[0].Region!;
-        return piece.SelectMany(fragment => fragment.Portals)
-            .Where(portal => portal.Plane.IsBisector)
-            .GroupBy(portal => portal.Plane.Site, portal => portal.Shape.Area)
-            .OrderByDescending(face => face.Sum())
-            .Select(face => (int?)face.Key)
-            .FirstOrDefault(site => region.Holds(cloud[site!.Value]) && IsPaired(site.Value, region));
-    }
+    private int? Heir(List<Fragment> piece) => Neighbours(piece).Where(site => IsPaired(site, piece[0].Region!)).Cast<int?>().FirstOrDefault();
+
+    /// <summary>The sites of a piece's region that it has a face to, the largest face first.</summary>
+    private IEnumerable<int> Neighbours(List<Fragment> piece) => piece.SelectMany(fragment => fragment.Portals)
+        .Where(portal => portal.Plane.IsBisector)
+        .GroupBy(portal => portal.Plane.Site, portal => portal.Shape.Area)
+        .OrderByDescending(face => face.Sum())
+        .Select(face => face.Key)
+        .Where(site => piece[0].Region!.Holds(cloud[site]));
 
     private bool IsPaired(int site, Region region)
     {
