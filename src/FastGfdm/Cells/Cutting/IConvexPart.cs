@@ -3,8 +3,8 @@ using FastGfdm.Geometry.Expressions;
 namespace FastGfdm.Cells.Cutting;
 
 /// <summary>Something convex that level sets can cut: a fragment of a cell, or a flat part of a wall.</summary>
-internal interface IConvexPart<TSelf>
-    where TSelf : class, IConvexPart<TSelf>
+internal interface IConvexPart<TPart>
+    where TPart : class, IConvexPart<TPart>
 {
     Point Centroid { get; }
 
@@ -18,5 +18,5 @@ internal interface IConvexPart<TSelf>
     Polygon? Section(in Plane plane);
 
     /// <summary>Replaces it by its two sides of a plane; null if it lies on one. The level is the curved surface that the plane stands for.</summary>
-    (TSelf Back, TSelf Front)? Split(in Plane plane, Expression? level = null);
+    (TPart Back, TPart Front)? Split(in Plane plane, Expression? level = null);
 }
