@@ -47,9 +47,8 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     /// <summary>Forgets all cells. Call it whenever the cloud has been loaded.</summary>
     public void Reset()
     {
-        // Room for the widest row of each slice; in 3D twice over, as a slice is written anew when it gains cells.
         int padded = SlicedRows.Padded(cloud.Count);
-        Faces.Reset(cloud.Count, (long)padded * (cloud.Dimension == 2 ? 10 : 48));
+        Faces.Reset(cloud.Count, 0);
         Buffers.Reserve(ref _volumes, padded).AsSpan(cloud.Count..padded).Clear();
         Buffers.Reserve(ref _builtLanes, cloud.SliceCount).AsSpan(0, cloud.SliceCount).Clear();
         _boundaryFaces.Clear();
@@ -65,6 +64,10 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private void Build(bool[]? wanted)
     {
         Prepare();
+
+        // Room that is never written still counts against a limit on the heap, and the hybrid scheme wants few cells.
+        if (Faces.Used == 0)
+            Faces.Reset(cloud.Count, RoomFor(wanted));
         int known = _boundaryFaces.Count;
         try
         {
@@ -80,6 +83,15 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         if (_boundaryFaces.Count > known)
             SortBoundaryFaces();
         _wideCells.Sort();
+    }
+
+    /// <summary>The widest row of each wanted slice; in 3D twice over, as a slice is written anew when it gains cells.</summary>
+    private long RoomFor(bool[]? wanted)
+    {
+        long slices = 0;
+        for (int first = 0; first < cloud.Count; first += Height)
+            slices += wanted is null || wanted.AsSpan(first, Math.Min(Height, cloud.Count - first)).Contains(true) ? 1 : 0;
+        return slices * Height * (cloud.Dimension == 2 ? 10 : 48);
     }
 
     private void Prepare()

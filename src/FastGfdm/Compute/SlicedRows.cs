@@ -41,7 +41,7 @@ internal sealed class SlicedRows(bool hasValues)
         return new RowEntries(_columns, row, first, first + _width[row / Height] * Height);
     }
 
-    /// <summary>Empties every row. Guess the entries generously: memory that is never written costs nothing.</summary>
+    /// <summary>Empties every row. Guess the entries generously: a page that is never written is never resident.</summary>
     public void Reset(int count, long expectedEntries)
     {
         Resize(count);
