@@ -10,7 +10,7 @@ internal static class FileRun
     public const string Command = "solve-file";
 
     /// <summary>A run is given up after so many CPU seconds, and then reads as infinite.</summary>
-    public const int MostSeconds = 60;
+    public const int MostSeconds = 30;
 
     private static double CpuSeconds => Environment.CpuUsage.TotalTime.TotalSeconds;
 

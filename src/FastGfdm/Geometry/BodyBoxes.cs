@@ -10,7 +10,7 @@ internal sealed class BodyBoxes
 
     private BodyBoxes(IEnumerable<Bounds> boxes) => _tree = new BoxTree(boxes.Select(box => box.Inflated(Room * box.Size.Length)));
 
-    /// <summary>Null if one body spans the domain. A cavity gets a box too, which lies within that of its body and changes nothing.</summary>
+    /// <summary>Null if one body spans the domain. A cavity's box lies within that of its body, and changes nothing.</summary>
     public static BodyBoxes? Of(ClosedSurface surface, int dimension)
     {
         if (surface.ShellCount == 1)

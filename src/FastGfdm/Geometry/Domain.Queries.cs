@@ -9,6 +9,9 @@ public sealed partial class Domain
     /// <summary>Walls face each other if the cosine between their normals is below this. A right angle is safely above.</summary>
     internal const double FacingCosine = -0.1;
 
+    /// <summary>Just above the cosine of half that angle. Normals that are this close to one direction cannot face each other.</summary>
+    private const double HalfFacingCosine = 0.671;
+
     /// <summary>A list of up to this many facets is searched and sorted in place. The apex of a fan touches thousands.</summary>
     private const int FewFacets = 32;
 
@@ -74,13 +77,19 @@ public sealed partial class Domain
     /// <summary>Whether the facets in a box are of one shell and turn too little for <see cref="Separates"/> to hold there.</summary>
     internal bool IsOneWall(Bounds box)
     {
-        int first = -1;
-        foreach (int f in _surface.Tree.Candidates(box.Inflated(Tolerance)))
+        box = box.Inflated(Tolerance);
+        (int shell, Bounds normals) = (-1, Bounds.Empty);
+        foreach (int f in _surface.Tree.Candidates(box))
         {
-            first = first < 0 ? f : first;
+            if (shell >= 0 && _surface.Shells[f] != shell)
+                return false;
+            (shell, normals) = (_surface.Shells[f], normals.Union(Facets[f].Normal));
+        }
 
-            // Of two normals more than a right angle apart, one is more than half that from any third.
-            if (_surface.Shells[f] != _surface.Shells[first] || Point.Dot(Facets[f].Normal, Facets[first].Normal) < Math.Sqrt(0.5))
+        Point middle = normals.Centre.Normalized();
+        foreach (int f in _surface.Tree.Candidates(box))
+        {
+            if (!(Point.Dot(Facets[f].Normal, middle) > HalfFacingCosine))
                 return false;
         }
         return true;
@@ -147,28 +156,37 @@ public sealed partial class Domain
         List<Passage> exits = _exits ??= [], entries = _entries ??= [];
         exits.Clear();
         entries.Clear();
+        int first = -1, unlikeExits = 0, unlikeEntries = 0;
         foreach (int facet in _surface.Tree.Along(a, b, tolerance))
         {
-            if (Leaves(Facets[facet], a, b, tolerance, out Point place))
+            bool isExit = Leaves(Facets[facet], a, b, tolerance, out Point place);
+            if (!isExit && !Leaves(Facets[facet], b, a, tolerance, out place))
+                continue;
+
+            // A segment along a rounded fan dips through thousands of like facets, of which no two form a gap.
+            first = first < 0 ? facet : first;
+            bool isAlike = _surface.Shells[facet] == _surface.Shells[first]
+                && Point.Dot(Facets[facet].Normal, Facets[first].Normal) > HalfFacingCosine;
+            var passage = new Passage(facet, place);
+            Span<Passage> opposite = CollectionsMarshal.AsSpan(isExit ? entries : exits);
+            foreach (ref readonly Passage other in isAlike ? opposite[..(isExit ? unlikeEntries : unlikeExits)] : opposite)
             {
-                exits.Add(new Passage(facet, place));
-                foreach (Passage entry in entries)
-                {
-                    if (IsGap(exits[^1], entry, a, b))
-                        return true;
-                }
+                if (isExit ? IsGap(passage, other, a, b) : IsGap(other, passage, a, b))
+                    return true;
             }
-            else if (Leaves(Facets[facet], b, a, tolerance, out place))
-            {
-                entries.Add(new Passage(facet, place));
-                foreach (Passage exit in exits)
-                {
-                    if (IsGap(exit, entries[^1], a, b))
-                        return true;
-                }
-            }
+            Add(isExit ? exits : entries, passage, isAlike, ref isExit ? ref unlikeExits : ref unlikeEntries);
         }
         return false;
+
+        // Those that are unlike the first stay at the front.
+        static void Add(List<Passage> passages, Passage passage, bool isAlike, ref int unlike)
+        {
+            passages.Add(passage);
+            if (isAlike)
+                return;
+            (passages[^1], passages[unlike]) = (passages[unlike], passage);
+            unlike++;
+        }
     }
 
     /// <summary>Whether the way from a to b surely stays in the domain. Only a may be outside, by the tolerance.</summary>

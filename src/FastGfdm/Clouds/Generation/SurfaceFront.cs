@@ -109,7 +109,7 @@ internal sealed class SurfaceFront(CloudRecipe recipe) : Front(recipe)
         return Domain.IsConvex || SharesOneWall(member, world) || !IsAcrossGap(world, member);
     }
 
-    /// <summary>Where facets are far finer than h, thousands offer a seed beside each member, and one search answers for them all.</summary>
+    /// <summary>Thousands of fine facets may offer a seed beside one member, and one search answers for them all.</summary>
     private bool SharesOneWall(int member, Point world)
     {
         Point centre = ToWorld(this[member].Position);
