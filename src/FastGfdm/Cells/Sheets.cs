@@ -21,6 +21,9 @@ internal struct Piece(in Wall wall, double area, Point centroid, int firstVertex
 /// </summary>
 internal sealed class Sheets(Domain domain)
 {
+    /// <summary>Up to this many pieces, looking at each is quicker than a search of the domain's tree.</summary>
+    private const int FewPieces = 128;
+
     private readonly Patch _patch = new(domain.Dimension);
     private readonly List<Piece> _pieces = [];
     private readonly List<Point> _vertices = [], _anchors = [];
@@ -111,8 +114,21 @@ internal sealed class Sheets(Domain domain)
         bool outside = false;
         ReadOnlySpan<Piece> pieces = Pieces;
         Point anchor = _anchors[sheet];
-        foreach (int piece in CollectionsMarshal.AsSpan(_members)[_starts[sheet].._starts[sheet + 1]])
-            outside ^= pieces[piece].Wall.IsCrossedBy(anchor, x, domain.Dimension);
+        ReadOnlySpan<int> members = CollectionsMarshal.AsSpan(_members)[_starts[sheet].._starts[sheet + 1]];
+        if (members.Length <= FewPieces)
+        {
+            foreach (int piece in members)
+                outside ^= pieces[piece].Wall.IsCrossedBy(anchor, x, domain.Dimension);
+            return outside;
+        }
+
+        ref readonly Wall any = ref pieces[members[0]].Wall;
+        Point centre = domain.Facets[any.Facet].A - any.A;
+        foreach (int facet in domain.Along(centre + anchor, centre + x))
+        {
+            if (_pieceOfFacet.TryGetValue(facet, out int piece) && pieces[piece].Sheet == sheet)
+                outside ^= pieces[piece].Wall.IsCrossedBy(anchor, x, domain.Dimension);
+        }
         return outside;
     }
 

@@ -60,6 +60,9 @@ public sealed partial class Domain
     /// <summary>A cheaper and looser <see cref="FacetsNear"/>, for <c>foreach</c>.</summary>
     internal FacetTree.Search<BoxProbe> Candidates(in Bounds box) => _surface.Tree.Candidates(box);
 
+    /// <summary>Every facet that a segment meets, and a few that pass close by, for <c>foreach</c>.</summary>
+    internal FacetTree.Search<SegmentProbe> Along(Point from, Point to) => _surface.Tree.Along(from, to, Tolerance);
+
     /// <summary>Whether <see cref="FacetsNear"/> would find any.</summary>
     internal bool AnyFacetNear(Bounds box)
     {
