@@ -30,7 +30,7 @@ internal static class GrowthTables
                 h => Models.Heated(Solids.Shaft(quick ? 4 : 13), h))),
             ("fins", () => BySpacing("Ten thin fins on a plate", quick ? [1] : [0.1, 0.2, 0.5], Models.Fins)),
             ("package", () => BySpacing("A finned package of five materials", quick ? [0.016] : [0.002, 0.004, 0.006, 0.008],
-                h => Models.Package(h, fit: !quick))))
+                Models.Package)))
             .Select(table => table());
     }
 

@@ -31,7 +31,7 @@ internal static class Models
     public static Model Boxes(int count) => Inclusions(count, (x, y) => $"box = [[{x - 0.25}, {y - 0.25}], [{x + 0.25}, {y + 0.25}]]");
 
     /// <summary>A 30 W die under paste, a spreader and a finned sink, on a board. The parts are bodies that touch.</summary>
-    public static Model Package(double h, bool fit)
+    public static Model Package(double h)
     {
         (Bounds Box, string Properties)[] layers =
         [
@@ -48,7 +48,6 @@ internal static class Models
         return new Model($$"""
             domain.file = "{{Model.SurfaceFile}}"
             cloud.h = {{h}}
-            cloud.fit = {{(fit ? "true" : "false")}}
             method.scheme = "voronoi"
             equation.diffusivity = 200
             {{string.Join('\n', materials)}}
