@@ -104,7 +104,7 @@ internal sealed class PieceFields(
 
     /// <summary>The field of a piece whose unknown has a value. It is flat before the first fit.</summary>
     public LocalField Of(in PieceShape piece, double value) => _hasValues
-        ? new LocalField(value, _gradients[piece.Node], piece.Bending, ConsumptionAt(piece.Node))
+        ? new LocalField(value, SteadyGradient(piece.Node), piece.Bending, ConsumptionAt(piece.Node))
         : new LocalField(value, default, default, new Consumption(0, 1, 0));
 
     /// <summary>A face counts by the volume between it and the unknown. One that says more of the slope along it than across counts less.</summary>
@@ -115,6 +115,35 @@ internal sealed class PieceFields(
     private double Curvature(in FaceSide side) => ConsumptionAt(side.Node).Curvature(Point.Dot(side.Step, side.Bent));
 
     private Consumption ConsumptionAt(int node) => new(_rates[node] * _u.High[node] - _sources[node], diffusivity[node], _rates[node]);
+
+    /// <summary>
+    /// The slope along an interface is the same on both sides. In a curved, poorly conducting layer the piece's own is swamped by the
+    /// steep one across, so it is averaged with its neighbours', by <c>η V</c>.
+    /// </summary>
+    private Point SteadyGradient(int node)
+    {
+        const double ParallelCosine = 0.9;
+        Point own = _gradients[node];
+        (Point normal, Point sum, double total, double area) = (default, default, 0, 0);
+        foreach (int side in Cut.Sides(node))
+        {
+            CutFace face = Cut.SeenFrom(side);
+            if (face.IsInterface && face.Area > area)
+                (normal, area) = (face.Normal, face.Area);
+        }
+        foreach (int side in Cut.Sides(node))
+        {
+            CutFace face = Cut.SeenFrom(side);
+            if (!face.IsInterface || Math.Abs(Point.Dot(face.Normal, normal)) < ParallelCosine)
+                continue;
+            double back = face.Area * face.Back.Volume * diffusivity[node];
+            double front = face.Area * face.Front.Volume * diffusivity[face.Front.Node];
+            sum += back * own + front * _gradients[face.Front.Node];
+            total += back + front;
+        }
+        Point mean = total > 0 ? sum / total : own;
+        return mean + Point.Dot(own - mean, normal) * normal;
+    }
 
     private bool IsInnerNeighbour(int node) => !Cut.Sides(node).IsEmpty && !_cloud.IsBoundary[node] && cells.Partition.Owns(_cloud, node);
 

@@ -21,6 +21,9 @@ internal readonly struct LevelFit<T>
     /// <summary>A plane may miss its surface by this share of the distance to the next, so that a thin curved layer stays whole.</summary>
     private const double ShareOfGap = 0.05;
 
+    /// <summary>A corner that lies beyond the surface by less than this share of the part's size may be lost.</summary>
+    private const double LostCorner = 0.01;
+
     /// <summary>Surfaces whose normals have a cosine above this run side by side. Others cross, and their gap closes anyway.</summary>
     private const double ParallelCosine = 0.98;
 
@@ -78,7 +81,21 @@ internal readonly struct LevelFit<T>
         Point turn = LargestChange(section.Vertices, there);
         double miss = section.Vertices.Max(Distance(_level, _outline.Origin));
         bool isClose = turn.Length <= MostTilt * there.Length && (miss <= _tolerance || miss <= ShareOfGap * Gap(foot, rivals()));
-        return new Approximation(plane, IsCurved: true, isClose || !(turn.Length > 0) ? null : turn.Normalized());
+        Point? halving = isClose || !(turn.Length > 0) ? TowardsOtherCorner(plane, miss, there) : turn.Normalized();
+        return new Approximation(plane, IsCurved: true, halving);
+    }
+
+    /// <summary>A surface may cut several corners off a part, and a plane only one. If so, the direction that parts them.</summary>
+    private Point? TowardsOtherCorner(Plane plane, double miss, Point gradient)
+    {
+        double allowed = Math.Max(2 * miss, LostCorner * _outline.Frame.U.Length);
+        foreach (Point vertex in _outline.Vertices)
+        {
+            double height = _level.At(_outline.Origin + vertex) / gradient.Length;
+            if (Math.Abs(height) > allowed && height * plane.Height(vertex) < 0 && (Gradient(vertex) - gradient) is { Length: > 0 } change)
+                return change.Normalized();
+        }
+        return null;
     }
 
     private static Func<Point, double> Distance(Expression level, Point origin) =>

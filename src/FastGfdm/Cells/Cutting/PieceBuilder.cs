@@ -8,7 +8,7 @@ internal static class PieceBuilder
 
     public static CutCell Build(SplitCell split, Func<Point, Point?> thinAt, Domain? domain)
     {
-        Sectors.Divide(split);
+        bool turns = Sectors.Divide(split);
         List<List<Fragment>> pieces = Specks.Remove(split, domain);
         var cell = new CutCell(split);
         foreach (List<Fragment> fragments in pieces)
@@ -18,7 +18,7 @@ internal static class PieceBuilder
         var placer = new PiecePlacer(cell, thinAt, domain);
         for (int piece = 0; piece < pieces.Count; piece++)
             placer.Place(piece, pieces[piece]);
-        if (pieces.Exists(piece => piece[0].Sector != pieces[0][0].Sector))
+        if (turns)
             Spreading.Apply(cell, split.Dimension);
         return cell;
     }

@@ -26,8 +26,10 @@ internal static class Sectors
     /// <summary>A face within 60° of a layer's normal is part of a side. Others are its ends, or steps.</summary>
     private const double SideCosine = 0.5;
 
-    public static void Divide(SplitCell cell)
+    /// <summary>Returns whether the interfaces turn far, and not only sag.</summary>
+    public static bool Divide(SplitCell cell)
     {
+        bool turns = false;
         cell.Fragments.ForEach(fragment => fragment.Sector = 1);
         for (int round = 0; round < MostRounds; round++)
         {
@@ -37,15 +39,17 @@ internal static class Sectors
                 if (round < TurningRounds && Bisector([.. sector]) is Plane bisector)
                     planes[sector.Key] = bisector;
             }
+            turns |= planes.Count > 0;
             foreach (List<Fragment> piece in cell.Connect())
             {
                 if (!planes.ContainsKey(piece[0].Sector) && AcrossSag(cell, piece) is Plane across)
                     planes[piece[0].Sector] = across;
             }
             if (planes.Count == 0)
-                return;
+                break;
             cell.Fragments = cell.Fragments.SelectMany(fragment => Halves(fragment, planes)).ToList();
         }
+        return turns;
     }
 
     private static IEnumerable<Portal> Interfaces(SplitCell cell) => cell.InnerPortals()
@@ -96,23 +100,25 @@ internal static class Sectors
     /// <summary>The plane that halves a piece along its bend, if it is a layer that sags too much.</summary>
     private static Plane? AcrossSag(SplitCell cell, List<Fragment> piece)
     {
-        List<(Polygon Shape, Point Normal)> faces = [];
+        List<(Polygon Shape, Point Normal, bool IsWall)> faces = [];
         foreach (Fragment fragment in piece)
         {
             faces.AddRange(fragment.Portals
                 .Where(portal => portal.Beyond(fragment)?.Region is not null && cell.IsInterface(portal))
-                .Select(portal => (portal.Shape, portal.OutOf(fragment).Normal)));
+                .Select(portal => (portal.Shape, portal.OutOf(fragment).Normal, false)));
         }
         if (faces.Count == 0)
             return null;
         Point outwards = faces.MaxBy(face => face.Shape.Area).Normal;
-        faces.AddRange(piece.SelectMany(fragment => fragment.Walls).Select(wall => (wall.Shape, wall.Plane.Normal)));
+        faces.AddRange(piece.SelectMany(fragment => fragment.Walls).Select(wall => (wall.Shape, wall.Plane.Normal, true)));
         var near = faces.FindAll(face => Point.Dot(face.Normal, outwards) > SideCosine);
         var far = faces.FindAll(face => Point.Dot(face.Normal, outwards) < -SideCosine);
         if (near.Count + far.Count <= 2 || far.Count == 0)
             return null;
 
         var side = near.Sum(face => face.Shape.Area) >= far.Sum(face => face.Shape.Area) ? near : far;
+        var largest = side.MaxBy(face => face.Shape.Area);
+        side.RemoveAll(face => face.IsWall != largest.IsWall || Point.Dot(face.Normal, largest.Normal) < SideCosine);
         var mean = new FaceSum();
         side.ForEach(face => mean.Add(face.Shape.Area, face.Normal, face.Shape.Centroid));
         double[] depths = [.. side.SelectMany(face => face.Shape.Vertices).Select(mean.Depth)];
