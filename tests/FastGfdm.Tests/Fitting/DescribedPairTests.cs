@@ -121,5 +121,5 @@ public class DescribedPairTests
         new(shape.Dimension == 2 ? Square : Cube) { Materials = [Material.In(shape) with { Diffusivity = _ => 100 }] };
 
     private static PointCloud Cloud(DiffusionProblem problem, double h, bool fit) =>
-        problem.CreateCloud(h, Voronoi, new CloudOptions { Fit = fit }, TestContext.Current.CancellationToken);
+        problem.CreateSites(new Spacing(h, null), Voronoi, new CloudOptions { Fit = fit }, TestContext.Current.CancellationToken);
 }
