@@ -9,8 +9,6 @@ public sealed class DistributedSolution
     {
         (Cloud, Local) = (cloud, local);
         Notes = Shared(local.Notes);
-        Min = -Ranks.Max(U.IsEmpty ? double.NegativeInfinity : -TensorPrimitives.Min(U));
-        Max = Ranks.Max(U.IsEmpty ? double.NegativeInfinity : TensorPrimitives.Max(U));
     }
 
     /// <summary>The points.</summary>
@@ -19,11 +17,23 @@ public sealed class DistributedSolution
     /// <summary>The value of <c>u</c> at each of this rank's own points.</summary>
     public ReadOnlySpan<double> U => Local.U[..Cloud.Count];
 
-    /// <summary>The least value of <c>u</c>.</summary>
-    public double Min { get; }
+    /// <inheritdoc cref="Solution.Min"/>
+    public double Min => Local.Min;
 
-    /// <summary>The greatest value of <c>u</c>.</summary>
-    public double Max { get; }
+    /// <inheritdoc cref="Solution.Max"/>
+    public double Max => Local.Max;
+
+    /// <inheritdoc cref="Solution.Power"/>
+    public double Power => Local.Power;
+
+    /// <inheritdoc cref="Solution.Imbalance"/>
+    public double Imbalance => Local.Imbalance;
+
+    /// <inheritdoc cref="Solution.Materials"/>
+    public IReadOnlyDictionary<string, MaterialResult> Materials => Local.Materials;
+
+    /// <inheritdoc cref="Solution.Boundaries"/>
+    public IReadOnlyDictionary<string, BoundaryResult> Boundaries => Local.Boundaries;
 
     /// <summary>How the solve went. The times and the threads are this rank's.</summary>
     public SolveReport Report => Local.Report;
@@ -44,6 +54,13 @@ public sealed class DistributedSolution
     /// <exception cref="InvalidInputException">The position lies outside.</exception>
     public double Probe(Point position) => Ranks.Together(() => Ranks.Sum(Cloud.IsNearestRank(position) ? Local.Probe(position) : 0));
 
+    /// <inheritdoc cref="Solution.ProbeAlong"/>
+    public double[] ProbeAlong(ProbeLine line) => Ranks.Together(() =>
+    {
+        ArgumentNullException.ThrowIfNull(line);
+        return line.Sample(Probe, position => Ranks.Max(Cloud.IsNearestRank(position) && Local.Cloud.Covers(position) ? 1 : 0) > 0);
+    });
+
     /// <summary>Computes the flux <c>−η∇u</c> at each of this rank's own points.</summary>
     public Point[] Flux() => Ranks.Together(() => Local.Flux()[..Cloud.Count]);
 
@@ -57,6 +74,13 @@ public sealed class DistributedSolution
 
     /// <summary>The sum of the volumes of all cells.</summary>
     public double Volume() => Ranks.Together(() => Ranks.Sum(TensorPrimitives.Sum(Local.CellVolumes())));
+
+    /// <summary>The volumes of this rank's own cells.</summary>
+    internal double[] CellVolumes() => Ranks.Together(() => Local.CellVolumes()[..Cloud.Count].ToArray());
+
+    /// <summary>Values at this rank's own points, followed by the owners' at its ghosts.</summary>
+    internal T[] WithGhosts<T>(T[] own)
+        where T : unmanaged => [.. own, .. Ranks.Together(() => Cloud.Part.Halo.Exchange(point => own[point]))];
 
     /// <summary>The notes of the first rank that has the most. Only its owner sees a wide cell; the other notes are common.</summary>
     private string[] Shared(IReadOnlyList<string> own)

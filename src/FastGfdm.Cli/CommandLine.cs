@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using FastGfdm.Cli.Plotting;
 
 namespace FastGfdm.Cli;
 
@@ -64,16 +65,21 @@ internal static class CommandLine
         var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. Repeatable." };
         var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write a .vtu, .pvtu or .csv file. Repeatable." };
         var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
+        var section = new Option<Section?>("--section") { HelpName = "AXIS=VALUE", CustomParser = ParseSection };
+        section.Description = "The plane that --plot shows in 3D, as in z=0.01. Default: one through the peak.";
+        var lines = new Option<string[]>("--lines") { HelpName = "FILE" };
+        lines.Description = "Write the probes along lines as a .csv or .png file. Repeatable.";
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };
         threads.CustomParser = ParseThreads;
 
-        var solve = new Command("solve", "Solve the problem in a TOML file.") { problem, set, output, plot, json, threads };
+        var solve = new Command("solve", "Solve the problem in a TOML file.") { problem, set, output, plot, section, lines, json, threads };
         solve.SetAction(parsed => (int)SolveCommand.Run(
             new SolveRequest(
                 parsed.GetRequiredValue(problem),
                 parsed.GetValue(set) ?? [],
-                new OutputFiles(parsed.GetValue(output) ?? [], parsed.GetValue(plot)),
+                new OutputFiles(
+                    parsed.GetValue(output) ?? [], parsed.GetValue(plot), parsed.GetValue(section), parsed.GetValue(lines) ?? []),
                 parsed.GetValue(json),
                 parsed.GetValue(threads)),
             terminal,
@@ -96,6 +102,14 @@ internal static class CommandLine
         else if (Path.GetExtension(path).ToUpperInvariant() is ".CSV" or ".STL" or ".MSH" or ".POLY")
             argument.AddError($"{path} is not a problem file. Write one in TOML, and name this file there as cloud.file or domain.file.");
         return path;
+    }
+
+    private static Section? ParseSection(ArgumentResult argument)
+    {
+        if (Section.Parse(argument.Tokens[0].Value) is Section section)
+            return section;
+        argument.AddError($"--section is '{argument.Tokens[0].Value}'; it must be x, y or z with a number, as in z=0.01.");
+        return null;
     }
 
     private static int? ParseThreads(ArgumentResult argument)

@@ -50,13 +50,42 @@ internal static class JsonSummary
         }
         if (summary.Volume is double volume)
             WriteReal(json, "volume", volume);
-        WriteObject(json, "probes", summary.Probes);
+        WriteProbes(json, summary);
         WriteObject(json, "flows", summary.Flows);
+        WriteReal(json, "power", summary.Power);
+        WriteReal(json, "imbalance", summary.Imbalance);
+        WriteParts(json, "materials", summary.Materials, part =>
+            [new("volume", part.Volume), new("power", part.Power), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
+        WriteParts(json, "boundaries", summary.Boundaries, part =>
+            [new("area", part.Area), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
         WriteObject(json, "seconds", summary.Seconds);
         json.WriteStartArray("notes");
         foreach (string note in summary.Notes)
             json.WriteStringValue(note);
         json.WriteEndArray();
+    }
+
+    private static void WriteProbes(Utf8JsonWriter json, Summary summary)
+    {
+        json.WriteStartObject("probes");
+        foreach (NamedValue probe in summary.Probes)
+            WriteReal(json, probe.Name, probe.Value);
+        foreach (LineValues line in summary.Lines)
+        {
+            json.WriteStartArray(line.Name);
+            foreach (double value in line.U)
+                WriteReal(json, value);
+            json.WriteEndArray();
+        }
+        json.WriteEndObject();
+    }
+
+    private static void WriteParts<T>(Utf8JsonWriter json, string name, IReadOnlyDictionary<string, T> parts, Func<T, NamedValue[]> entries)
+    {
+        json.WriteStartObject(name);
+        foreach ((string partName, T part) in parts)
+            WriteObject(json, partName, entries(part));
+        json.WriteEndObject();
     }
 
     private static void WriteObject(Utf8JsonWriter json, string name, NamedValue[] entries)
@@ -67,12 +96,18 @@ internal static class JsonSummary
         json.WriteEndObject();
     }
 
-    /// <summary>JSON has no NaN and no infinity.</summary>
     private static void WriteReal(Utf8JsonWriter json, string name, double value)
     {
+        json.WritePropertyName(name);
+        WriteReal(json, value);
+    }
+
+    /// <summary>JSON has no NaN and no infinity.</summary>
+    private static void WriteReal(Utf8JsonWriter json, double value)
+    {
         if (double.IsFinite(value))
-            json.WriteNumber(name, value);
+            json.WriteNumberValue(value);
         else
-            json.WriteNull(name);
+            json.WriteNullValue();
     }
 }

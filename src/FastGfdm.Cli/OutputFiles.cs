@@ -7,7 +7,9 @@ namespace FastGfdm.Cli;
 /// <summary>The files that a run is to write.</summary>
 /// <param name="results">Those of <c>--out</c>.</param>
 /// <param name="plot">That of <c>--plot</c>.</param>
-internal sealed class OutputFiles(string[] results, string? plot)
+/// <param name="section">The plane that it shows, if the user has picked one.</param>
+/// <param name="lines">Those of <c>--lines</c>.</param>
+internal sealed class OutputFiles(string[] results, string? plot, Section? section, string[] lines)
 {
     /// <summary>Finds a wrong extension or folder before the solve, not after it.</summary>
     public void CheckWritable()
@@ -16,11 +18,19 @@ internal sealed class OutputFiles(string[] results, string? plot)
             Check("--out", path, ".vtu", ".csv", ".pvtu");
         if (plot is not null)
             Check("--plot", plot, ".png");
+        else if (section is not null)
+            throw new InvalidInputException("--section picks the plane of a picture; add --plot FILE.png.");
+        foreach (string path in lines)
+        {
+            Check("--lines", path, ".csv", ".png");
+            if (results.Append(plot).Any(other => IsSameFile(path, other)))
+                throw new InvalidInputException($"--lines {path} is also the name of another output; choose another name.");
+        }
     }
 
     /// <summary>What the user should know about the files, once they are written.</summary>
-    public string[] Notes() => plot is not null && PlotFont.IsMissing
-        ? [$"{plot} has no text, because this machine has no font; on Debian, install fonts-dejavu-core"]
+    public string[] Notes() => (plot ?? Array.Find(lines, path => HasExtension(path, ".png"))) is string picture && PlotFont.IsMissing
+        ? [$"{picture} has no text, because this machine has no font; on Debian, install fonts-dejavu-core"]
         : [];
 
     /// <summary>The results of a run on several ranks, none of which holds the whole solution.</summary>
@@ -32,10 +42,23 @@ internal sealed class OutputFiles(string[] results, string? plot)
             : results;
     }
 
-    public void CheckDistinctFrom(string? cloudPath)
+    public void CheckAgainst(ProblemFile file)
     {
-        if (cloudPath is not null && Array.Find(results, path => Path.GetFullPath(path) == Path.GetFullPath(cloudPath)) is { } same)
-            throw new InvalidInputException($"--out {same} would replace the file that the points come from; choose another name.");
+        foreach ((string option, string[] paths) in ((string, string[])[])[("--out", results), ("--lines", lines)])
+        {
+            if (Array.Find(paths, path => IsSameFile(path, file.CloudPath)) is { } same)
+                throw new InvalidInputException($"{option} {same} would replace the file that the points come from; choose another name.");
+        }
+        if (lines.Length > 0 && file.ProbeLines.Count == 0)
+            throw new InvalidInputException("--lines has nothing to write; under [probes], add NAME = { from, to, count }.");
+    }
+
+    public void CheckAgainst(PointCloud cloud) => section?.Check(cloud);
+
+    public void WriteLines(Summary summary, string title)
+    {
+        foreach (string path in lines)
+            LineFiles.Write(path, summary, title);
     }
 
     public void Write(Solution solution, string title, ProgressLine? progress, CancellationToken cancellation)
@@ -51,7 +74,7 @@ internal sealed class OutputFiles(string[] results, string? plot)
             else if (HasExtension(path, ".pvtu"))
                 PvtuFile.Write(path, solution);
             else
-                SolutionPlot.Save(path, solution, title);
+                SolutionPlot.Save(path, solution, title, section);
         }
     }
 
@@ -71,6 +94,8 @@ internal sealed class OutputFiles(string[] results, string? plot)
             throw new InvalidInputException($"{option} {path}: no file can be written in the folder {folder}.", failure);
         }
     }
+
+    private static bool IsSameFile(string path, string? other) => other is not null && Path.GetFullPath(path) == Path.GetFullPath(other);
 
     private static bool HasExtension(string path, string extension) => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
 }

@@ -5,7 +5,11 @@ using FastGfdm.IO;
 namespace FastGfdm.Cli;
 
 /// <summary>The arguments of <c>fastgfdm solve</c>.</summary>
-internal sealed record SolveRequest(string ProblemPath, string[] Overrides, OutputFiles Outputs, bool AsJson, int? Threads);
+internal sealed record SolveRequest(string ProblemPath, string[] Overrides, OutputFiles Outputs, bool AsJson, int? Threads)
+{
+    /// <summary>The heading of pictures.</summary>
+    public string Title => Path.GetFileNameWithoutExtension(ProblemPath);
+}
 
 /// <summary>Load, solve, summarize, write, print.</summary>
 internal static class SolveCommand
@@ -32,7 +36,7 @@ internal static class SolveCommand
     {
         request.Outputs.CheckWritable();
         ProblemFile file = ProblemFile.Load(request.ProblemPath, request.Overrides);
-        request.Outputs.CheckDistinctFrom(file.CloudPath);
+        request.Outputs.CheckAgainst(file);
         SolverOptions options = NativePackages.Attach(file) with
         {
             Threads = request.Threads ?? file.Options.Threads,
@@ -43,13 +47,15 @@ internal static class SolveCommand
         long start = Stopwatch.GetTimestamp();
         PointCloud cloud = file.CreateCloud(options, cancellation);
         TimeSpan cloudTime = Stopwatch.GetElapsedTime(start);
+        request.Outputs.CheckAgainst(cloud);
         Solution solution = file.Problem.Solve(cloud, options, cancellation);
 
         progress?.Show("Evaluating the results");
         Summary summary = Summary.Of(file, solution, cloudTime);
         if (!summary.Converged)
             return summary;
-        request.Outputs.Write(solution, Path.GetFileNameWithoutExtension(request.ProblemPath), progress, cancellation);
+        request.Outputs.Write(solution, request.Title, progress, cancellation);
+        request.Outputs.WriteLines(summary, request.Title);
         return summary with { Notes = [.. summary.Notes, .. request.Outputs.Notes()] };
     }
 }

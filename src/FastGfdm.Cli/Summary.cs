@@ -49,7 +49,17 @@ internal sealed record Summary
 
     public NamedValue[] Probes { get; init; } = [];
 
+    public LineValues[] Lines { get; init; } = [];
+
     public required NamedValue[] Flows { get; init; }
+
+    public required double Power { get; init; }
+
+    public required double Imbalance { get; init; }
+
+    public required IReadOnlyDictionary<string, MaterialResult> Materials { get; init; }
+
+    public required IReadOnlyDictionary<string, BoundaryResult> Boundaries { get; init; }
 
     /// <summary>By stage, in the order of the work.</summary>
     public required NamedValue[] Seconds { get; init; }
@@ -61,6 +71,7 @@ internal sealed record Summary
         Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
         Volume = HasVolume(file) ? Sum(solution.CellVolumes()) : null,
         Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
+        Lines = [.. file.ProbeLines.Select(line => new LineValues(line.Key, line.Value, solution.ProbeAlong(line.Value)))],
     };
 
     public static bool HasVolume(ProblemFile file) => file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi;
@@ -69,7 +80,6 @@ internal sealed record Summary
     public static Summary Outline(ProblemFile file, Solution solution, TimeSpan cloudTime)
     {
         SolveReport report = solution.Report;
-        (double min, double max) = Range(solution.U);
         return new Summary
         {
             Points = solution.Cloud.Count,
@@ -86,8 +96,12 @@ internal sealed record Summary
             Iterations = report.Iterations,
             ErrorEstimate = report.ErrorEstimate,
             Advice = report.Advice,
-            Min = min,
-            Max = max,
+            Min = solution.Min,
+            Max = solution.Max,
+            Power = solution.Power,
+            Imbalance = solution.Imbalance,
+            Materials = solution.Materials,
+            Boundaries = solution.Boundaries,
             Flows = [.. solution.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))],
             Seconds =
             [
@@ -99,14 +113,6 @@ internal sealed record Summary
             ],
             Notes = [.. file.Notes, .. solution.Notes],
         };
-    }
-
-    private static (double Min, double Max) Range(ReadOnlySpan<double> values)
-    {
-        (double min, double max) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double value in values)
-            (min, max) = (Math.Min(min, value), Math.Max(max, value));
-        return (min, max);
     }
 
     private static double Sum(ReadOnlySpan<double> values)

@@ -6,6 +6,9 @@ namespace FastGfdm.Cli;
 /// <summary>The summary for people: a label and a value on each line.</summary>
 internal static class TextSummary
 {
+    /// <summary>More would push the rest off the screen.</summary>
+    private const int MostMaterials = 40;
+
     public static string Format(Summary summary)
     {
         List<(string Label, FormattableString Value)> lines = [.. Lines(summary)];
@@ -31,13 +34,29 @@ internal static class TextSummary
             yield return ("Error", $"{error.RelativeL2:0.00e0} relative L2, {error.Max:0.00e0} at most");
         if (s.Volume is double volume)
             yield return (s.Dimension == 2 ? "Area" : "Volume", $"{volume:g7}");
+        foreach ((string name, MaterialResult material) in ListedMaterials(s))
+            yield return ($"Peak in {name}", $"{material.Max:g7}");
+        if (s.Materials.Count > MostMaterials)
+            yield return ("Other materials", $"{s.Materials.Count - MostMaterials:N0} with lower peaks; see --json");
         foreach (NamedValue probe in s.Probes)
             yield return ($"u at {probe.Name}", $"{probe.Value:g7}");
+        foreach (LineValues line in s.Lines)
+            yield return ($"u along {line.Name}", $"{line.U.Aggregate(double.MinNumber):g7} to {line.U.Max():g7}");
         foreach (NamedValue flow in s.Flows)
             yield return ($"Flow in, {flow.Name}", $"{flow.Value:g7}");
+        if (s.Power != 0)
+            yield return ("Power", $"{s.Power:g7}");
+        if (s.Flows.Length > 0 || s.Power != 0)
+            yield return ("Imbalance", $"{s.Imbalance:0.0e0}");
         string ranks = s.Ranks > 1 ? $"{s.Ranks} ranks of " : "";
         yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {ranks}{Count(s.Threads, "thread")}");
     }
+
+    /// <summary>In the problem's order. The peak of a single material is that of <c>u</c>.</summary>
+    private static IEnumerable<KeyValuePair<string, MaterialResult>> ListedMaterials(Summary s) => s.Materials.Index()
+        .Where(material => s.Materials.Count > 1 && !double.IsNaN(material.Item.Value.Max))
+        .OrderByDescending(material => material.Item.Value.Max).Take(MostMaterials)
+        .OrderBy(material => material.Index).Select(material => material.Item);
 
     private static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 }

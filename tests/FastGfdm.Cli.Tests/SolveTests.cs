@@ -42,7 +42,8 @@ public sealed class SolveTests : IDisposable
         ToolRun run = Solved(Example("two-strip.toml"), "--set=cloud.h=0.2", "--set=method.scheme=voronoi", "--threads", "3", "--json");
         Assert.Equal(
             "points dimension scheme backend method ranks threads simd_width conservative_rows unfitted_places harmonic_fallbacks "
-            + "converged iterations error_estimate min max error_l2 error_max volume probes flows seconds notes",
+            + "converged iterations error_estimate min max error_l2 error_max volume probes flows power imbalance materials boundaries "
+            + "seconds notes",
             Keys(run.Json));
         Assert.Equal("cloud neighbours assembly setup solve", Keys(run.Json.GetProperty("seconds")));
         Assert.Equal("voronoi", run.Json.GetProperty("scheme").GetString());
@@ -68,7 +69,7 @@ public sealed class SolveTests : IDisposable
         Solved(Example("scattered.toml"), "--out", first);
         Solved(Example("scattered.toml"), "--set", $"cloud.file={first}", "--out", second);
 
-        Assert.Equal("x,y,u,diffusivity,flux_x,flux_y,conservative", File.ReadLines(first).First());
+        Assert.Equal("x,y,u,diffusivity,flux_x,flux_y,conservative,volume,material", File.ReadLines(first).First());
         Assert.Equal(
             Rows(Example("scattered.csv")).Select(row => (row[0], row[1], row[2])),
             Rows(first).Select(row => (row[0], row[1], row[3])));
@@ -87,7 +88,7 @@ public sealed class SolveTests : IDisposable
         Solved(problem, "--out", first);
         Solved(problem, "--set", $"cloud.file={first}", "--out", second);
 
-        Assert.Equal("x,y,z,u,diffusivity,flux_x,flux_y,flux_z,conservative,nx,ny,nz", File.ReadLines(second).First());
+        Assert.Equal("x,y,z,u,diffusivity,flux_x,flux_y,flux_z,conservative,nx,ny,nz,volume,material", File.ReadLines(second).First());
         Assert.All(Rows(second), row => Assert.Equal(row[0] + 3 * row[2], row[3], 1e-5));
         Assert.Equal([-2, 0, -6], Rows(second)[171][5..8].Select(flux => Math.Round(flux, 4) + 0));
     }

@@ -8,6 +8,8 @@ namespace FastGfdm.Native.Tests;
 /// <summary>The tool under <c>mpirun</c>, against the tool alone.</summary>
 public sealed class ToolOnRanksTests : IDisposable
 {
+    private const string Line = "probes.line={from=[-0.9,-0.8],to=[0.9,0.7],count=7}";
+
     private static readonly string Interior = Path.Combine(AppContext.BaseDirectory, "Examples", "interior.toml");
 
     private readonly string _folder = Directory.CreateTempSubdirectory().FullName;
@@ -17,15 +19,21 @@ public sealed class ToolOnRanksTests : IDisposable
     [Fact]
     public void Four_ranks_print_one_summary_and_write_pieces_that_hold_each_cell_once()
     {
-        string[] problem = [Interior, "--set", "cloud.h=0.1", "--set", "probes.off=[0.6,0.01]"];
+        string[] problem = [Interior, "--set", "cloud.h=0.1", "--set", "probes.off=[0.6,0.01]", "--set", Line];
         JsonElement alone = Solve(0, [.. problem, "--out", Place("alone.pvtu")]);
-        JsonElement spread = Solve(4, [.. problem, "--out", Place("a&b.pvtu")]);
+        JsonElement spread = Solve(4, [.. problem, "--out", Place("a&b.pvtu"), "--lines", Place("line.csv")]);
 
         Assert.Equal((1, 4), (alone.GetProperty("ranks").GetInt32(), spread.GetProperty("ranks").GetInt32()));
         foreach (string key in new[] { "points", "conservative_rows", "max", "error_l2", "error_max", "volume", "probes.off", "flows.rim" })
             Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-4);
+        foreach (string key in new[] { "power", "materials.background.volume", "materials.background.mean", "boundaries.rim.area" })
+            Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-4);
+        Assert.Equal(AlongLine(alone), AlongLine(spread), (a, b) => Math.Abs(a - b) <= 1e-4 * Number(alone, "max"));
+        Assert.Equal(8, File.ReadLines(Place("line.csv")).Count());
         Assert.Equal(4, CellCounts("a&b.pvtu").Length);
         Assert.Equal(Assert.Single(CellCounts("alone.pvtu")), CellCounts("a&b.pvtu").Sum());
+
+        static double[] AlongLine(JsonElement run) => run.GetProperty("probes").GetProperty("line").Deserialize<double[]>();
     }
 
     [Fact]

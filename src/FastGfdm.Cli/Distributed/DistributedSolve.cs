@@ -15,6 +15,7 @@ internal static class DistributedSolve
         {
             string[] outputs = request.Outputs.CheckedForRanks();
             ProblemFile file = ProblemFile.LoadWithoutRows(request.ProblemPath, request.Overrides);
+            request.Outputs.CheckAgainst(file);
             if (file.Backend != "hypre")
                 throw new InvalidInputException($"the back end {file.Backend} cannot use MPI; add --set solver.backend=hypre.");
             SolverOptions options = NativePackages.Attach(file) with
@@ -32,6 +33,8 @@ internal static class DistributedSolve
             Summary summary = Summarize(ranks, file, solution, cloudTime);
             foreach (string path in summary.Converged ? outputs : [])
                 PvtuFile.Write(path, solution, ranks);
+            if (summary.Converged && ranks.Rank == 0)
+                request.Outputs.WriteLines(summary, request.Title);
             return summary;
         });
     }
@@ -67,11 +70,10 @@ internal static class DistributedSolve
             Points = solution.Cloud.TotalCount,
             Ranks = ranks.Count,
             Ghosts = (long)ranks.Sum(solution.Cloud.GhostCount),
-            Min = solution.Min,
-            Max = solution.Max,
             Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
             Volume = Summary.HasVolume(file) ? solution.Volume() : null,
             Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
+            Lines = [.. file.ProbeLines.Select(line => new LineValues(line.Key, line.Value, solution.ProbeAlong(line.Value)))],
             Seconds = [.. own.Seconds.Select(stage => stage with { Value = ranks.Max(stage.Value) })],
             Notes = [.. file.Notes, .. solution.Notes],
         };

@@ -35,7 +35,8 @@ internal static class PvtuFile
     /// <summary>A cell belongs to the rank that owns its first corner in space. VTK knows the ghosts by a flag.</summary>
     private static VtuPiece OwnPiece(DistributedSolution solution)
     {
-        (VtuPiece piece, PointCloud points, int owned) = (VtuFile.ToPiece(solution.Local), solution.Local.Cloud, solution.Cloud.Count);
+        (PointCloud points, int owned) = (solution.Local.Cloud, solution.Cloud.Count);
+        VtuPiece piece = VtuFile.ToPiece(solution.Local, solution.WithGhosts(solution.Flux()), solution.WithGhosts(solution.CellVolumes()));
         List<int> corners = [];
         for (int start = 0; start < piece.Corners.Length; start += piece.CornersPerCell)
         {

@@ -1,4 +1,6 @@
 using System.Globalization;
+using ScottPlot;
+using ScottPlot.TickGenerators;
 using SkiaSharp;
 
 namespace FastGfdm.Cli.Plotting;
@@ -17,6 +19,17 @@ internal static class Lettering
             return "0";
         int digits = Math.Clamp(4 + (int)Math.Ceiling(Math.Log10(Math.Abs(value) / span)), 4, 15);
         return value.ToString($"g{Math.Max(digits, Math.Abs(value) is >= 1e3 and < 1e6 ? 6 : 0)}", CultureInfo.InvariantCulture);
+    }
+
+    /// <summary>Ticks at round numbers. ScottPlot's own overlap where the labels are long.</summary>
+    public static void SetTicks(IAxis axis, double start, double span, double mostTicks)
+    {
+        double least = span / mostTicks, decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double step = decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
+        double first = Math.Ceiling(start / step), last = Math.Floor((start + span) / step);
+        double[] ticks = [.. Enumerable.Range(0, (int)(last - first) + 1).Select(k => (first + k) * step)];
+        axis.TickGenerator = new NumericManual(ticks, [.. ticks.Select(tick => Number(tick, span))]);
+        axis.TickLabelStyle.FontSize = 13;
     }
 
     /// <summary>Writes from a point on the baseline, and returns the point at which the text ends.</summary>

@@ -17,38 +17,56 @@ internal sealed class Raster
     /// <summary>A prime, so that no contour runs through a plateau at a half or a third of the range.</summary>
     private const int ContourBands = 13;
 
-    private readonly int _width, _height;
+    /// <summary>Outlines are white on the colours below this level, and black on the lighter ones.</summary>
+    private const double LightLevel = 0.7;
+
     private readonly Sample[] _samples;
 
     public Raster(int width, int height)
     {
-        (_width, _height) = (Fineness * width, Fineness * height);
-        _samples = new Sample[_width * _height];
-        _samples.AsSpan().Fill(new Sample(float.NegativeInfinity, float.NaN, 0));
+        (Width, Height) = (Fineness * width, Fineness * height);
+        _samples = new Sample[Width * Height];
+        _samples.AsSpan().Fill(new Sample(double.NegativeInfinity, float.NaN, 0));
     }
 
-    public void Fill(Vertex first, Vertex second, Vertex third, double brightness = 1)
+    /// <summary>In samples, which are numbered row by row.</summary>
+    public int Width { get; }
+
+    public int Height { get; }
+
+    /// <summary>Whether a sample shows a triangle within which <c>u</c> is not smooth.</summary>
+    public bool IsRough(int i) => _samples[i].IsRough;
+
+    public double Level(int i) => _samples[i].Level;
+
+    public Point PixelOf(int i) => new((i % Width + 0.5) / Fineness, (i / Width + 0.5) / Fineness, _samples[i].Depth / Fineness);
+
+    public void SetLevel(int i, double level) => _samples[i] = _samples[i] with { Level = (float)Math.Clamp(level, 0, 1) };
+
+    public void MarkOutline(int i) => _samples[i] = _samples[i] with { IsOutline = true };
+
+    public void Fill(Vertex first, Vertex second, Vertex third, bool isRough, double brightness = 1)
     {
         Point a = Fineness * first.Position, b = Fineness * second.Position, c = Fineness * third.Position;
         Point low = Point.Min(a, Point.Min(b, c)), high = Point.Max(a, Point.Max(b, c));
         double area = Point.Cross(b - a, c - a).Z;
-        for (int y = Math.Max(0, (int)Math.Ceiling(low.Y - 0.5)); y + 0.5 <= high.Y && y < _height; y++)
+        for (int y = Math.Max(0, (int)Math.Ceiling(low.Y - 0.5)); y + 0.5 <= high.Y && y < Height; y++)
         {
-            for (int x = Math.Max(0, (int)Math.Ceiling(low.X - 0.5)); x + 0.5 <= high.X && x < _width; x++)
+            for (int x = Math.Max(0, (int)Math.Ceiling(low.X - 0.5)); x + 0.5 <= high.X && x < Width; x++)
             {
                 Point offset = new Point(x + 0.5, y + 0.5) - a;
                 double s = Point.Cross(offset, c - a).Z / area, t = Point.Cross(b - a, offset).Z / area;
                 double depth = a.Z + s * (b.Z - a.Z) + t * (c.Z - a.Z);
-                if (Math.Min(Math.Min(s, t), 1 - s - t) > -1e-9 && depth > _samples[y * _width + x].Depth)
+                if (Math.Min(Math.Min(s, t), 1 - s - t) > -1e-9 && depth > _samples[y * Width + x].Depth)
                 {
                     double level = first.Level + s * (second.Level - first.Level) + t * (third.Level - first.Level);
-                    _samples[y * _width + x] = new Sample((float)depth, (float)Math.Clamp(level, 0, 1), (float)brightness);
+                    _samples[y * Width + x] = new Sample(depth, (float)Math.Clamp(level, 0, 1), (float)brightness, isRough);
                 }
             }
         }
     }
 
-    /// <summary>Colours the samples, with faint contours. What no triangle covers stays clear.</summary>
+    /// <summary>Colours the samples, with faint contours and the outlines. What no triangle covers stays clear.</summary>
     /// <param name="scale">The colours.</param>
     /// <param name="isTraced">Picks the visible positions to paint white, if any.</param>
     public SKBitmap Paint(ColourScale scale, Func<Point, bool>? isTraced = null)
@@ -56,18 +74,18 @@ internal sealed class Raster
         var pixels = new SKColor[_samples.Length];
         for (int i = 0; i < pixels.Length; i++)
         {
-            (float depth, float level, float brightness) = _samples[i];
+            (_, float level, float brightness, _, bool isOutline) = _samples[i];
             if (float.IsNaN(level))
                 continue;
-            if (IsOtherBand(level, i + 1) || IsOtherBand(level, i + _width))
+            if (IsOtherBand(level, i + 1) || IsOtherBand(level, i + Width))
                 brightness *= 0.65f;
             ScottPlot.Color colour = scale.Colormap.GetColor(level);
-            pixels[i] = isTraced?.Invoke(new Point(i % _width + 0.5, i / _width + 0.5, depth) / Fineness) == true
-                ? SKColors.White
+            pixels[i] = isTraced?.Invoke(PixelOf(i)) == true ? SKColors.White
+                : isOutline ? (level < LightLevel ? SKColors.White : SKColors.Black)
                 : new SKColor((byte)(brightness * colour.R), (byte)(brightness * colour.G), (byte)(brightness * colour.B));
         }
-        using var fine = new SKBitmap(_width, _height) { Pixels = pixels };
-        return fine.Resize(new SKSizeI(_width / Fineness, _height / Fineness), new SKSamplingOptions(SKFilterMode.Linear));
+        using var fine = new SKBitmap(Width, Height) { Pixels = pixels };
+        return fine.Resize(new SKSizeI(Width / Fineness, Height / Fineness), new SKSamplingOptions(SKFilterMode.Linear));
     }
 
     private static int Band(float level) => Math.Min((int)(level * ContourBands), ContourBands - 1);
@@ -75,5 +93,5 @@ internal sealed class Raster
     private bool IsOtherBand(float level, int i) =>
         i < _samples.Length && !float.IsNaN(_samples[i].Level) && Band(_samples[i].Level) != Band(level);
 
-    private readonly record struct Sample(float Depth, float Level, float Brightness);
+    private readonly record struct Sample(double Depth, float Level, float Brightness, bool IsRough = false, bool IsOutline = false);
 }

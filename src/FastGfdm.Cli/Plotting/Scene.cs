@@ -1,3 +1,4 @@
+using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Geometry;
 using FastGfdm.IO.Results;
@@ -12,18 +13,28 @@ internal sealed class Scene
 
     private readonly Memory<int> _corners;
 
-    public Scene(Solution solution)
+    /// <summary>The sites of cut cells and of their neighbours, between which a piece may reach.</summary>
+    private readonly HashSet<int> _nearPieces;
+
+    public Scene(Solution solution, Section? section = null)
     {
         Solution = solution;
-        Scale = new ColourScale(solution.U);
-        Section = Section.Choose(solution, Scale);
-        var mesh = new CloudMesh(Cloud, solution.Report.Threads);
+        var table = Cloud.Cells as CutTable;
+        Sites = table?.Sites ?? Cloud;
+        _nearPieces = [.. table?.Pieces.Select(piece => piece.Node) ?? []];
+        _nearPieces.UnionWith(table?.CutFaces.SelectMany(face => (int[])[face.Back.Node, face.Front.Node]) ?? []);
+        Scale = new ColourScale([solution.Min, solution.Max]);
+        Section = section?.Within(Cloud.Bounds) ?? Section.Choose(solution, Scale);
+        var mesh = new CloudMesh(Sites, solution.Report.Threads);
         _corners = mesh.Connect(Cloud.Dimension == 2 ? null : Visible(mesh.Points));
     }
 
     public Solution Solution { get; }
 
     public PointCloud Cloud => Solution.Cloud;
+
+    /// <summary>The points that are joined. Those of pieces lie off the walls, so a cut cloud gives those that it had before.</summary>
+    public PointCloud Sites { get; }
 
     public ColourScale Scale { get; }
 
@@ -40,13 +51,13 @@ internal sealed class Scene
             {
                 if (width == 3)
                     cut[count++] = At(i, toPixels);
-                else if (Section.IsBelow(Cloud[i]))
+                else if (Section.IsBelow(Sites[i]))
                     count += CutEdgesFrom(i, simplex, cut[count..], toPixels);
             }
 
             // Four crossings come in the order of a Z.
             for (int k = 2; k < count; k++)
-                raster.Fill(cut[k - 2], cut[k - 1], cut[k]);
+                raster.Fill(cut[k - 2], cut[k - 1], cut[k], IsRough(simplex));
         }
     }
 
@@ -57,11 +68,11 @@ internal sealed class Scene
         {
             ReadOnlySpan<int> simplex = _corners.Span.Slice(corner & ~3, 4);
             (int i, int j, int k) = (simplex[corner % 4], simplex[(corner + 1) % 4], simplex[(corner + 2) % 4]);
-            if (!Cloud.IsBoundary(i) || !Cloud.IsBoundary(j) || !Cloud.IsBoundary(k))
+            if (!Sites.IsBoundary(i) || !Sites.IsBoundary(j) || !Sites.IsBoundary(k))
                 continue;
             (Vertex a, Vertex b, Vertex c) = (At(i, toPixels), At(j, toPixels), At(k, toPixels));
             Point normal = Point.Cross(b.Position - a.Position, c.Position - a.Position).Normalized();
-            raster.Fill(a, b, c, 0.72 + 0.28 * double.CopySign(1, normal.Z) * Point.Dot(normal, towardsLight));
+            raster.Fill(a, b, c, IsRough(simplex), 0.72 + 0.28 * double.CopySign(1, normal.Z) * Point.Dot(normal, towardsLight));
         }
     }
 
@@ -80,16 +91,29 @@ internal sealed class Scene
         }
     }
 
-    private Vertex At(int i, Func<Point, Point> toPixels) => new(toPixels(Cloud[i]), Scale.Level(Solution.U[i]));
+    /// <summary>Whether a simplex has a corner in or beside a cut cell, or corners on two sides of an interface.</summary>
+    private bool IsRough(ReadOnlySpan<int> simplex)
+    {
+        foreach (int corner in simplex)
+        {
+            bool differs = Solution.Diffusivity[corner] != Solution.Diffusivity[simplex[0]] || Cloud.IsCut
+                || Solution.MaterialNumber(corner) != Solution.MaterialNumber(simplex[0]);
+            if (_nearPieces.Contains(corner) || (differs && Solution.Sampler.AreApart(simplex[0], corner)))
+                return true;
+        }
+        return false;
+    }
+
+    private Vertex At(int i, Func<Point, Point> toPixels) => new(toPixels(Sites[i]), Scale.Level(Solution.U[i]));
 
     private int CutEdgesFrom(int below, ReadOnlySpan<int> simplex, Span<Vertex> crossings, Func<Point, Point> toPixels)
     {
         int count = 0;
         foreach (int above in simplex)
         {
-            if (Section.IsBelow(Cloud[above]))
+            if (Section.IsBelow(Sites[above]))
                 continue;
-            double share = Section.Crossing(Cloud[below], Cloud[above]);
+            double share = Section.Crossing(Sites[below], Sites[above]);
             (Vertex from, Vertex to) = (At(below, toPixels), At(above, toPixels));
             Point position = from.Position + share * (to.Position - from.Position);
             crossings[count++] = new Vertex(position, double.Lerp(from.Level, to.Level, share));

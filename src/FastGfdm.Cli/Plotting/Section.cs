@@ -1,19 +1,59 @@
+using System.Globalization;
+
 namespace FastGfdm.Cli.Plotting;
 
 /// <summary>The plane on which the coordinate along <c>Axis</c> is <c>Position</c>. A 2D cloud lies in the section z = 0.</summary>
 internal readonly record struct Section(int Axis, double Position)
 {
-    private const int MostLayers = 15;
+    /// <summary>Points within this share of the range of <c>u</c> from the highest form one plateau.</summary>
+    private const double Plateau = 1e-4;
+
+    /// <summary>A section in a flat wall moves inwards by this share of the body's extent, so that it cuts the body.</summary>
+    private const double Inset = 1e-6;
+
+    /// <summary>Along each side of a section, the positions at which it is tried.</summary>
+    private const int Trials = 16;
 
     /// <summary>The axis that runs from left to right in the picture.</summary>
     public int Across => Axis == 0 ? 1 : 0;
 
     public int Up => Axis == 2 ? 1 : 2;
 
-    /// <summary>The section that shows most: wide, with much variation of u, through interfaces, and near the middle.</summary>
-    public static Section Choose(Solution solution, ColourScale scale) => solution.Cloud.Dimension == 2
-        ? new Section(2, 0)
-        : Enumerable.Range(0, 3).SelectMany(axis => Candidates(solution, scale, axis)).MaxBy(candidate => candidate.Score).Section;
+    /// <summary>Reads the form <c>z=0.01</c>; null for any other.</summary>
+    public static Section? Parse(string text) =>
+        text.Split('=', StringSplitOptions.TrimEntries) is [[>= 'x' and <= 'z' and char axis], string number]
+        && double.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out double position) && double.IsFinite(position)
+            ? new Section(axis - 'x', position)
+            : null;
+
+    /// <summary>Of the three sections through the peak, the one that shows most: wide, through materials, and varied.</summary>
+    public static Section Choose(Solution solution, ColourScale scale)
+    {
+        if (solution.Cloud.Dimension == 2)
+            return new Section(2, 0);
+        Point peak = Peak(solution);
+
+        // Of equal sections, the one across the last axis wins, which shows x and y.
+        return Enumerable.Range(0, 3).Select(axis => new Section(axis, peak[axis]).Within(solution.Cloud.Bounds))
+            .MaxBy(section => (1 + 0.05 * section.Axis) * section.Interest(solution, scale));
+    }
+
+    /// <summary>Refuses a section that the user asked for, if the body has none there.</summary>
+    public void Check(PointCloud cloud)
+    {
+        if (cloud.Dimension == 2)
+            throw new InvalidInputException("--section is for 3D problems; this one is 2D, and its picture shows all of it.");
+        Bounds bounds = cloud.Domain?.Bounds ?? cloud.Bounds;
+        (string name, double low, double high) = (Lettering.AxisName(Axis), bounds.Min[Axis], bounds.Max[Axis]);
+        if (Position < low - bounds.Rounding || Position > high + bounds.Rounding)
+            throw InvalidInputException.Because($"--section {name}={Position} misses the body, whose {name} runs from {low} to {high}.");
+    }
+
+    public Section Within(Bounds bounds)
+    {
+        double inset = Inset * bounds.Size[Axis];
+        return this with { Position = Math.Clamp(Position, bounds.Min[Axis] + inset, bounds.Max[Axis] - inset) };
+    }
 
     public double Height(Point point) => point[Axis] - Position;
 
@@ -22,44 +62,36 @@ internal readonly record struct Section(int Axis, double Position)
     /// <summary>The part of the way between two points at which it meets the section.</summary>
     public double Crossing(Point from, Point to) => Height(from) / (Height(from) - Height(to));
 
-    private static IEnumerable<(Section Section, double Score)> Candidates(Solution solution, ColourScale scale, int axis)
+    /// <summary>The highest point. On a plateau, such as a held wall, it is the one nearest to the middle.</summary>
+    private static Point Peak(Solution solution)
     {
         PointCloud cloud = solution.Cloud;
-        double start = cloud.Bounds.Min[axis], extent = cloud.Bounds.Size[axis];
-        var layers = new Layer[(int)Math.Min(MostLayers, extent / cloud.InteractionRadius(0)) | 1];
-        double thickness = extent / layers.Length;
-        for (int i = 0; i < cloud.Count; i++)
-        {
-            double volume = Math.Pow(cloud.InteractionRadius(i) / cloud.Bounds.Size.Length, 3) * (cloud.IsBoundary(i) ? 0.5 : 1);
-            int layer = Math.Min((int)((cloud[i][axis] - start) / thickness), layers.Length - 1);
-            layers[layer].Add(volume, scale.Level(solution.U[i]), solution.Diffusivity[i]);
-        }
-
-        for (int k = 0; k < layers.Length; k++)
-        {
-            // Of equal sections, the one across the last axis wins, which shows x and y.
-            double offCentre = Math.Abs((k + 0.5) / layers.Length - 0.5), preference = (1 - offCentre) * (1 + 0.05 * axis);
-            yield return (new Section(axis, start + (k + 0.5) * thickness), preference * layers[k].Interest(thickness));
-        }
+        double highest = Enumerable.Range(0, cloud.Count).Max(i => solution.U[i]);
+        double level = highest - Plateau * (solution.Max - solution.Min);
+        Point[] plateau = [.. Enumerable.Range(0, cloud.Count).Where(i => solution.U[i] >= level).Select(i => cloud[i])];
+        Point middle = plateau.Aggregate((sum, point) => sum + point) / plateau.Length;
+        return plateau.MinBy(point => (point - middle).LengthSquared);
     }
 
-    private struct Layer
+    private double Interest(Solution solution, ColourScale scale)
     {
-        private double _volume, _sum, _sumOfSquares, _leastDiffusivity, _mostDiffusivity;
-
-        public void Add(double volume, double level, double diffusivity)
+        Bounds bounds = solution.Cloud.Bounds;
+        List<(int Point, double Value)> samples = [];
+        for (int trial = 0; trial < Trials * Trials; trial++)
         {
-            _leastDiffusivity = _volume == 0 ? diffusivity : Math.Min(_leastDiffusivity, diffusivity);
-            _mostDiffusivity = Math.Max(_mostDiffusivity, diffusivity);
-            (_volume, _sum, _sumOfSquares) = (_volume + volume, _sum + volume * level, _sumOfSquares + volume * level * level);
+            Point position = default(Point).With(Axis, Position)
+                .With(Across, bounds.Min[Across] + (trial % Trials + 0.5) / Trials * bounds.Size[Across])
+                .With(Up, bounds.Min[Up] + (trial / Trials + 0.5) / Trials * bounds.Size[Up]);
+            if (solution.Cloud.Domain?.Contains(position) != false)
+                samples.Add(solution.Sampler.Sketch(position));
         }
+        if (samples.Count == 0)
+            return 0;
 
-        public readonly double Interest(double thickness)
-        {
-            if (_volume == 0)
-                return 0;
-            double mean = _sum / _volume, spread = Math.Sqrt(Math.Max(0, _sumOfSquares / _volume - mean * mean));
-            return Math.Sqrt(_volume / thickness) * (spread + 0.02) * (_mostDiffusivity > 2 * _leastDiffusivity ? 2 : 1);
-        }
+        double mean = samples.Average(sample => scale.Level(sample.Value));
+        double spread = Math.Sqrt(samples.Average(sample => Math.Pow(scale.Level(sample.Value) - mean, 2)));
+        double width = Math.Sqrt(samples.Count * bounds.Size[Across]) * Math.Sqrt(bounds.Size[Up]);
+        bool hasInterface = samples.Exists(sample => solution.Sampler.AreApart(samples[0].Point, sample.Point));
+        return width * (spread + 0.02) * (hasInterface ? 2 : 1);
     }
 }

@@ -1,5 +1,4 @@
 using ScottPlot;
-using ScottPlot.TickGenerators;
 using SkiaSharp;
 
 namespace FastGfdm.Cli.Plotting;
@@ -49,12 +48,12 @@ internal sealed class SectionView
         (double across, double up) = (Bounds.Centre[Section.Across], Bounds.Centre[Section.Up]);
         (double width, double height) = (Size.Width / _zoomAcross, Size.Height / _zoomUp);
         plot.Axes.SetLimits(across - width / 2, across + width / 2, up - height / 2, up + height / 2);
-        SetTicks(plot.Axes.Bottom, plot.Axes.Bottom.Min, width, Size.Width / 62.0);
-        SetTicks(plot.Axes.Left, plot.Axes.Left.Min, height, Size.Height / 50.0);
+        Lettering.SetTicks(plot.Axes.Bottom, plot.Axes.Bottom.Min, width, Size.Width / 62.0);
+        Lettering.SetTicks(plot.Axes.Left, plot.Axes.Left.Min, height, Size.Height / 50.0);
 
         ScottPlot.Panels.ColorBar bar = plot.Add.ColorBar(_scene.Scale);
         bar.Width = 20;
-        SetTicks(bar.Axis, _scene.Scale.GetRange().Min, _scene.Scale.Span, Size.Height / 35.0);
+        Lettering.SetTicks(bar.Axis, _scene.Scale.GetRange().Min, _scene.Scale.Span, Size.Height / 35.0);
         plot.Render(canvas, page.Width, page.Height);
 
         // ScottPlot would turn these on their side, where a u reads as an n, and a z as an N.
@@ -69,6 +68,7 @@ internal sealed class SectionView
     {
         var raster = new Raster(Size.Width, Size.Height);
         _scene.FillSection(raster, ToPixels);
+        new InterfacePainter(raster, _scene, FromPixels).Paint();
         using SKBitmap picture = raster.Paint(_scene.Scale);
         canvas.DrawBitmap(picture, corner);
 
@@ -93,18 +93,11 @@ internal sealed class SectionView
         }
     }
 
-    /// <summary>Ticks at round numbers. ScottPlot's own overlap where the labels are long.</summary>
-    private static void SetTicks(IAxis axis, double start, double span, double mostTicks)
-    {
-        double least = span / mostTicks, decade = Math.Pow(10, Math.Floor(Math.Log10(least)));
-        double step = decade * (least / decade) switch { <= 1 => 1, <= 2 => 2, <= 5 => 5, _ => 10 };
-        double first = Math.Ceiling(start / step), last = Math.Floor((start + span) / step);
-        double[] ticks = [.. Enumerable.Range(0, (int)(last - first) + 1).Select(k => (first + k) * step)];
-        axis.TickGenerator = new NumericManual(ticks, [.. ticks.Select(tick => Lettering.Number(tick, span))]);
-        axis.TickLabelStyle.FontSize = 13;
-    }
-
     private SKPoint OnCanvas(Point point) => new((float)ToPixels(point).X, (float)ToPixels(point).Y);
+
+    private Point FromPixels(Point pixel) => default(Point).With(Section.Axis, Section.Position)
+        .With(Section.Across, Bounds.Centre[Section.Across] + (pixel.X - Size.Width / 2.0) / _zoomAcross)
+        .With(Section.Up, Bounds.Centre[Section.Up] - (pixel.Y - Size.Height / 2.0) / _zoomUp);
 
     private Point ToPixels(Point point)
     {

@@ -9,16 +9,16 @@ internal static class SolutionPlot
 {
     private const int Edge = 28, HeadingHeight = 100, AxisWidth = 90, AxisHeight = 64, ColourBarWidth = 120, NarrowestPage = 720;
 
-    public static void Save(string path, Solution solution, string title) => AtomicFile.Write(path, stream =>
+    public static void Save(string path, Solution solution, string title, Section? section = null) => AtomicFile.Write(path, stream =>
     {
-        using SKBitmap picture = Draw(solution, title);
+        using SKBitmap picture = Draw(new Scene(solution, section), title);
         using SKData png = picture.Encode(SKEncodedImageFormat.Png, 100);
         stream.Write(png.Span);
     });
 
-    private static SKBitmap Draw(Solution solution, string title)
+    private static SKBitmap Draw(Scene scene, string title)
     {
-        var scene = new Scene(solution);
+        Solution solution = scene.Solution;
         bool is3D = solution.Cloud.Dimension == 3;
         SectionView section = is3D ? new(scene, 520, 480) : new(scene, 900, 680);
         SKRectI body = SKRectI.Create(Edge, HeadingHeight, is3D ? 520 : 0, is3D ? Math.Max(400, section.Size.Height) : section.Size.Height);
@@ -56,7 +56,7 @@ internal static class SolutionPlot
         (int axis, double position) = scene.Section;
         string place = scene.Cloud.Dimension == 2
             ? ""
-            : $"Section at {Lettering.AxisName(axis)} = {Lettering.Number(position, scene.Cloud.Bounds.Size[axis])}.  ";
+            : $"Section at {Lettering.AxisName(axis)} = {Lettering.Number(position, 2 * scene.Cloud.Bounds.Size[axis])}.  ";
         string scale = view.IsToScale ? "" : "Not to scale.  ";
         int conservative = scene.Solution.Report.ConservativeRows;
         return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {conservative:N0} with the conservative row");

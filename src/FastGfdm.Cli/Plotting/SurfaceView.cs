@@ -2,7 +2,7 @@ using SkiaSharp;
 
 namespace FastGfdm.Cli.Plotting;
 
-/// <summary>A 3D body seen from above and aside, with z up and a white line where the section cuts it.</summary>
+/// <summary>A 3D body seen from above and aside, with z up and a thick white line where the section cuts it.</summary>
 internal static class SurfaceView
 {
     private const float ArrowLength = 30;
@@ -18,16 +18,17 @@ internal static class SurfaceView
     {
         Point centre = scene.Cloud.Bounds.Centre;
         Bounds seen = Bounds.Empty;
-        for (int i = 0; i < scene.Cloud.Count; i++)
-            seen = seen.Union(Turned(scene.Cloud[i] - centre));
+        for (int i = 0; i < scene.Sites.Count; i++)
+            seen = seen.Union(Turned(scene.Sites[i] - centre));
         double zoom = Math.Min(area.Width / seen.Size.X, area.Height / seen.Size.Y);
         Point shift = new Point(area.Width / 2.0, area.Height / 2.0) - zoom * seen.Centre;
 
         var raster = new Raster(area.Width, area.Height);
         scene.FillSurface(raster, point => zoom * Turned(point - centre) + shift, TowardsLight);
+        new InterfacePainter(raster, scene, pixel => centre + TurnedBack((pixel - shift) / zoom)).Paint();
         Point normal = Turned(Unit(scene.Section.Axis));
         double offset = zoom * scene.Section.Height(centre);
-        using SKBitmap picture = raster.Paint(scene.Scale, pixel => Math.Abs(Point.Dot(pixel - shift, normal) + offset) < 0.8);
+        using SKBitmap picture = raster.Paint(scene.Scale, pixel => Math.Abs(Point.Dot(pixel - shift, normal) + offset) < 1.1);
         canvas.DrawBitmap(picture, area.Left, area.Top);
         DrawAxes(canvas, new SKPoint(area.Left + 8, area.Bottom + 24));
     }
@@ -35,6 +36,8 @@ internal static class SurfaceView
     private static Point Unit(int axis) => default(Point).With(axis, 1);
 
     private static Point Turned(Point vector) => new(Point.Dot(vector, Right), Point.Dot(vector, Down), Point.Dot(vector, TowardsViewer));
+
+    private static Point TurnedBack(Point seen) => seen.X * Right + seen.Y * Down + seen.Z * TowardsViewer;
 
     private static void DrawAxes(SKCanvas canvas, SKPoint origin)
     {

@@ -27,7 +27,7 @@ public static class CsvFile
 
     /// <summary>
     /// Writes a row for each point, in the cloud's order and at full precision: the position, u, the diffusivity, the flux −η∇u,
-    /// 1 for a conservative row and, for a cloud without a domain, the normal.
+    /// 1 for a conservative row, the normal if the cloud has no domain, the cell's volume and the material's number.
     /// </summary>
     /// <param name="path">The file, which is replaced whole or not at all.</param>
     /// <param name="solution">What to write.</param>
@@ -55,6 +55,7 @@ public static class CsvFile
     {
         PointCloud cloud = solution.Cloud;
         Point[] flux = solution.Flux();
+        double[] volumes = solution.CellVolumes().ToArray();
         IEnumerable<(string, Func<int, double>)> Components(string prefix, Func<int, Point> vector) =>
             Enumerable.Range(0, cloud.Dimension).Select(axis => (prefix + Axes[axis], new Func<int, double>(i => vector(i)[axis])));
 
@@ -66,6 +67,8 @@ public static class CsvFile
             .. Components("flux_", i => flux[i]),
             ("conservative", i => solution.IsConservative(i) ? 1 : 0),
             .. cloud.Domain is null ? Components("n", cloud.Normal) : [],
+            ("volume", i => volumes[i]),
+            ("material", i => solution.MaterialNumber(i)),
         ];
     }
 }

@@ -13,8 +13,12 @@ namespace FastGfdm.IO;
 /// </example>
 public sealed class ProblemFile
 {
+    /// <summary>The positions on a line of probes that gives no count: a hundred steps.</summary>
+    private const int DefaultLineCount = 101;
+
     private readonly FormulaScope _scope = new();
     private readonly OrderedDictionary<string, Point> _probes = [];
+    private readonly OrderedDictionary<string, ProbeLine> _probeLines = [];
     private readonly Setting _probeSettings;
 
     private ProblemFile(Setting root, HashSet<string> declaredParameters, Func<string, string[]?, CsvTable> readTable)
@@ -46,8 +50,7 @@ public sealed class ProblemFile
         Problem = new EquationReader(_scope, domain, dimension).Read(root);
         Exact = root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField();
         _probeSettings = root.Section("probes");
-        foreach ((string name, Setting position) in _probeSettings.Table)
-            _probes.Add(name, new ShapeReader(_scope).Position(position, dimension));
+        ReadProbes(dimension);
 
         RefuseIdleOverrides(parameters, declaredParameters);
         Notes = table is null ? [] : IgnoredColumnNotes(table, root["equation"]);
@@ -70,6 +73,9 @@ public sealed class ProblemFile
 
     /// <summary>The positions at which to report <c>u</c>, in the file's order.</summary>
     public IReadOnlyDictionary<string, Point> Probes => _probes;
+
+    /// <summary>The lines along which to report <c>u</c>, in the file's order.</summary>
+    public IReadOnlyDictionary<string, ProbeLine> ProbeLines => _probeLines;
 
     /// <summary>Remarks for the user on what is valid but may not be meant.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -107,7 +113,9 @@ public sealed class ProblemFile
 
     internal void CheckProbes(Func<Point, bool> isInside, int dimension)
     {
-        foreach ((string name, Point position) in _probes)
+        IEnumerable<KeyValuePair<string, Point>> ends =
+            _probeLines.SelectMany(line => (Point[])[line.Value.From, line.Value.To], (line, end) => KeyValuePair.Create(line.Key, end));
+        foreach ((string name, Point position) in _probes.Concat(ends))
         {
             if (isInside(position))
                 continue;
@@ -158,6 +166,25 @@ public sealed class ProblemFile
             if (FormulaScope.IsReserved(name))
                 throw value.Refuse($"{name} already has a meaning in formulas; give the parameter another name.");
             _scope.AddParameter(name, value.AsNumber(_scope));
+        }
+    }
+
+    private void ReadProbes(int dimension)
+    {
+        var shapes = new ShapeReader(_scope);
+        foreach ((string name, Setting probe) in _probeSettings.Table)
+        {
+            if (!probe.IsTable)
+            {
+                _probes.Add(name, shapes.Position(probe, dimension));
+                continue;
+            }
+            probe.WithKeys(ProblemKeys.ProbeLine);
+            Point End(string key) => shapes.Position(
+                probe[key] ?? throw probe.Refuse($"{probe.KeyOf(key)} is missing; a line is {{ from, to, count }}."), dimension);
+            (Point from, Point to) = (End("from"), End("to"));
+            int count = probe["count"]?.AsInteger(_scope, 2, ProbeLine.MostPositions) ?? DefaultLineCount;
+            _probeLines.Add(name, probe.Locate(() => new ProbeLine(from, to, count)));
         }
     }
 

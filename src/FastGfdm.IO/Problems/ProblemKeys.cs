@@ -17,6 +17,7 @@ internal static class ProblemKeys
     public static readonly string[] Cylinder = ["from", "to", "radius"];
     public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "neumann", "flux", "flow", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
+    public static readonly string[] ProbeLine = ["from", "to", "count"];
     public static readonly string[] Method = OptionsUnder("method");
     public static readonly string[] Solver = OptionsUnder("solver");
 

@@ -6,8 +6,8 @@ namespace FastGfdm.IO;
 public static class VtuFile
 {
     /// <summary>
-    /// Writes the points in the host's order, with <c>u</c>, <c>diffusivity</c>, <c>flux</c> and <c>conservative</c> at each, and
-    /// triangles or tetrahedra between them that show the body. The file is replaced whole or not at all.
+    /// Writes the points in the host's order, with <c>u</c>, <c>diffusivity</c>, <c>flux</c>, <c>conservative</c>, <c>volume</c> and
+    /// <c>material</c> at each, and triangles or tetrahedra between them that show the body. The file is replaced whole or not at all.
     /// </summary>
     /// <param name="path">The file, by custom ending in <c>.vtu</c>.</param>
     /// <param name="solution">The result to write.</param>
@@ -18,10 +18,11 @@ public static class VtuFile
         AtomicFile.Write(path, stream => ToPiece(solution).WriteTo(stream));
     }
 
-    internal static VtuPiece ToPiece(Solution solution)
+    internal static VtuPiece ToPiece(Solution solution) => ToPiece(solution, solution.Flux(), solution.CellVolumes().ToArray());
+
+    internal static VtuPiece ToPiece(Solution solution, Point[] flux, double[] volumes)
     {
         PointCloud cloud = solution.Cloud;
-        Point[] flux = solution.Flux();
         VtkArray positions = VtkArray.Of("Points", cloud.Count, i => cloud[i]);
         VtkArray[] values =
         [
@@ -29,6 +30,8 @@ public static class VtuFile
             VtkArray.Of("diffusivity", cloud.Count, i => solution.Diffusivity[i]),
             VtkArray.Of("flux", cloud.Count, i => flux[i]),
             VtkArray.Of("conservative", cloud.Count, i => (byte)(solution.IsConservative(i) ? 1 : 0)),
+            VtkArray.Of("volume", cloud.Count, i => volumes[i]),
+            VtkArray.Of("material", cloud.Count, solution.MaterialNumber),
         ];
         Memory<int> corners = new CloudMesh(cloud, solution.Report.Threads).Connect();
         return corners.IsEmpty

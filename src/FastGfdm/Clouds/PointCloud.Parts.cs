@@ -30,6 +30,7 @@ public sealed partial class PointCloud
             _normals = [.. own?._normals ?? [], .. onBoundary.Select(ghost => ghosts[ghost].Normal)],
             _rounding = own?._rounding ?? HostRounding,
             Cells = own?.Cells,
+            IgnoresInterfaces = own?.IgnoresInterfaces ?? false,
             _sites = own?._sites ?? [],
         };
     }

@@ -68,6 +68,9 @@ public sealed partial class PointCloud
     /// <summary>Whether the library made the points, which then fill the domain and line its walls.</summary>
     internal bool IsGenerated => _rounding != HostRounding;
 
+    /// <summary>Whether the points were generated and not fitted, nor their cells cut.</summary>
+    internal bool IgnoresInterfaces { get; set; }
+
     internal bool HasUniformRadius => _radii.Length == 1;
 
     /// <summary>How long the cloud took to make or to check.</summary>

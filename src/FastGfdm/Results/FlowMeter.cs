@@ -6,6 +6,21 @@ using FastGfdm.Terms;
 
 namespace FastGfdm.Results;
 
+/// <summary>What holds on a wall face.</summary>
+/// <param name="Condition">The entry, and the place.</param>
+/// <param name="Depth">How far the volume's unknown lies behind it.</param>
+/// <param name="Inflow">What the links let in.</param>
+/// <param name="Leak">How much less they would let in for each unit that the unknown were higher.</param>
+/// <param name="Fixed">The value of <c>u</c>, if the condition gives it.</param>
+internal readonly record struct WallFlow(
+    BoundarySite Condition, double Depth = 0, double Inflow = 0, double Leak = 0, double? Fixed = null);
+
+/// <summary>What passes the boundary.</summary>
+/// <param name="ByEntry">The flow into the domain through each entry, over all processes.</param>
+/// <param name="Gross">The integral of its magnitude over the whole boundary.</param>
+/// <param name="Walls">For each of this process's <see cref="ControlVolumes.WallFaces"/>.</param>
+internal sealed record BoundaryFlows(double[] ByEntry, double Gross, WallFlow[] Walls);
+
 /// <summary>
 /// Measures the flow through each boundary entry from the control volumes along the walls, with the equation's own terms. The volume of
 /// a Dirichlet point takes in what its balance lacks, so the flows of a conservative scheme add up to the production.
@@ -17,8 +32,8 @@ internal sealed class FlowMeter(
 
     private readonly SortedCloud _cloud = cells.Cloud;
 
-    /// <summary>The flow into the domain through each entry, over all processes. η is for volumes in which two entries meet.</summary>
-    public double[] Measure(in State u, double[] diffusivity)
+    /// <summary>η is for volumes in which two entries meet. Collective.</summary>
+    public BoundaryFlows Measure(in State u, double[] diffusivity)
     {
         cells.EnsureAlongWalls();
         bool[] isHeld = new bool[_cloud.PaddedCount];
@@ -26,7 +41,8 @@ internal sealed class FlowMeter(
             isHeld[point] = cells.Partition.Owns(_cloud, point);
 
         var rows = new Balances(WeightsOf(isHeld), new WallLinks(conditions, cells.Workers)) { Volumes = cells.Volumes };
-        ILookup<int, HeldWall> heldWalls = AddWalls(rows, isHeld);
+        var walls = new WallFlow[cells.WallFaces.Length];
+        ILookup<int, HeldWall> heldWalls = AddWalls(rows, isHeld, u, walls);
         double[] inflow = Buffers.Allocate<double>(_cloud.PaddedCount);
         equation.Inflow(rows, u, inflow);
 
@@ -36,21 +52,23 @@ internal sealed class FlowMeter(
         foreach (WallContact wall in rows.DeferredWalls)
             flows[wall.Condition.Entry] += terms.DeferredWallInflow(wall, u);
 
+        double gross = walls.Sum(wall => Math.Abs(wall.Inflow));
         List<int> shared = [];
         foreach ((int place, int point) in conditions.DirichletPoints.Index())
         {
+            gross += isHeld[point] ? Math.Abs(inflow[point]) : 0;
             int[] entries = [.. heldWalls[point].Select(wall => wall.Entry).Distinct()];
             if (entries.Length > 1)
                 shared.Add(point);
             else if (isHeld[point])
                 flows[entries.FirstOrDefault(conditions.DirichletSites[place].Entry)] -= inflow[point];
         }
-        Point[] fluxes = OneSidedFlux.At(_cloud, cells.Workers, shared, diffusivity, u.High, u.Low);
+        Point[] fluxes = new OneSidedFlux(_cloud, cells.Workers, new PointValues(u.High, u.Low, diffusivity), () => cells).At(shared);
         foreach ((int point, Point flux) in shared.Zip(fluxes))
             ShareOut(-inflow[point], flux, [.. heldWalls[point]], flows);
 
         cells.Partition.Sum(flows);
-        return flows;
+        return new BoundaryFlows(flows, cells.Partition.Sum(gross), walls);
     }
 
     /// <summary>Where entries meet in a volume, each wall gets what the flux sends through it, and the rest is shared by area.</summary>
@@ -82,21 +100,52 @@ internal sealed class FlowMeter(
     }
 
     /// <summary>Lets the terms act on every wall face but the Dirichlet walls of Dirichlet points, which it returns by point.</summary>
-    private ILookup<int, HeldWall> AddWalls(Balances rows, bool[] isHeld)
+    private ILookup<int, HeldWall> AddWalls(Balances rows, bool[] isHeld, in State u, WallFlow[] walls)
     {
         List<HeldWall> held = [];
+        int[] firstLink = new int[walls.Length + 1];
         rows.ClearWalls();
-        for (int index = 0; index < cells.WallFaces.Length; index++)
+        for (int index = 0; index < walls.Length; index++)
         {
             BoundaryFace face = cells.WallFaces[index];
             BoundarySite condition = contacts.ConditionOn(face);
+            walls[index] = new WallFlow(condition);
             if (isHeld[face.Point] && conditions.IsDirichlet(condition.Entry))
+            {
                 held.Add(new HeldWall(condition.Entry, face));
-            else
-                rows.AddWall(contacts.Find(index, condition), terms);
+                walls[index] = new WallFlow(condition, Fixed: HeldValue(face.Point, condition, u));
+            }
+            else if (contacts.Find(index, condition) is WallContact contact)
+            {
+                rows.AddWall(contact, terms);
+                walls[index] = new WallFlow(contact.Condition, contact.Depth);
+            }
+            firstLink[index + 1] = rows.Links.All.Length;
         }
+
         rows.Links.ReadValues();
+        for (int index = 0; index < walls.Length; index++)
+        {
+            foreach (ref readonly WallLink link in rows.Links.All[firstLink[index]..firstLink[index + 1]])
+                walls[index] = With(walls[index], link, rows.Links, u);
+        }
         return held.ToLookup(wall => wall.Face.Point);
+    }
+
+    private WallFlow With(WallFlow wall, in WallLink link, WallLinks links, in State u) => wall with
+    {
+        Inflow = wall.Inflow + links.Inflow(link, u),
+        Leak = wall.Leak + (link.Leaks ? link.Weight : 0),
+        Fixed = conditions.IsDirichlet(wall.Condition.Entry) ? links.Values[link.Site] : null,
+    };
+
+    /// <summary>Where two entries meet, the point has the value of one, and the other's wall keeps its own.</summary>
+    private double HeldValue(int point, BoundarySite condition, in State u)
+    {
+        if (conditions.DirichletSites[conditions.PlaceOf(point)].Entry == condition.Entry)
+            return u.High[point];
+        double own = conditions.Entries[condition.Entry].Value(condition.Site);
+        return double.IsFinite(own) ? own : u.High[point];
     }
 
     private readonly record struct HeldWall(int Entry, BoundaryFace Face);

@@ -2,7 +2,6 @@ using System.Runtime.CompilerServices;
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
-using FastGfdm.Schemes;
 using FastGfdm.Terms;
 
 namespace FastGfdm.Results;
@@ -12,40 +11,23 @@ namespace FastGfdm.Results;
 /// <param name="Gross">The integral of its magnitude.</param>
 internal readonly record struct Production(double Net, double Gross)
 {
-    /// <summary>Integrates over all processes. Strong rows share the part of the domain that the control volumes leave.</summary>
-    public static Production Measure(ControlVolumes cells, TermList terms, SystemRows rows, State u)
+    /// <summary>Integrates over all processes, at the <c>u</c> whose flows were last measured.</summary>
+    public static Production Measure(ControlVolumes cells, VolumeShares shares, TermList terms, State u)
     {
-        SortedCloud cloud = cells.Cloud;
-        cells.EnsureAlongWalls();
-        terms.PrepareInflow(u);
-        var parts = new (Sums Cells, Sums Strong)[Workers.ChunkCount(cloud.Count, SortedCloud.Grain)];
+        var parts = new Production[Workers.ChunkCount(cells.Cloud.Count, SortedCloud.Grain)];
         var densities = new PerWorker<double[]>(cells.Workers, () => new double[SortedCloud.Grain]);
-        cells.Workers.For(cloud.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
+        cells.Workers.For(cells.Cloud.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             Span<double> density = densities[chunk].AsSpan(0, chunk.Length);
             terms.WriteProduction(chunk, u, density);
-            (Sums ofCells, Sums ofStrong) = (default, default);
+            (double net, double gross) = (0, 0);
             for (int i = chunk.Start; i < chunk.End; i++)
             {
-                if (rows.Kinds[i] == RowKind.Strong)
-                    ofStrong = ofStrong.Add(rows.Volumes[i], density[i - chunk.Start]);
-                else if (cells.Partition.Owns(cloud, i))
-                    ofCells = ofCells.Add(cells.Volumes[i], density[i - chunk.Start]);
+                double produced = shares[i] * density[i - chunk.Start];
+                (net, gross) = (net + produced, gross + Math.Abs(produced));
             }
-            parts[chunk.Index] = (ofCells, ofStrong);
+            parts[chunk.Index] = new Production(net, gross);
         });
-
-        Sums exact = Sums.Total([.. parts.Select(part => part.Cells)], cells.Partition);
-        Sums nominal = Sums.Total([.. parts.Select(part => part.Strong)], cells.Partition);
-        double scale = cloud.Domain is Domain domain && nominal.Volume > 0 ? (domain.Measure - exact.Volume) / nominal.Volume : 1;
-        return new Production(exact.Net + scale * nominal.Net, exact.Gross + scale * nominal.Gross);
-    }
-
-    private readonly record struct Sums(double Volume, double Net, double Gross)
-    {
-        public static Sums Total(Sums[] parts, Partition all) =>
-            new(all.Sum(parts.Sum(part => part.Volume)), all.Sum(parts.Sum(part => part.Net)), all.Sum(parts.Sum(part => part.Gross)));
-
-        public Sums Add(double volume, double density) => new(Volume + volume, Net + volume * density, Gross + Math.Abs(volume * density));
+        return new Production(cells.Partition.Sum(parts.Sum(part => part.Net)), cells.Partition.Sum(parts.Sum(part => part.Gross)));
     }
 }

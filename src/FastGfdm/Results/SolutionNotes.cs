@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using FastGfdm.Clouds;
 using FastGfdm.Schemes;
 using FastGfdm.Terms;
@@ -9,9 +8,6 @@ namespace FastGfdm.Results;
 /// <summary>What a user should know about a result that is no cause to refuse it. Every process of a partition must ask.</summary>
 internal sealed class SolutionNotes(SortedCloud cloud, Partition all, SystemRows rows, BoundaryConditions conditions)
 {
-    /// <summary>Flows below this share of what the least η would carry across the domain are only the solver's error.</summary>
-    private const double NoiseShare = 1e-4;
-
     /// <summary>An imbalance of more than this share of the largest flow would change an engineer's conclusion.</summary>
     private const double NotableImbalance = 0.02;
 
@@ -39,18 +35,10 @@ internal sealed class SolutionNotes(SortedCloud cloud, Partition all, SystemRows
         }
     }
 
-    /// <summary>Least-squares rows do not conserve flux. The flows of all entries, once they are measured, show by how much.</summary>
-    public IEnumerable<string> OnBalance(double[] u, double[] flows, Production production, double leastDiffusivity)
+    /// <summary>Least-squares rows do not conserve flux. The flows of all entries show by how much.</summary>
+    public IEnumerable<string> OnBalance(Balance balance)
     {
-        if (!rows.HasLeastSquaresRows || cloud.Domain is not Domain domain)
-            yield break;
-
-        double size = all.Max(Math.Abs(TensorPrimitives.MaxMagnitude<double>(u)));
-        double noise = NoiseShare * size * leastDiffusivity * Math.Pow(domain.Bounds.Size.Length, domain.Dimension - 2);
-        double largest = Math.Max(flows.Max(Math.Abs), production.Gross);
-        double miss = Math.Abs(flows.Sum() + production.Net) / largest;
-        bool hasCounterpart = flows.Length > 1 || production.Gross > 0;
-        if (largest > noise && miss > NotableImbalance && hasCounterpart)
+        if (rows.HasLeastSquaresRows && cloud.Domain is not null && balance.MissOfNetFlows is > NotableImbalance and double miss)
             yield return Invariant($"the flows are {100 * miss:F0}% out of balance; lower h, or use the voronoi scheme");
     }
 

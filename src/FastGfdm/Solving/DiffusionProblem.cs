@@ -123,6 +123,7 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         }
         PointCloud cloud = PointCloud.Adopt(domain, points, h, workers, unfitted);
         cloud.Elapsed = clock.Elapsed;
+        cloud.IgnoresInterfaces = !fits;
         return cloud;
     }
 }

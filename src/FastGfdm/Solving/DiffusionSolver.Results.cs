@@ -28,31 +28,41 @@ public sealed partial class DiffusionSolver
 
         bool hasNames = _conditions.Entries.Any(entry => entry.Name is not null);
         bool forFluxes = FlowRule.FluxesNeedRefining(System.Rows.Links, Diffusion, Cells.Partition);
-        Dictionary<string, double> flowsByName = [];
-        Production? production = null;
-        double[]? low = null;
-        if (hasNames || forFluxes)
+        var u = new State(_u[..Cells.Cloud.PaddedCount], new double[Cells.Cloud.PaddedCount]);
+        bool refines = hasNames || forFluxes;
+        if (refines && report.Converged)
         {
-            var u = new State(_u[..Cells.Cloud.PaddedCount], new double[Cells.Cloud.PaddedCount]);
             var rule = new FlowRule(System.Rows.Links, Cells.Partition, u, _options.Tolerance, _options.MaxIterations, forFluxes);
-            if (report.Converged && !_driver.Refine(u, rule))
+            if (!_driver.Refine(u, rule))
                 notes.Add(UnsettledNote);
-            if (hasNames)
-            {
-                double[] flows = _flowMeter.Measure(u, Diffusion.Diffusivity);
-                flowsByName = SumByName(flows);
-                production = Production.Measure(Cells, _terms, System.Rows, u);
-                notes.AddRange(writer.OnBalance(u.High, flows, production.Value, Diffusion.Range.Least));
-            }
-            low = Remainder(u);
         }
+
+        BoundaryFlows flows = _flowMeter.Measure(u, Diffusion.Diffusivity);
+        var shares = new VolumeShares(Cells, System.Rows);
+        Production production = Production.Measure(Cells, shares, _terms, u);
+        PointValues values = new PointValues(_u, refines ? Remainder(u) : null, Diffusion.Diffusivity)
+        {
+            Materials = _materials.Materials.Length > 0 ? Cells.Materials() : null,
+        }.WithPieces(Cells, _pieces, _terms);
+        var survey = new SolutionSurvey(Cells, System.Rows, values, _materials.Materials.Length, _conditions.Entries.Length);
+        survey.Measure(shares, _terms, flows.Walls, _pieces, _u);
+
+        var balance = new Balance(flows, production, survey.Whole, Diffusion.Range.Least, Cloud);
+        if (hasNames)
+            notes.AddRange(writer.OnBalance(balance));
         if (report.Advice is string advice)
             notes.Add(advice);
-        return new Solution(Cells, _u, low, _coefficients.Diffusivity, System.Rows.Kinds, report, _pieces)
+        return new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
         {
             Notes = notes,
-            Flows = flowsByName,
+            Flows = SumByName(flows.ByEntry),
             Production = production,
+            Min = survey.Whole.Min,
+            Max = survey.Whole.Max,
+            Power = survey.Whole.Power,
+            Imbalance = balance.Imbalance,
+            Materials = MaterialResult.ByName(_problem.Materials, survey.Materials),
+            Boundaries = BoundaryResult.ByName(_conditions.Entries, survey.Boundaries),
         };
     }
 

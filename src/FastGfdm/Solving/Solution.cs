@@ -1,10 +1,8 @@
 using FastGfdm.Cells;
-using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Results;
 using FastGfdm.Schemes;
-using FastGfdm.Terms;
 
 namespace FastGfdm;
 
@@ -22,42 +20,32 @@ public readonly record struct SolutionError(double RelativeL2, double Max)
 /// <summary>The result of a solve, in the host's order of points. It never changes, and threads may share it.</summary>
 public sealed class Solution
 {
-    private readonly double[] _u, _diffusivity;
+    private readonly PointValues _values;
     private readonly RowKind[] _kinds;
     private readonly Lazy<SolutionSampler> _sampler;
 
-    /// <summary>Copies arrays in sorted order. <paramref name="low"/> holds further digits of <c>u</c>, if any are known.</summary>
-    internal Solution(ControlVolumes cells, double[] u, double[]? low, Coefficient diffusivity, RowKind[] kinds, SolveReport report,
-        PieceFields fields)
+    /// <summary>Copies arrays in sorted order.</summary>
+    internal Solution(ControlVolumes cells, PointValues values, Field? diffusivity, RowKind[] kinds, SolveReport report)
     {
         SortedCloud sorted = cells.Cloud;
         Cloud = sorted.Cloud;
         Report = report;
-        _u = InHostOrder(sorted, u);
-        Dictionary<int, LocalField> pieces = [];
-        foreach (PieceShape piece in cells.Cut?.Pieces ?? [])
-        {
-            int point = sorted.HostIndex[piece.Node];
-            pieces[point] = fields.Of(piece, u[piece.Node]);
-            _u[point] = pieces[point].At(piece.PointOffset);
-        }
-        _diffusivity = InHostOrder(sorted, diffusivity.Values);
-        _kinds = InHostOrder(sorted, kinds);
+        _values = values.ToHostOrder(sorted);
+        _kinds = Buffers.Allocate<RowKind>(sorted.Count);
+        sorted.ToHostOrder(kinds, _kinds);
 
-        double[]? hostLow = low is null ? null : InHostOrder(sorted, low);
-        Field? field = diffusivity.Field;
         int owned = cells.Partition.OwnedCount;
-        _sampler = new(() => new SolutionSampler(Cloud, _u, hostLow, _diffusivity, field, owned, new Workers(report.Threads), pieces));
+        _sampler = new(() => new SolutionSampler(Cloud, _values, diffusivity, owned, new Workers(report.Threads)));
     }
 
     /// <summary>The points.</summary>
     public PointCloud Cloud { get; }
 
     /// <summary>The value of <c>u</c> at each point.</summary>
-    public ReadOnlySpan<double> U => _u;
+    public ReadOnlySpan<double> U => _values.U;
 
     /// <summary>The value of η at each point.</summary>
-    public ReadOnlySpan<double> Diffusivity => _diffusivity;
+    public ReadOnlySpan<double> Diffusivity => _values.Diffusivity;
 
     /// <summary>How the solve went.</summary>
     public SolveReport Report { get; }
@@ -68,24 +56,64 @@ public sealed class Solution
     /// <summary><c>∫ η ∂u/∂n</c> over each named boundary, positive into the domain.</summary>
     public IReadOnlyDictionary<string, double> Flows { get; internal init; } = new Dictionary<string, double>();
 
-    /// <summary>What the terms produce within the domain. It is measured with the flows, so only if a boundary has a name.</summary>
+    /// <summary>The least value of <c>u</c>: at the points, on walls and interfaces, and within thin layers.</summary>
+    public double Min { get; internal init; }
+
+    /// <summary>The greatest value of <c>u</c>: at the points, on walls and interfaces, and within thin layers.</summary>
+    public double Max { get; internal init; }
+
+    /// <summary><c>∫ f</c> over the domain.</summary>
+    public double Power { get; internal init; }
+
+    /// <summary>What the sources, the reaction and the flows through all boundaries leave over, relative to the largest of them.</summary>
+    public double Imbalance { get; internal init; }
+
+    /// <summary>
+    /// The materials by name, in the problem's order. One without a name is "material 1" and so on, and the part of the domain that is
+    /// in none comes first, as "background". Materials of one name count as one.
+    /// </summary>
+    public IReadOnlyDictionary<string, MaterialResult> Materials { get; internal init; } = new Dictionary<string, MaterialResult>();
+
+    /// <summary>The named boundaries, as in <see cref="Flows"/>.</summary>
+    public IReadOnlyDictionary<string, BoundaryResult> Boundaries { get; internal init; } = new Dictionary<string, BoundaryResult>();
+
+    /// <summary>What the terms produce within the domain.</summary>
     internal Production? Production { get; init; }
+
+    internal SolutionSampler Sampler => _sampler.Value;
+
+    /// <summary>The material of a point: its place in the problem's list, counted from 1, or 0 for the background.</summary>
+    /// <param name="index">The point's number.</param>
+    public int MaterialNumber(int index)
+    {
+        ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual((uint)index, (uint)Cloud.Count, nameof(index));
+        return _values.Materials?[index] ?? 0;
+    }
 
     /// <summary>Whether a point has the conservative row.</summary>
     /// <param name="index">The point's number.</param>
     public bool IsConservative(int index) => _kinds[index] == RowKind.Conservative;
 
-    /// <summary>The value of <c>u</c> at any position, from points on that position's side of any jump.</summary>
+    /// <summary>The value of <c>u</c> at any position, from that position's own material.</summary>
     /// <param name="position">A position in the domain or on its boundary.</param>
     /// <exception cref="InvalidInputException">The position lies outside.</exception>
     public double Probe(Point position) => Cloud.Covers(position)
         ? _sampler.Value.Probe(position)
         : throw new InvalidInputException($"the probe at {position} lies outside the domain");
 
-    /// <summary>Computes the flux <c>−η∇u</c> at each point, from points on its side of any jump.</summary>
+    /// <summary>The values of <c>u</c> along a line. Where it leaves the domain, as across a hole, they are NaN.</summary>
+    /// <param name="line">Its ends lie in the domain or on its boundary.</param>
+    /// <exception cref="InvalidInputException">An end lies outside.</exception>
+    public double[] ProbeAlong(ProbeLine line)
+    {
+        ArgumentNullException.ThrowIfNull(line);
+        return line.Sample(Probe, Cloud.Covers);
+    }
+
+    /// <summary>Computes the flux <c>−η∇u</c> at each point, from its own material.</summary>
     public Point[] Flux() => _sampler.Value.Flux();
 
-    /// <summary>The volume, or in 2D the area, of each point's Voronoi cell. The first call builds all cells.</summary>
+    /// <summary>The volume, or in 2D the area, of each point's cell or piece. The first call builds all cells.</summary>
     public ReadOnlySpan<double> CellVolumes() => _sampler.Value.CellVolumes();
 
     /// <summary>Compares <c>u</c> with a known solution at the points.</summary>
@@ -98,13 +126,5 @@ public sealed class Solution
     {
         ArgumentNullException.ThrowIfNull(exact);
         return _sampler.Value.ErrorNorms(exact);
-    }
-
-    private static T[] InHostOrder<T>(SortedCloud cloud, T[] sorted)
-        where T : unmanaged
-    {
-        T[] host = Buffers.Allocate<T>(cloud.Count);
-        cloud.ToHostOrder(sorted, host);
-        return host;
     }
 }

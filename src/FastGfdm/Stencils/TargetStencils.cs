@@ -17,6 +17,9 @@ internal readonly ref struct TargetStencil(ReadOnlySpan<int> points, ReadOnlySpa
 
     public ReadOnlySpan<int> Points { get; } = points;
 
+    /// <summary>Whether a linear fit stood in for the wanted degree.</summary>
+    public bool IsLinear { get; init; }
+
     public ReadOnlySpan<double> Coefficients(int functional) => _coefficients.Slice(functional * Points.Length, Points.Length);
 
     /// <summary>Applies a stencil to the values less a base value, which keeps the digits of small differences.</summary>
@@ -59,15 +62,21 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
 
     private int Widenings => AcceptsLinear ? 3 : 8;
 
-    public void Compute(int count, Func<int, Target> target, Receiver receive) =>
-        workers.For(count, Grain, chunk => Simd.Run(workers.SimdWidth, new Kernel(this, target, receive, _batches[chunk], chunk)));
+    /// <summary><paramref name="sift"/> may remove some of the points that have been found for a target.</summary>
+    public void Compute(int count, Func<int, Target> target, Receiver receive, Action<int, List<int>>? sift = null) =>
+        workers.For(count, Grain, chunk =>
+        {
+            _batches[chunk].Sift = sift;
+            Simd.Run(workers.SimdWidth, new Kernel(this, target, receive, _batches[chunk], chunk));
+        });
 
     private void ComputeLanes<T>(int first, int lanes, Func<int, Target> target, Receiver receive, Batch batch, Chunk chunk)
         where T : struct, ILanes<T>
     {
         for (int lane = 0; lane < T.Count; lane++)
         {
-            batch.Targets[lane] = target(first + Math.Min(lane, lanes - 1));
+            batch.Numbers[lane] = first + Math.Min(lane, lanes - 1);
+            batch.Targets[lane] = target(batch.Numbers[lane]);
             Collect(batch, lane, cloud.H[batch.Targets[lane].Anchor]);
         }
 
@@ -84,6 +93,7 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
                 continue;
             }
 
+            batch.LinearLanes = AcceptsLinear ? poor : 0;
             if (AcceptsLinear)
                 fit.Truncate(fit.Conditioning(basis.Size) < sound, 1 + basis.Dimension);
             T usable = AcceptsLinear ? fit.Conditioning(1 + basis.Dimension) > 1e-6 : fit.Conditioning(basis.Size) > 1e-12;
@@ -93,6 +103,12 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
     }
 
     private void Collect(Batch batch, int lane, double radius)
+    {
+        CollectInSight(batch, lane, radius);
+        batch.Sift?.Invoke(batch.Numbers[lane], batch.Points[lane]);
+    }
+
+    private void CollectInSight(Batch batch, int lane, double radius)
     {
         (Point centre, List<int> points) = (batch.Targets[lane].Position, batch.Points[lane]);
         cloud.Tree.Within(centre, (batch.Radii[lane] = radius) * (1 + 1e-9), points);
@@ -207,7 +223,9 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
                 if (Cell(fit.Weights, k, lane) > 0)
                     points[kept++] = points[k];
             }
-            receive(first + lane, chunk, new TargetStencil(CollectionsMarshal.AsSpan(points)[..kept], coefficients));
+            bool isLinear = (batch.LinearLanes >> lane & 1) != 0;
+            var stencil = new TargetStencil(CollectionsMarshal.AsSpan(points)[..kept], coefficients) { IsLinear = isLinear };
+            receive(first + lane, chunk, stencil);
         }
     }
 
@@ -218,10 +236,13 @@ internal sealed class TargetStencils(SortedCloud cloud, Workers workers, Monomia
     private sealed class Batch
     {
         public readonly Target[] Targets = new Target[SlicedRows.Height];
+        public readonly int[] Numbers = new int[SlicedRows.Height];
         public readonly double[] Radii = new double[SlicedRows.Height];
         public readonly List<int>[] Points = [.. Enumerable.Range(0, SlicedRows.Height).Select(_ => new List<int>())];
         public readonly FitScratch Scratch = new();
         public double[] Coefficients = [];
+        public Action<int, List<int>>? Sift;
+        public uint LinearLanes;
     }
 
     private readonly struct Kernel(TargetStencils owner, Func<int, Target> target, Receiver receive, Batch batch, Chunk chunk) : ILaneKernel

@@ -67,6 +67,29 @@ public class SolutionPlotTests
     }
 
     [Fact]
+    public void A_layer_thinner_than_a_pixel_is_outlined_and_its_jump_is_sharp()
+    {
+        // The layer has nine tenths of the resistance, so u is 0.03 just below it and 0.93 just above.
+        using SKBitmap picture = Plot(new DiffusionProblem(Square)
+        {
+            Materials = [Material.In(Domain.Box([0, 0.3], [1, 0.3001])) with { Diffusivity = _ => 1e-4 / 9 }],
+            Boundaries = [Boundary.Dirichlet(0).On("bottom"), Boundary.Dirichlet(1).On("top")],
+        }.Solve(0.3));
+
+        SKRectI body = FirstColouredBlock(picture);
+        int layer = body.Bottom - (int)(0.3 * body.Height);
+        foreach (int x in new[] { body.Left + 5, body.MidX, body.Right - 5 })
+        {
+            Assert.Equal(new ScottPlot.Colormaps.Viridis().GetColor(0.03).G, picture.GetPixel(x, layer + 4).Green, 3.0);
+            Assert.Equal(new ScottPlot.Colormaps.Viridis().GetColor(0.93).G, picture.GetPixel(x, layer - 4).Green, 3.0);
+
+            // No colour of the map has this much red and blue together, or this little green and blue.
+            Assert.Contains(Enumerable.Range(layer - 2, 5).Select(y => picture.GetPixel(x, y)),
+                pixel => Math.Min(pixel.Red, pixel.Blue) > 100 || Math.Max(pixel.Green, pixel.Blue) < 20);
+        }
+    }
+
+    [Fact]
     public void Points_on_a_line_still_give_a_frame()
     {
         PointCloud line = PointCloud.FromPoints(Square, [0, 0.5, 1], [0, 0, 0], h: [1]);

@@ -41,6 +41,24 @@ public class CloudMeshTests
             triangle.All(i => cloud[i].Y > 0.31) && triangle.Any(i => cloud[i].X < 0.5) && triangle.Any(i => cloud[i].X > 0.5));
     }
 
+    [Theory]
+    [InlineData(2, 1e-6)]
+    [InlineData(3, 1e-4)]
+    public void The_close_points_of_cut_cells_all_join_the_mesh(int dimension, double thickness)
+    {
+        double[] Corner(double side, double height) => [.. Enumerable.Repeat(side, dimension - 1), height];
+        Material Layer(int k) =>
+            Material.In(Domain.Box(Corner(0, 0.4 + k * thickness), Corner(1, 0.4 + (k + 1) * thickness))) with { Diffusivity = _ => 2 + k };
+        PointCloud cloud =
+            new DiffusionProblem(Domain.Box(Corner(0, 0), Corner(1, 1))) { Materials = [Layer(0), Layer(1), Layer(2)] }.CreateCloud(0.35);
+
+        int[] corners = new CloudMesh(cloud, 1).Connect().ToArray();
+
+        // Pieces keep off the walls, which leaves a shallow groove round the body.
+        Assert.Equal(cloud.Count, corners.Distinct().Count());
+        Assert.InRange(Volumes(cloud, corners).Sum(Math.Abs), 0.97, 1 + 1e-9);
+    }
+
     [Fact]
     public void A_slit_in_three_dimensions_leaves_no_notch_as_large_as_a_cell()
     {

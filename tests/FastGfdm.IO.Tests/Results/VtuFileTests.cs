@@ -40,6 +40,8 @@ public class VtuFileTests
         Assert.Equal(solution.Diffusivity.ToArray(), read["diffusivity"]);
         Assert.Equal(Flat(solution.Flux()), read["flux"]);
         Assert.Equal(all.Select(i => solution.IsConservative(i) ? 1.0 : 0), read["conservative"]);
+        Assert.Equal(solution.CellVolumes().ToArray(), read["volume"]);
+        Assert.Equal(all.Select(i => (double)solution.MaterialNumber(i)), read["material"]);
         Assert.Equal(domain.Measure, Simplices.Volumes(points, [.. read[cellType].Select(i => (int)i)], domain.Dimension).Sum(), 1e-9);
     }
 
