@@ -46,7 +46,7 @@ internal static class TextSummary
             yield return ($"Flow in, {flow.Name}", $"{flow.Value:g7}");
         if (s.Power != 0)
             yield return ("Power", $"{s.Power:g7}");
-        if (s.Flows.Length > 0 || s.Power != 0)
+        if ((s.Flows.Length > 0 || s.Power != 0) && !double.IsNaN(s.Imbalance))
             yield return ("Imbalance", $"{s.Imbalance:0.0e0}");
         string ranks = s.Ranks > 1 ? $"{s.Ranks} ranks of " : "";
         yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {ranks}{Count(s.Threads, "thread")}");

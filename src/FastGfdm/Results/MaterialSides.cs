@@ -31,6 +31,9 @@ internal sealed class MaterialSides
     private readonly bool _hasNoStrangers;
     private readonly ControlVolumes? _cutCells;
 
+    /// <summary>Found on demand. Two threads that find those of one point find the same.</summary>
+    private readonly int[]?[] _links;
+
     public MaterialSides(SortedCloud cloud, PointValues values, Func<ControlVolumes> cells)
     {
         (_cloud, _values) = (cloud, values);
@@ -42,6 +45,7 @@ internal sealed class MaterialSides
         _hasNoStrangers = cloud.Cloud.IgnoresInterfaces
             || Array.TrueForAll(_slices, slice => slice == (Logarithms[0], Logarithms[0], values.Region(0)));
         _cutCells = cloud.Cloud.IsCut && !_hasNoStrangers ? cells() : null;
+        _links = new int[]?[_hasNoStrangers ? 0 : cloud.Count];
     }
 
     /// <summary><c>log η</c> at each point.</summary>
@@ -56,12 +60,11 @@ internal sealed class MaterialSides
         return new Side(anchor, LeastJump + SmoothGrowth * variation);
     }
 
-    /// <summary>The points of other sides that may lie among some points round a position.</summary>
-    public List<Point> Strangers(Side side, Point position, ReadOnlySpan<int> points)
+    /// <summary>Whether points of other sides may lie among some points round a position.</summary>
+    public bool HasStrangers(Side side, Point position, ReadOnlySpan<int> points)
     {
-        List<Point> strangers = [];
         if (_hasNoStrangers)
-            return strangers;
+            return false;
         double squared = 0;
         foreach (int point in points)
             squared = Math.Max(squared, (_cloud[point] - position).LengthSquared);
@@ -77,10 +80,10 @@ internal sealed class MaterialSides
             for (int point = slice * SlicedRows.Height; point < End(slice); point++)
             {
                 if (!IsOn(side, point) && (_cloud[point] - position).LengthSquared <= reach * reach)
-                    strangers.Add(_cloud[point]);
+                    return true;
             }
         }
-        return strangers;
+        return false;
     }
 
     /// <summary>Whether nothing tells where a point's material ends, as when a host gives each point an η of its own.</summary>
@@ -94,53 +97,54 @@ internal sealed class MaterialSides
     }
 
     /// <summary>Those of some points that a chain of links within the side joins to its anchor, in their order.</summary>
-    public List<int> Connected(Side side, ReadOnlySpan<int> points, List<Point> strangers)
+    public List<int> Connected(Side side, ReadOnlySpan<int> points)
     {
-        List<int> connected = new(points.Length), reached = [side.Anchor];
+        HashSet<int> waiting = new(points.Length);
         foreach (int point in points)
         {
-            if (IsOn(side, point))
-                connected.Add(point);
+            if (point != side.Anchor && IsOn(side, point))
+                waiting.Add(point);
         }
-
-        List<int> waiting = connected.FindAll(point => point != side.Anchor);
+        List<int> reached = [side.Anchor];
         for (int next = 0; next < reached.Count && waiting.Count > 0; next++)
         {
-            int from = reached[next];
-            for (int k = waiting.Count - 1; k >= 0; k--)
+            foreach (int linked in _links[reached[next]] ??= Links(reached[next]))
             {
-                if (!AreLinked(from, waiting[k], strangers))
-                    continue;
-                reached.Add(waiting[k]);
-                waiting.RemoveAt(k);
+                if (waiting.Remove(linked))
+                    reached.Add(linked);
             }
         }
-        connected.RemoveAll(waiting.Contains);
+
+        List<int> connected = new(reached.Count);
+        foreach (int point in points)
+        {
+            if (IsOn(side, point) && !waiting.Contains(point))
+                connected.Add(point);
+        }
         return connected;
     }
 
-    /// <summary>In a cut cloud a link is a face. Those between two ghosts are not known. Other clouds have no cells at hand.</summary>
-    private bool AreLinked(int from, int to, List<Point> strangers)
+    /// <summary>The neighbours across the faces of a cut cloud. Other clouds have no cells at hand, and link the points in view.</summary>
+    private int[] Links(int point)
     {
+        List<int> near = [];
         if (_cutCells is null)
-            return IsClear(_cloud[from], _cloud[to], strangers);
-        (int own, int other) = _cutCells.Partition.Owns(_cloud, from) ? (from, to) : (to, from);
-        if (!_cutCells.Partition.Owns(_cloud, own))
-            return false;
-        foreach (int position in _cutCells.Faces.Row(own))
         {
-            if (_cutCells.Faces.Columns[position] == other)
-                return true;
+            _cloud.Tree.Within(_cloud[point], _cloud.H[point], near);
+            return [.. near.Where(other => IsInView(point, other, near))];
         }
-        return false;
+        foreach (int position in _cutCells.Faces.Row(point))
+            near.Add(_cutCells.Faces.Columns[position]);
+        return [.. near];
     }
 
     /// <summary>A line that crosses a stranger's Voronoi cell has that stranger in the ball of which it is the diameter.</summary>
-    private static bool IsClear(Point from, Point to, List<Point> strangers)
+    private bool IsInView(int from, int to, List<int> near)
     {
-        foreach (Point stranger in strangers)
+        Side side = Of(from, [to]);
+        foreach (int other in near)
         {
-            if (Point.Dot(from - stranger, to - stranger) < 0)
+            if (!IsOn(side, other) && Point.Dot(_cloud[from] - _cloud[other], _cloud[to] - _cloud[other]) < 0)
                 return false;
         }
         return true;

@@ -32,12 +32,12 @@ internal sealed class OneSidedStencils
                 return;
             (Point position, int anchor) = targetAt(number);
             Side side = _sides.Of(anchor, stencil.Points);
-            List<Point> strangers = _sides.Strangers(side, position, stencil.Points);
+            bool hasStrangers = _sides.HasStrangers(side, position, stencil.Points);
 
             // A plane through the points of a curved layer would take its sag for its thickness, so the faces know better.
-            if (strangers.Count > 0 && stencil.IsLinear)
+            if (hasStrangers && stencil.IsLinear)
                 return;
-            if (strangers.Count > 0 && _sides.Connected(side, stencil.Points, strangers).Count < stencil.Points.Length)
+            if (hasStrangers && _sides.Connected(side, stencil.Points).Count < stencil.Points.Length)
                 toleranceOfMixed[number] = side.Tolerance;
             else
                 Accept(number, stencil);
@@ -69,6 +69,6 @@ internal sealed class OneSidedStencils
         var side = new Side(target.Anchor, tolerance);
         int[] all = [.. points];
         points.Clear();
-        points.AddRange(_sides.Connected(side, all, _sides.Strangers(side, target.Position, all)));
+        points.AddRange(_sides.Connected(side, all));
     }
 }

@@ -10,6 +10,9 @@ public sealed partial class DiffusionSolver
     private const string UnsettledNote =
         "the flows and fluxes did not settle to the tolerance; where η is largest they may be far less accurate than u";
 
+    /// <summary>Least-squares rows need no cells along the walls, and flows add a fifth to their time. Large runs must ask.</summary>
+    private const int MostPointsForUnaskedFlows = 100_000;
+
     /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
     /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
     /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
@@ -37,30 +40,32 @@ public sealed partial class DiffusionSolver
                 notes.Add(UnsettledNote);
         }
 
-        BoundaryFlows flows = _flowMeter.Measure(u, Diffusion.Diffusivity);
-        var shares = new VolumeShares(Cells, System.Rows);
-        Production production = Production.Measure(Cells, shares, _terms, u);
+        bool measuresWalls = hasNames || _materials.Materials.Length > 0 || !System.Rows.HasLeastSquaresRows
+            || Cells.Partition.Sum(Math.Min(Cells.Cloud.Count, Cells.Partition.OwnedCount)) <= MostPointsForUnaskedFlows;
+        BoundaryFlows? flows = measuresWalls ? _flowMeter.Measure(u, Diffusion.Diffusivity) : null;
+        var shares = new VolumeShares(Cells, System.Rows, measuresWalls);
+        Production? production = measuresWalls ? Production.Measure(Cells, shares, _terms, u) : null;
         PointValues values = new PointValues(_u, refines ? Remainder(u) : null, Diffusion.Diffusivity)
         {
             Materials = _materials.Materials.Length > 0 ? Cells.Materials() : null,
         }.WithPieces(Cells, _pieces, _terms);
         var survey = new SolutionSurvey(Cells, System.Rows, values, _materials.Materials.Length, _conditions.Entries.Length);
-        survey.Measure(shares, _terms, flows.Walls, _pieces, _u);
+        survey.Measure(shares, _terms, flows?.Walls ?? [], _pieces, _u);
 
-        var balance = new Balance(flows, production, survey.Whole, Diffusion.Range.Least, Cloud);
-        if (hasNames)
+        Balance? balance = flows is null ? null : new Balance(flows, production!.Value, survey.Whole, Diffusion.Range.Least, Cloud);
+        if (hasNames && balance is not null)
             notes.AddRange(writer.OnBalance(balance));
         if (report.Advice is string advice)
             notes.Add(advice);
         return new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
         {
             Notes = notes,
-            Flows = SumByName(flows.ByEntry),
+            Flows = SumByName(flows?.ByEntry ?? []),
             Production = production,
             Min = survey.Whole.Min,
             Max = survey.Whole.Max,
             Power = survey.Whole.Power,
-            Imbalance = balance.Imbalance,
+            Imbalance = balance?.Imbalance ?? double.NaN,
             Materials = MaterialResult.ByName(_problem.Materials, survey.Materials),
             Boundaries = BoundaryResult.ByName(_conditions.Entries, survey.Boundaries),
         };

@@ -65,7 +65,10 @@ public sealed class Solution
     /// <summary><c>∫ f</c> over the domain.</summary>
     public double Power { get; internal init; }
 
-    /// <summary>What the sources, the reaction and the flows through all boundaries leave over, relative to the largest of them.</summary>
+    /// <summary>
+    /// What the sources, the reaction and the flows through all boundaries leave over, relative to the largest of them. It is NaN for
+    /// least-squares rows on more than 100,000 points, unless the problem has a material or a named boundary.
+    /// </summary>
     public double Imbalance { get; internal init; }
 
     /// <summary>

@@ -104,9 +104,10 @@ public sealed class LayerResultTests
     }
 
     [Theory]
-    [InlineData(Scheme.Voronoi, 1e-8)]
-    [InlineData(Scheme.Hybrid, 0.02)]
-    public void Totals_need_neither_names_nor_materials(Scheme scheme, double largestImbalance)
+    [InlineData(Scheme.Voronoi, 0.06, 1e-8)]
+    [InlineData(Scheme.Hybrid, 0.06, 0.02)]
+    [InlineData(Scheme.Hybrid, 0.007, double.NaN)]
+    public void Totals_need_neither_names_nor_materials(Scheme scheme, double h, double largestImbalance)
     {
         // u = sin πx sin πy
         Solution solution = new DiffusionProblem(Square)
@@ -114,14 +115,14 @@ public sealed class LayerResultTests
             Source = site => (2 * Math.PI * Math.PI + 5) * Math.Sin(Math.PI * site.X) * Math.Sin(Math.PI * site.Y),
             Reaction = _ => 5,
             Boundaries = [Boundary.Dirichlet(0)],
-        }.Solve(0.06, Voronoi with { Scheme = scheme });
+        }.Solve(h, Voronoi with { Scheme = scheme, Tolerance = 1e-9 });
 
         double mean = 4 / (Math.PI * Math.PI);
         MaterialResult all = Assert.Single(solution.Materials).Value;
         Assert.Equal(1, all.Volume, 1e-12);
         Assert.Equal(1, all.Mean / mean, 0.01);
         Assert.Equal(1, solution.Power / (8 + 5 * mean), 0.01);
-        Assert.InRange(solution.Imbalance, 0, largestImbalance);
+        Assert.True(double.IsNaN(largestImbalance) ? double.IsNaN(solution.Imbalance) : solution.Imbalance <= largestImbalance);
         Assert.Empty(solution.Boundaries);
     }
 
