@@ -12,8 +12,9 @@ namespace FastGfdm.Results;
 /// <param name="Inflow">What the links let in.</param>
 /// <param name="Leak">How much less they would let in for each unit that the unknown were higher.</param>
 /// <param name="Fixed">The value of <c>u</c>, if the condition gives it.</param>
+/// <param name="Deferred">What the deferred terms let in.</param>
 internal readonly record struct WallFlow(
-    BoundarySite Condition, double Depth = 0, double Inflow = 0, double Leak = 0, double? Fixed = null);
+    BoundarySite Condition, double Depth = 0, double Inflow = 0, double Leak = 0, double? Fixed = null, double Deferred = 0);
 
 /// <summary>What passes the boundary.</summary>
 /// <param name="ByEntry">The flow into the domain through each entry, over all processes.</param>
@@ -50,7 +51,10 @@ internal sealed class FlowMeter(
         foreach (ref readonly WallLink link in rows.Links.All)
             flows[rows.Links.Sites[link.Site].Entry] += rows.Links.Inflow(link, u);
         foreach (WallContact wall in rows.DeferredWalls)
-            flows[wall.Condition.Entry] += terms.DeferredWallInflow(wall, u);
+        {
+            walls[wall.Index] = walls[wall.Index] with { Deferred = terms.DeferredWallInflow(wall, u) };
+            flows[wall.Condition.Entry] += walls[wall.Index].Deferred;
+        }
 
         double gross = walls.Sum(wall => Math.Abs(wall.Inflow));
         List<int> shared = [];

@@ -106,7 +106,9 @@ internal sealed class SolutionSurvey(ControlVolumes cells, SystemRows rows, Poin
             LocalField field = values.Pieces[point].Field;
             unknown = field.Value;
             footRise = unknown - (field with { Gradient = default }).At(lie.Step - lie.Along);
-            centroidRise = footRise + field.At(lie.Along) - unknown;
+
+            // A wall that leaks has its rise from its flow, so that its mean obeys its condition.
+            centroidRise = wall.Leak > 0 ? -wall.Deferred / wall.Leak : footRise + field.At(lie.Along) - unknown;
         }
         double resistance = wall.Depth / (values.Diffusivity[point] * face.Area);
         double Value(double rise) => wall.Fixed ?? unknown + rise + (face.Area > 0 ? resistance * (wall.Inflow - wall.Leak * rise) : 0);
