@@ -177,6 +177,8 @@ public sealed class DistributedCloud
         return ranks.Together(() =>
         {
             ArgumentNullException.ThrowIfNull(problem);
+            if (cloudOptions?.Accuracy is not null)
+                throw new InvalidInputException("cloud.accuracy works in one process only; on ranks give cloud.h, and go by the estimated error");
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
             PointCloud own = problem.CreateSites(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));

@@ -18,6 +18,15 @@ public sealed record CloudOptions
     /// </summary>
     public bool? Fit { get; init; }
 
+    /// <summary>
+    /// The relative error that is wanted in the results. A <see cref="DiffusionProblem"/> then finds its own cloud, and takes a given
+    /// <c>h</c> as the largest. By default <c>h</c> alone decides.
+    /// </summary>
+    public double? Accuracy { get; init; }
+
+    /// <summary>The most points on the way to that accuracy. The default is what fits in memory.</summary>
+    public int? MaxPoints { get; init; }
+
     /// <summary>One for each property. Each has a row in <c>docs/options.md</c>.</summary>
     internal static Option[] Declarations { get; } =
     [
@@ -28,6 +37,11 @@ public sealed record CloudOptions
         Option.Of("cloud.fit", TrueOrFalse.OrUnset("true for hybrid and voronoi, else false"),
             o => o.Fit, (o, value) => o with { Fit = value },
             "Whether a generated cloud is [fitted](fitting.md) to the jumps of `η`."),
+        Option.Of("cloud.accuracy", Numbers(NumberRange.Fraction).OrUnset("0.01 where there is no h"),
+            o => o.Accuracy, (o, value) => o with { Accuracy = value },
+            "The relative error wanted in the results, for which the library [finds a cloud](accuracy.md)."),
+        Option.Of("cloud.max_points", WholeNumbers(1).OrUnset("what fits in memory"), o => o.MaxPoints, (o, value) => o with { MaxPoints = value },
+            "The most points on the way to that accuracy."),
     ];
 
     internal CloudOptions Validated()

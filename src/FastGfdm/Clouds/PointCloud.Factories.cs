@@ -122,6 +122,8 @@ public sealed partial class PointCloud
         options = (options ?? new CloudOptions()).Validated();
         if (options.Fit == true)
             throw new InvalidInputException("fitting needs a diffusivity; make the cloud with DiffusionProblem.CreateCloud");
+        if (options.Accuracy is not null)
+            throw new InvalidInputException("an accuracy needs a problem; use DiffusionProblem.SolveToAccuracy");
         long start = Stopwatch.GetTimestamp();
         PointCloud cloud = Adopt(domain, CloudGenerator.Generate(domain, h, options.Kind, options.Seed, workers), h, workers);
         cloud.Elapsed = Stopwatch.GetElapsedTime(start);

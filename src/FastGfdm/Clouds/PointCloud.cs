@@ -60,6 +60,9 @@ public sealed partial class PointCloud
     /// </summary>
     public bool IsCut => Cells is not null;
 
+    /// <summary>The problem for which the cells were found to need no cutting, if any.</summary>
+    internal object? UncutFor { get; set; }
+
     internal IStoredCells? Cells { get; private init; }
 
     /// <summary>The numbers of the boundary points, ascending.</summary>

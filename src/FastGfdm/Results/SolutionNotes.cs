@@ -12,7 +12,7 @@ internal sealed class SolutionNotes(SortedCloud cloud, Partition all, SystemRows
     private const double NotableImbalance = 0.02;
 
     /// <summary>With more than this share of Dirichlet points, a cloud is hardly more than its boundary.</summary>
-    private const double MostDirichletShare = 0.8;
+    public const double MostDirichletShare = 0.8;
 
     /// <summary>On the points and the boundary conditions.</summary>
     public IEnumerable<string> OnInput(bool hasSource)

@@ -1,6 +1,7 @@
 using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Geometry.Materials;
 using FastGfdm.Solving;
 
 namespace FastGfdm;
@@ -18,7 +19,7 @@ public sealed partial class DiffusionProblem
     public PointCloud CutCells(PointCloud cloud, SolverOptions? options = null, CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(cloud);
-        if (cloud.IsCut)
+        if (cloud.IsCut || cloud.UncutFor == this)
             return cloud;
         options = (options ?? new SolverOptions()).Validated();
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);
@@ -32,10 +33,12 @@ public sealed partial class DiffusionProblem
     /// <summary>Null if there is nothing to cut. Collective.</summary>
     internal CutTable? CutCells(PointCloud sites, Workers workers, Partition partition)
     {
-        var description = new Description(
-            PlaceMaterials(sites.Domain, sites.Dimension, sites.Bounds),
-            Boundaries.Select(boundary => boundary.Description),
-            sites);
-        return CloudCutter.Cut(sites, description, workers, partition);
+        Description description = Describe(PlaceMaterials(sites.Domain, sites.Dimension, sites.Bounds), sites);
+        CutTable? table = CloudCutter.Cut(sites, description, workers, partition);
+        sites.UncutFor = table is null ? this : null;
+        return table;
     }
+
+    internal Description Describe(MaterialMap materials, PointCloud cloud) =>
+        new(materials, Boundaries.Select(boundary => boundary.Description), cloud);
 }

@@ -63,12 +63,12 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
     /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
     public Solution Solve(double h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
         CancellationToken cancellation = default) =>
-        Solve(CreateCloud(h, options, cloudOptions, cancellation), options, cancellation);
+        Solve(new Spacing(h, null), options, cloudOptions, cancellation);
 
     /// <inheritdoc cref="Solve(double, SolverOptions?, CloudOptions?, CancellationToken)"/>
     public Solution Solve(Field h, SolverOptions? options = null, CloudOptions? cloudOptions = null,
         CancellationToken cancellation = default) =>
-        Solve(CreateCloud(h, options, cloudOptions, cancellation), options, cancellation);
+        Solve(new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, cloudOptions, cancellation);
 
     /// <summary>Solves on given points. To solve more than once, use a <see cref="DiffusionSolver"/>.</summary>
     /// <param name="cloud">The points, with their domain or their normals.</param>
@@ -97,6 +97,8 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
 
     internal PointCloud CreateCloud(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
     {
+        if (cloudOptions?.Accuracy is not null)
+            return Solve(h, options, cloudOptions, cancellation).Cloud;
         PointCloud sites = CreateSites(h, options, cloudOptions, cancellation);
         return Treatment(options, cloudOptions).Cuts ? CutCells(sites, options, cancellation) : sites;
     }
@@ -105,8 +107,7 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
     internal PointCloud CreateSites(
         Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
-        Domain domain = Domain
-            ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
+        Domain domain = RequireDomain();
         (options, cloudOptions) = ((options ?? new SolverOptions()).Validated(), (cloudOptions ?? new CloudOptions()).Validated());
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         using var clock = new StageClock(SolveStage.Cloud, options.Progress);
@@ -126,4 +127,12 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         cloud.IgnoresInterfaces = !fits;
         return cloud;
     }
+
+    private Solution Solve(Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation) =>
+        cloudOptions?.Accuracy is null
+            ? Solve(CreateCloud(h, options, cloudOptions, cancellation), options, cancellation)
+            : SolveToAccuracy(null, options, cloudOptions, site => h.At(site.Position), cancellation);
+
+    private Domain RequireDomain() =>
+        Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one, or give it a cloud");
 }

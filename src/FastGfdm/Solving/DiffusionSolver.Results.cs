@@ -1,5 +1,6 @@
 using FastGfdm.Drivers;
 using FastGfdm.Results;
+using FastGfdm.Results.Estimating;
 using FastGfdm.Terms;
 using static System.FormattableString;
 
@@ -16,7 +17,10 @@ public sealed partial class DiffusionSolver
     /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
     /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
     /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
-    public Solution GetSolution(CancellationToken cancellation = default)
+    public Solution GetSolution(CancellationToken cancellation = default) => Measure(cancellation).Solution;
+
+    /// <summary>The solution, with the refined <c>u</c> in sorted order and the numbers that errors are measured against.</summary>
+    private (Solution Solution, State U, Outcome Outcome) Measure(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         SolveReport report = _report
@@ -57,7 +61,7 @@ public sealed partial class DiffusionSolver
             notes.AddRange(writer.OnBalance(balance));
         if (report.Advice is string advice)
             notes.Add(advice);
-        return new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
+        var solution = new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
         {
             Notes = notes,
             Flows = SumByName(flows?.ByEntry ?? []),
@@ -69,6 +73,7 @@ public sealed partial class DiffusionSolver
             Materials = MaterialResult.ByName(_problem.Materials, survey.Materials),
             Boundaries = BoundaryResult.ByName(_conditions.Entries, survey.Boundaries),
         };
+        return (solution, u with { High = _u }, new Outcome(flows.ByEntry, flows.Gross, production, solution.Min, solution.Max));
     }
 
     /// <summary>What a refined <c>u</c> adds to the one that the host has seen. It overwrites the low part.</summary>

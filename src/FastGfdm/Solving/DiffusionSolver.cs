@@ -28,6 +28,7 @@ public sealed partial class DiffusionSolver : IDisposable
     private readonly Coefficients _coefficients;
     private readonly BoundaryConditions _conditions;
     private readonly DiffusionProblem _problem;
+    private readonly WallContacts _contacts;
     private readonly PieceFields _pieces;
     private readonly TermList _terms;
     private readonly SteadyDriver _driver;
@@ -72,7 +73,7 @@ public sealed partial class DiffusionSolver : IDisposable
         _coefficients.Source.Set(_materials.Source);
         _coefficients.Reaction.Set(_materials.Reaction);
         _conditions = new BoundaryConditions(sorted, _workers, partition) { Entries = [.. problem.Boundaries] };
-        var contacts = new WallContacts(Cells, _conditions);
+        WallContacts contacts = _contacts = new WallContacts(Cells, _conditions);
 
         Diffusion = new DiffusionTerm(Cells, _coefficients.Diffusivity, _options.FaceDiffusivity);
         var boundary = new BoundaryTerm(_conditions, contacts, _coefficients.Diffusivity);

@@ -51,7 +51,7 @@ public sealed class Solution
     public SolveReport Report { get; }
 
     /// <summary>What the user should know about this result, as sentences.</summary>
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
+    public IReadOnlyList<string> Notes { get; internal set; } = [];
 
     /// <summary><c>∫ η ∂u/∂n</c> over each named boundary, positive into the domain.</summary>
     public IReadOnlyDictionary<string, double> Flows { get; internal init; } = new Dictionary<string, double>();
@@ -79,6 +79,16 @@ public sealed class Solution
 
     /// <summary>The named boundaries, as in <see cref="Flows"/>.</summary>
     public IReadOnlyDictionary<string, BoundaryResult> Boundaries { get; internal init; } = new Dictionary<string, BoundaryResult>();
+
+    /// <summary>How far these results may be from the true ones; null unless that was asked for.</summary>
+    /// <seealso cref="DiffusionProblem.SolveWithError(PointCloud, IReadOnlyList{Point}?, SolverOptions?, CancellationToken)"/>
+    public DiscretizationError? Error { get; internal set; }
+
+    /// <summary>Whether the <see cref="CloudOptions.Accuracy"/> was reached; null if none was asked for.</summary>
+    public bool? AccuracyMet { get; internal set; }
+
+    /// <summary>The clouds that were tried on the way to that accuracy.</summary>
+    public IReadOnlyList<RefinementRound> Refinements { get; internal set; } = [];
 
     /// <summary>What the terms produce within the domain.</summary>
     internal Production? Production { get; init; }

@@ -17,6 +17,9 @@ public enum SolveStage
 
     /// <summary>The iterations.</summary>
     Solve,
+
+    /// <summary>A round on the way to an accuracy starts. The iteration counts the rounds before it, and the estimate is the last one's.</summary>
+    Refinement,
 }
 
 /// <summary>Where a solve stands.</summary>

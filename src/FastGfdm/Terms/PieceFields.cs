@@ -96,6 +96,20 @@ internal sealed class PieceFields(
         cells.Partition.Exchange(_gradients);
     }
 
+    /// <summary>What a cut face says of a field's gradient at one side's unknown: <c>row · g = slope</c>, and the volume that it speaks for.</summary>
+    /// <param name="node">The side's volume.</param>
+    /// <param name="side">The side.</param>
+    /// <param name="field">The field.</param>
+    /// <param name="isBent">Whether that is the <c>u</c> of the last fit, which the source bends.</param>
+    public (Point Row, double Slope, double Share) Reading(int node, int side, in State field, bool isBent)
+    {
+        CutFace face = Cut.SeenFrom(side);
+        double weight = _weights[side / 2];
+        Point row = Row(node, face.Area, face.Normal, weight, face.Along);
+        double inflow = weight * (field.Difference(face.Front.Node, node) + (isBent ? Sag(face.Back) - Sag(face.Front) : 0));
+        return (row, isBent ? Slope(face.Back, face.Area, inflow, row) : inflow / (diffusivity[node] * face.Area), Share(face.Area, Depth(face), row));
+    }
+
     /// <summary>The gradient on a face, as one side has it.</summary>
     public Point GradientOn(in FaceSide side) => _gradients[side.Node] + Curvature(side) * side.Bent;
 
@@ -190,11 +204,8 @@ internal sealed class PieceFields(
         Point sum = default;
         foreach (int side in Cut.Sides(node))
         {
-            CutFace face = Cut.SeenFrom(side);
-            double weight = _weights[side / 2];
-            Point row = Row(node, face.Area, face.Normal, weight, face.Along);
-            double inflow = weight * (_u.Difference(face.Front.Node, node) + (Sag(face.Back) - Sag(face.Front)));
-            sum += Share(face.Area, Depth(face), row) * Slope(face.Back, face.Area, inflow, row) * row;
+            (Point row, double slope, double share) = Reading(node, side, _u, isBent: true);
+            sum += share * slope * row;
         }
         foreach (int position in Cut.Faces.Row(node))
         {

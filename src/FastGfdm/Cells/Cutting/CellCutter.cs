@@ -16,11 +16,32 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
     /// <summary>Whether a cell holds more than the slight misses of a fitted cloud, which are not worth cutting that cloud for.</summary>
     public bool NeedsCutting(int site, Layout nearby)
     {
-        if (_screen.IsGrazedAtMost(site, nearby) || _splitter.Split(site, nearby, _whole) is not SplitCell split)
+        if (_screen.Look(site, nearby) == Crossing.Grazed || _splitter.Split(site, nearby, _whole) is not SplitCell split)
             return false;
         List<List<Fragment>> pieces = split.Connect();
         return pieces.Count > 0
             && (split.HasPatchEdge || split.IsUnresolved || !pieces[0][0].Region!.Holds(split.Origin) || !_slivers.AreSlight(split, pieces));
+    }
+
+    /// <inheritdoc cref="CloudCutter.VisitHiddenPieces"/>
+    public void VisitHiddenPieces(int site, Layout nearby, Action<int, Point, double, double> action)
+    {
+        if (_screen.Look(site, nearby) != Crossing.Unknown || _splitter.Split(site, nearby, _whole) is not SplitCell split)
+            return;
+        double whole = split.Fragments.Sum(fragment => fragment.Volume);
+        List<int> near = [];
+        cloud.Tree.Within(split.Origin, cloud.H[site], near);
+        foreach (List<Fragment> piece in split.Connect())
+        {
+            // A layer that one point in ten happens to hit is still mostly unseen.
+            const int FewestPoints = 3;
+            Region region = piece[0].Region!;
+            if (region.Holds(split.Origin) || near.Count(other => region.Holds(cloud[other])) >= FewestPoints)
+                continue;
+            double volume = piece.Sum(fragment => fragment.Volume);
+            if (Witness.Find(piece, split.Origin, cloud.Domain) is (_, Point witness))
+                action(site, split.Origin + witness, volume, volume / whole);
+        }
     }
 
     public void Build(int site, Layout nearby, CellStore store, WholeCells batch)

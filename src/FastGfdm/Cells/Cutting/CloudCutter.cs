@@ -19,12 +19,9 @@ internal sealed class CloudCutter
     private readonly CellStore _store;
     private readonly PerWorker<CellCutter> _cutters;
 
-    private CloudCutter(PointCloud sites, Description description, Workers workers, Partition partition)
+    private CloudCutter(SortedCloud cloud, Description description, Workers workers, Partition partition)
     {
-        (_description, _workers, _partition) = (description, workers, partition);
-        _cloud = new SortedCloud(workers);
-        _cloud.Load(sites);
-        partition.Attach(_cloud);
+        (_cloud, _description, _workers, _partition) = (cloud, description, workers, partition);
         _store = new CellStore(_cloud, partition);
         _cutters = new PerWorker<CellCutter>(workers, () => new CellCutter(_cloud, description, workers.SimdWidth));
     }
@@ -38,12 +35,32 @@ internal sealed class CloudCutter
             return null;
 
         // A material's volume is exact only in the table. Without one, a well fitted cloud is spared the work.
-        var cutter = new CloudCutter(sites, description, workers, partition);
+        var sorted = new SortedCloud(workers);
+        sorted.Load(sites);
+        partition.Attach(sorted);
+        var cutter = new CloudCutter(sorted, description, workers, partition);
         if (!description.Layout.HasMaterials && partition.Any(sites.IsGenerated) && !cutter.FindsNeed(wallsMatter))
             return null;
         cutter.Build(cutter._store.Owns);
         cutter.BuildNeighbouringGhosts();
         return CutTableBuilder.Build(cutter._store, description, workers, partition);
+    }
+
+    /// <summary>Calls an action, on several threads, for each piece of an own cell whose region has no point in that cell or beside it.</summary>
+    /// <param name="cloud">A cloud that is not cut.</param>
+    /// <param name="description">What it would be cut by.</param>
+    /// <param name="workers">The threads.</param>
+    /// <param name="partition">Tells the own cells.</param>
+    /// <param name="action">Takes the site, a position in the piece, its volume and its share of the cell.</param>
+    public static void VisitHiddenPieces(
+        SortedCloud cloud, Description description, Workers workers, Partition partition, Action<int, Point, double, double> action)
+    {
+        var cutter = new CloudCutter(cloud, description, workers, partition);
+        cutter.Visit((box, layout) => layout.MayChangeIn(box), (site, nearby, chunk) =>
+        {
+            if (partition.Owns(cloud, site) && nearby.MayChangeIn(new Bounds(cloud[site], cloud[site]).Inflated(cloud.H[site])))
+                cutter._cutters[chunk].VisitHiddenPieces(site, nearby, action);
+        });
     }
 
     private static bool HasThinWalls(PointCloud sites)

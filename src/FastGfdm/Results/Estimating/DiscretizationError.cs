@@ -1,0 +1,54 @@
+using FastGfdm.Results.Estimating;
+
+namespace FastGfdm;
+
+/// <summary>
+/// How far the numbers of a solution may be from those of the true solution, for want of more points. The estimates err on the safe
+/// side. All but <see cref="Largest"/> have the units of their numbers.
+/// </summary>
+public sealed class DiscretizationError
+{
+    private readonly PointCloud _cloud;
+    private readonly double[] _shares;
+
+    internal DiscretizationError(PointCloud cloud, double[] shares) => (_cloud, _shares) = (cloud, shares);
+
+    /// <summary>The largest of all errors: those of flows over the largest flow, and those of values over the range of <c>u</c>.</summary>
+    public double Largest { get; internal init; }
+
+    /// <summary>The error of each of <see cref="Solution.Flows"/>. It is infinite for a flow that has no finite true value.</summary>
+    public IReadOnlyDictionary<string, double> Flows { get; internal init; } = new Dictionary<string, double>();
+
+    /// <summary>The error of <c>u</c> at each of the probes that were asked about.</summary>
+    public IReadOnlyList<double> Probes { get; internal init; } = [];
+
+    /// <summary>The error of the least, the mean and the greatest value of <c>u</c>.</summary>
+    public double Values { get; internal init; }
+
+    /// <summary>Each point's share in the error. They add up to <see cref="Largest"/>, less any part that no h can remove.</summary>
+    public ReadOnlySpan<double> Shares => _shares;
+
+    /// <summary>The place of the point with the largest share.</summary>
+    public Point Worst { get; internal init; }
+
+    /// <summary>What the user should know about the error, as sentences.</summary>
+    public IReadOnlyList<string> Notes { get; internal init; } = [];
+
+    /// <summary>The largest error of the numbers that have a finite true value.</summary>
+    internal double LargestFinite { get; init; }
+
+    /// <summary>
+    /// The interaction radius that each point should have for a given accuracy, with the fewest points. The farther that is from the
+    /// present error, the rougher the advice: refine by it, solve, and ask again.
+    /// </summary>
+    /// <param name="accuracy">The wanted value of <see cref="Largest"/>.</param>
+    /// <exception cref="InvalidInputException">The accuracy is not between 0 and 1.</exception>
+    public double[] RadiiFor(double accuracy)
+    {
+        if (accuracy is not (> 0 and < 1))
+            throw InvalidInputException.Because($"the accuracy is {accuracy}; it must be between 0 and 1");
+        var plan = new RefinementPlan(_cloud, _shares);
+        SizeField sizes = plan.Sizes(plan.PointsFor(accuracy), double.PositiveInfinity, new Compute.Workers());
+        return [.. Enumerable.Range(0, _shares.Length).Select(i => sizes.At(_cloud[i]))];
+    }
+}

@@ -1,0 +1,40 @@
+using FastGfdm.Cells;
+using FastGfdm.Results;
+using FastGfdm.Results.Estimating;
+using FastGfdm.Terms;
+
+namespace FastGfdm;
+
+public sealed partial class DiffusionSolver
+{
+    /// <summary>
+    /// Like <see cref="GetSolution"/>, and fills <see cref="Solution.Error"/>. That takes a pass over the points, and up to one more
+    /// solve for each probe and each named boundary but one.
+    /// </summary>
+    /// <param name="probes">The positions at which the error of <c>u</c> is wanted.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
+    /// <exception cref="InvalidInputException">A probe lies outside the domain.</exception>
+    public Solution GetSolutionWithError(IReadOnlyList<Point>? probes = null, CancellationToken cancellation = default)
+    {
+        probes ??= [];
+        foreach (Point probe in probes.Where(probe => !Cells.Partition.Any(Cloud.Covers(probe))))
+            throw new InvalidInputException($"the probe at {probe} lies outside the domain");
+        (Solution solution, State u, Outcome outcome) = Measure(cancellation);
+
+        var couplings = new Couplings(Cells, System.Rows, _conditions, Diffusion.Diffusivity);
+        var data = new SampledData(Cells, _terms, _coefficients, _conditions, _contacts, _materials)
+        {
+            Description = _problem.Describe(_materials, Cloud),
+            IsFollowed = Cloud.IsCut || Cloud.UncutFor == _problem,
+        };
+        Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows), u, Diffusion.Range.Least < Diffusion.Range.Greatest);
+        var estimator = new ErrorEstimator(Cells, new MisfitMeter(Cells, couplings, Diffusion.Diffusivity, _pieces, doubts.Conduction), doubts, u);
+        var report = new ErrorReport(Cells, System.Rows, _conditions, estimator, new Adjoints(Cells, System.Rows, _conditions, _linear), outcome);
+        report.AddFlows(u.High, doubts, new TouchingValues(Cells.Cloud, _conditions, System.Rows.Links).Find(outcome.Range, Cells, _contacts));
+        report.AddValues(u.High, Diffusion.Diffusivity);
+        report.AddProbes(probes, _coefficients.Diffusivity);
+        solution.Error = report.Finish();
+        return solution;
+    }
+}
