@@ -1,4 +1,3 @@
-using FastGfdm.Cells;
 using FastGfdm.Results;
 using FastGfdm.Results.Estimating;
 using FastGfdm.Terms;

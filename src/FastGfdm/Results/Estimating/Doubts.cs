@@ -16,4 +16,16 @@ internal sealed class Doubts(int points, int boundaries)
 
     /// <summary>For each boundary entry, the part of <see cref="Inflow"/> which is its own flow.</summary>
     public double[] OwnFlow { get; } = new double[boundaries];
+
+    /// <summary>The least and the greatest Dirichlet value that was seen between the points, each with its volume.</summary>
+    public (double Value, int Point) LeastHeld { get; private set; } = (double.PositiveInfinity, 0);
+
+    /// <inheritdoc cref="LeastHeld"/>
+    public (double Value, int Point) GreatestHeld { get; private set; } = (double.NegativeInfinity, 0);
+
+    public void NoteHeldValue(double value, int point)
+    {
+        LeastHeld = value < LeastHeld.Value ? (value, point) : LeastHeld;
+        GreatestHeld = value > GreatestHeld.Value ? (value, point) : GreatestHeld;
+    }
 }

@@ -22,6 +22,9 @@ internal sealed class ErrorEstimator
     /// <summary>The same for the extremes and the mean of <c>u</c>, which go by the misfit's share of the energy.</summary>
     private const double ValueFactor = 0.3;
 
+    /// <summary>The samples on a wall may miss its extreme value too.</summary>
+    private const double WallFactor = 1.5;
+
     /// <summary>The boxes that integrate a narrow source overlap unevenly: their sum may be this much too small, or cancel by chance.</summary>
     private const double MissedFactor = 2, LeastUncancelled = 0.03;
 
@@ -69,14 +72,18 @@ internal sealed class ErrorEstimator
     /// poor conductor has little of that, so the shares are also taken with η left out.
     /// </summary>
     /// <param name="diffusivity">η.</param>
-    /// <param name="range">That of <c>u</c>.</param>
+    /// <param name="outcome">The extremes as they were found. A coarse wall may be held at values beyond them.</param>
     /// <param name="risePerInflow">By how much a unit of inflow raises <c>u</c>.</param>
-    public double OfValues(double[] diffusivity, double range, double risePerInflow)
+    public double OfValues(double[] diffusivity, Outcome outcome, double risePerInflow)
     {
         double energy = Sum(i => _ofSolution.Energy[i]);
         double slopes = Sum(i => _ofSolution.Energy[i] / diffusivity[i]);
         double Share(int i) => energy > 0 ? 0.5 * _ofSolution.Doubt[i] * (1 / energy + 1 / (diffusivity[i] * slopes)) : 0;
-        return Record(i => ValueFactor * range * Share(i), _ => risePerInflow, range);
+        (int point, double beyond) = outcome.Min - _doubts.LeastHeld.Value > _doubts.GreatestHeld.Value - outcome.Max
+            ? (_doubts.LeastHeld.Point, outcome.Min - _doubts.LeastHeld.Value)
+            : (_doubts.GreatestHeld.Point, _doubts.GreatestHeld.Value - outcome.Max);
+        double AtWall(int i) => i == point && beyond > 0 ? WallFactor * beyond : 0;
+        return Record(i => ValueFactor * outcome.Range * Share(i) + AtWall(i), _ => risePerInflow, outcome.Range);
     }
 
     private double Weigh(double[] z, double factor, double scale)

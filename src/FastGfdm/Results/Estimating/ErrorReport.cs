@@ -87,7 +87,7 @@ internal sealed class ErrorReport(
             rise = Math.Max(rise, link.Leaks ? Math.Abs(rows.Links.Values[link.Site] - u[link.Row]) : 0);
         double carried = Math.Max(outcome.Production.Gross, 0.5 * outcome.Throughput);
         double risePerInflow = carried > 0 ? cells.Partition.Max(rise) / carried : 0;
-        _values = estimator.OfValues(diffusivity, outcome.Range, risePerInflow) + LostShare * risePerInflow * Lost;
+        _values = estimator.OfValues(diffusivity, outcome, risePerInflow) + LostShare * risePerInflow * Lost;
 
         // Where nearly all points are held, they cannot show what a source does between them.
         double held = cells.Partition.Sum(conditions.DirichletPoints.Count) / cells.Partition.Sum(_cloud.Count);

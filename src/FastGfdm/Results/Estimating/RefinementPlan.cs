@@ -1,4 +1,3 @@
-using FastGfdm.Clouds;
 using FastGfdm.Compute;
 
 namespace FastGfdm.Results.Estimating;

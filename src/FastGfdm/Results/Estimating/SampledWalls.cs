@@ -5,7 +5,7 @@ using FastGfdm.Terms;
 
 namespace FastGfdm.Results.Estimating;
 
-/// <summary>Judges how well the condition at the centroid of each wall face stands for the inflow through all of it.</summary>
+/// <summary>Judges how well the condition at the centroid of each wall face stands for all of it.</summary>
 /// <param name="cells">The volumes, with those along the walls built.</param>
 /// <param name="conditions">The boundary's entries.</param>
 /// <param name="contacts">Finds the entry on a face.</param>
@@ -13,10 +13,14 @@ namespace FastGfdm.Results.Estimating;
 /// <param name="followsPatches">Whether the faces are cut by the entries' described places already.</param>
 internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions conditions, WallContacts contacts, double[] diffusivity, bool followsPatches)
 {
-    /// <summary>The further samples lie this share of a face's size from its centroid, about where Gauss's rule has them.</summary>
-    private const double Spread = 0.35;
+    /// <summary>The further samples lie this share of a face's size from its centroid, near its rim.</summary>
+    private const double Spread = 0.4;
+
+    /// <summary>Where a Dirichlet patch ends within a face, this share of the energy is in doubt, within this many h.</summary>
+    private const double EdgeShare = 0.3, EdgeReach = 0.6;
 
     private readonly SortedCloud _cloud = cells.Cloud;
+    private readonly List<int> _near = [];
 
     public void AddTo(Doubts doubts, double[] u)
     {
@@ -24,30 +28,43 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
             return;
         foreach (ref readonly BoundaryFace face in cells.WallFaces)
         {
-            BoundarySite middle = contacts.ConditionOn(face);
-            if (conditions.IsDirichlet(middle.Entry) || !cells.Partition.Owns(_cloud, face.Point))
-                continue;
-            (double inflow, double miss, int entry) = (Density(middle, face.Point, u), 0, middle.Entry);
-            Point[] steps = Steps(face);
-            foreach (Point step in steps)
-            {
-                Point position = face.Facet < 0 ? face.Centroid + step : _cloud.Domain!.Facets[face.Facet].Closest(face.Centroid + step);
-                BoundarySite beside = conditions.At(face.Facet, middle.Site with { Position = position });
-                if (beside.Entry != middle.Entry && (conditions.IsDirichlet(beside.Entry) || (IsExact(beside.Entry) && IsExact(middle.Entry))))
-                    beside = beside with { Entry = middle.Entry };
-                miss += (Density(beside, face.Point, u) - inflow) / steps.Length;
-                entry = Math.Max(entry, beside.Entry);
-            }
-            if (entry < 0 || !double.IsFinite(miss))
-                continue;
+            if (cells.Partition.Owns(_cloud, face.Point))
+                Judge(face, contacts.ConditionOn(face), doubts, u);
+        }
+    }
+
+    private static bool MayVary(Boundary entry) => entry.Condition is not null || Expression.Of(entry.Value)?.Constant is null
+        || (entry.Coefficient is not null && Expression.Of(entry.Coefficient)?.Constant is null);
+
+    private void Judge(in BoundaryFace face, BoundarySite middle, Doubts doubts, double[] u)
+    {
+        (double inflow, double miss, int entry) = (Density(middle, face.Point, u), 0, middle.Entry);
+        bool hasHeldEdge = false;
+        Point[] steps = Steps(face);
+        foreach (Point step in steps)
+        {
+            Point position = face.Facet < 0 ? face.Centroid + step : _cloud.Domain!.Facets[face.Facet].Closest(face.Centroid + step);
+            BoundarySite beside = conditions.At(face.Facet, middle.Site with { Position = position });
+            if (IsExact(beside.Entry) && IsExact(middle.Entry))
+                beside = beside with { Entry = middle.Entry };
+            if (conditions.IsDirichlet(beside.Entry) && conditions.Entries[beside.Entry].Value(beside.Site) is double value && double.IsFinite(value))
+                doubts.NoteHeldValue(value, face.Point);
+            hasHeldEdge |= conditions.IsDirichlet(beside.Entry) != conditions.IsDirichlet(middle.Entry);
+            miss += (Density(beside, face.Point, u) - inflow) / steps.Length;
+            entry = Math.Max(entry, beside.Entry);
+        }
+
+        if (hasHeldEdge)
+        {
+            _cloud.Tree.Within(face.Centroid, EdgeReach * _cloud.H[face.Point], _near);
+            _near.ForEach(point => doubts.Conduction[point] = Math.Max(doubts.Conduction[point], EdgeShare));
+        }
+        else if (entry >= 0 && double.IsFinite(miss))
+        {
             doubts.Inflow[face.Point] += face.Area * Math.Abs(miss);
             doubts.OwnFlow[entry] += face.Area * Math.Abs(miss);
         }
     }
-
-    private static bool MayVary(Boundary entry) => entry.Kind is BoundaryKind.Flux or BoundaryKind.Neumann or BoundaryKind.Robin
-        && (entry.Condition is not null || Expression.Of(entry.Value)?.Constant is null
-            || (entry.Coefficient is not null && Expression.Of(entry.Coefficient)?.Constant is null));
 
     private bool IsExact(int entry) => entry < 0 || conditions.Entries[entry].Condition is null || (followsPatches && !conditions.Entries[entry].IsOpaque);
 
