@@ -19,7 +19,8 @@ public sealed partial class DiffusionSolver
         probes ??= [];
         foreach (Point probe in probes.Where(probe => !Cells.Partition.Any(Cloud.Covers(probe))))
             throw new InvalidInputException($"the probe at {probe} lies outside the domain");
-        (Solution solution, State u, Outcome outcome) = Measure(cancellation);
+        (Solution solution, State u, Outcome? measured) = Measure(needsFlows: true, cancellation);
+        Outcome outcome = measured!;
 
         var couplings = new Couplings(Cells, System.Rows, _conditions, Diffusion.Diffusivity);
         var data = new SampledData(Cells, _terms, _coefficients, _conditions, _contacts, _materials)
@@ -27,7 +28,7 @@ public sealed partial class DiffusionSolver
             Description = _problem.Describe(_materials, Cloud),
             IsFollowed = Cloud.IsCut || Cloud.UncutFor == _problem,
         };
-        Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows), u, Diffusion.Range.Least < Diffusion.Range.Greatest);
+        Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows, hasWalls: true), u, Diffusion.Range.Least < Diffusion.Range.Greatest);
         var estimator = new ErrorEstimator(Cells, new MisfitMeter(Cells, couplings, Diffusion.Diffusivity, _pieces, doubts.Conduction), doubts, u);
         var report = new ErrorReport(Cells, System.Rows, _conditions, estimator, new Adjoints(Cells, System.Rows, _conditions, _linear), outcome);
         report.AddFlows(u.High, doubts, new TouchingValues(Cells.Cloud, _conditions, System.Rows.Links).Find(outcome.Range, Cells, _contacts));

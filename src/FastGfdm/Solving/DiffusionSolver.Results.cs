@@ -17,10 +17,10 @@ public sealed partial class DiffusionSolver
     /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
     /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
     /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
-    public Solution GetSolution(CancellationToken cancellation = default) => Measure(cancellation).Solution;
+    public Solution GetSolution(CancellationToken cancellation = default) => Measure(needsFlows: false, cancellation).Solution;
 
     /// <summary>The solution, with the refined <c>u</c> in sorted order and the numbers that errors are measured against.</summary>
-    private (Solution Solution, State U, Outcome Outcome) Measure(CancellationToken cancellation)
+    private (Solution Solution, State U, Outcome? Outcome) Measure(bool needsFlows, CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         SolveReport report = _report
@@ -44,7 +44,7 @@ public sealed partial class DiffusionSolver
                 notes.Add(UnsettledNote);
         }
 
-        bool measuresWalls = hasNames || _materials.Materials.Length > 0 || !System.Rows.HasLeastSquaresRows
+        bool measuresWalls = needsFlows || hasNames || _materials.Materials.Length > 0 || !System.Rows.HasLeastSquaresRows
             || Cells.Partition.Sum(Math.Min(Cells.Cloud.Count, Cells.Partition.OwnedCount)) <= MostPointsForUnaskedFlows;
         BoundaryFlows? flows = measuresWalls ? _flowMeter.Measure(u, Diffusion.Diffusivity) : null;
         var shares = new VolumeShares(Cells, System.Rows, measuresWalls);
@@ -73,7 +73,8 @@ public sealed partial class DiffusionSolver
             Materials = MaterialResult.ByName(_problem.Materials, survey.Materials),
             Boundaries = BoundaryResult.ByName(_conditions.Entries, survey.Boundaries),
         };
-        return (solution, u with { High = _u }, new Outcome(flows.ByEntry, flows.Gross, production, solution.Min, solution.Max));
+        Outcome? outcome = flows is null ? null : new Outcome(flows.ByEntry, flows.Gross, production!.Value, solution.Min, solution.Max);
+        return (solution, u with { High = _u }, outcome);
     }
 
     /// <summary>What a refined <c>u</c> adds to the one that the host has seen. It overwrites the low part.</summary>
