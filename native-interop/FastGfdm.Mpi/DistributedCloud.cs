@@ -143,18 +143,30 @@ public sealed class DistributedCloud
     /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
     /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
     public DistributedSolution Solve(DiffusionProblem problem, SolverOptions? options = null, CancellationToken cancellation = default) =>
-        Ranks.Together(() =>
-        {
-            options = ForRanks(options);
-            if (options.Backend is not (null or HypreBackend))
-                throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
-            HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
+        Solve(problem, options, solver => solver.GetSolution(cancellation), cancellation);
 
-            DistributedCloud cloud = options.Cut == true ? CutCells(problem, options, cancellation) : this;
-            using var solver = new DiffusionSolver(problem, cloud.Part.Points, options with { Cut = null }, new RankPartition(Ranks, cloud.Part));
-            solver.SolveInPlace(InitialGuess.Zero, cancellation);
-            return new DistributedSolution(cloud, solver.GetSolution(cancellation));
-        });
+    /// <summary>Solves, and fills <see cref="DistributedSolution.Error"/>.</summary>
+    /// <param name="problem">The same equation and boundary entries on every rank.</param>
+    /// <param name="probes">The positions at which the error of <c>u</c> is wanted, the same on every rank.</param>
+    /// <param name="options">The same on every rank, apart from the progress and the threads, whose default here is 1.</param>
+    /// <param name="cancellation">Stops the work on all ranks.</param>
+    /// <exception cref="InvalidInputException">The problem is refused, or a probe lies outside.</exception>
+    /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
+    public DistributedSolution SolveWithError(DiffusionProblem problem, IReadOnlyList<Point>? probes = null,
+        SolverOptions? options = null, CancellationToken cancellation = default) =>
+        Solve(problem, options, solver => solver.GetSolutionWithError(probes, cancellation), cancellation);
+
+    internal static void RefuseAccuracy(CloudOptions? options)
+    {
+        if (options?.Accuracy is not null)
+        {
+            throw new InvalidInputException(
+                "a cloud for an accuracy is found in one process only; on ranks give cloud.h and no cloud.accuracy, and go by the estimated error");
+        }
+    }
+
+    /// <summary>Whether a position lies in the whole cloud.</summary>
+    internal bool Covers(Point position) => Ranks.Max(IsNearestRank(position) && Part.Points.Covers(position) ? 1 : 0) > 0;
 
     /// <summary>Whether this is the one rank that owns the cell that holds a position.</summary>
     internal bool IsNearestRank(Point position)
@@ -170,6 +182,22 @@ public sealed class DistributedCloud
     private static SolverOptions ForRanks(SolverOptions? options) =>
         options is { Threads: not 0 } ? options : (options ?? new SolverOptions()) with { Threads = 1 };
 
+    private DistributedSolution Solve(
+        DiffusionProblem problem, SolverOptions? options, Func<DiffusionSolver, Solution> measure, CancellationToken cancellation) =>
+        Ranks.Together(() =>
+        {
+            options = ForRanks(options);
+            if (options.Backend is not (null or HypreBackend))
+                throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
+            HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
+
+            DistributedCloud cloud = options.Cut == true ? CutCells(problem, options, cancellation) : this;
+            var partition = new RankPartition(Ranks, cloud.Part);
+            using var solver = new DiffusionSolver(problem, cloud.Part.Points, options with { Cut = null }, partition);
+            solver.SolveInPlace(InitialGuess.Zero, cancellation);
+            return new DistributedSolution(cloud, measure(solver));
+        });
+
     private static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, Func<Spacing> spacing,
         SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)
     {
@@ -177,13 +205,15 @@ public sealed class DistributedCloud
         return ranks.Together(() =>
         {
             ArgumentNullException.ThrowIfNull(problem);
-            if (cloudOptions?.Accuracy is not null)
-                throw new InvalidInputException("cloud.accuracy works in one process only; on ranks give cloud.h, and go by the estimated error");
+            RefuseAccuracy(cloudOptions);
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
             PointCloud own = problem.CreateSites(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
             var sites = new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
-            return DiffusionProblem.Treatment(options, cloudOptions).Cuts ? sites.CutCells(problem, options, cancellation) : sites;
+            bool cuts = DiffusionProblem.Treatment(options, cloudOptions).Cuts;
+            DistributedCloud cloud = cuts ? sites.CutCells(problem, options, cancellation) : sites;
+            cloudOptions?.CheckCount(cloud.TotalCount);
+            return cloud;
         });
     }
 

@@ -9,6 +9,8 @@ public sealed class DistributedSolution
     {
         (Cloud, Local) = (cloud, local);
         Notes = Shared(local.Notes);
+        if (local.Error is { } error && Ranks.Count > 1)
+            (error.IsSpread, error.Remedy) = (true, "lower h there, or let cloud.accuracy find a cloud in one process");
     }
 
     /// <summary>The points.</summary>
@@ -44,6 +46,11 @@ public sealed class DistributedSolution
     /// <inheritdoc cref="Solution.Flows"/>
     public IReadOnlyDictionary<string, double> Flows => Local.Flows;
 
+    /// <summary>
+    /// The estimated error, after <see cref="DistributedCloud.SolveWithError"/>; else null. Its shares are those of this rank's own points.
+    /// </summary>
+    public DiscretizationError? Error => Local.Error;
+
     /// <summary>This rank's points and ghosts.</summary>
     internal Solution Local { get; }
 
@@ -58,7 +65,7 @@ public sealed class DistributedSolution
     public double[] ProbeAlong(ProbeLine line) => Ranks.Together(() =>
     {
         ArgumentNullException.ThrowIfNull(line);
-        return line.Sample(Probe, position => Ranks.Max(Cloud.IsNearestRank(position) && Local.Cloud.Covers(position) ? 1 : 0) > 0);
+        return line.Sample(Probe, Cloud.Covers);
     });
 
     /// <summary>Computes the flux <c>−η∇u</c> at each of this rank's own points.</summary>

@@ -67,19 +67,26 @@ internal static class CommandLine
         var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
         var section = new Option<Section?>("--section") { HelpName = "AXIS=VALUE", CustomParser = ParseSection };
         section.Description = "The plane that --plot shows in 3D, as in z=0.01. Default: one through the peak.";
+        var show = new Option<PlotField>("--show") { HelpName = "u|error" };
+        show.Description = "What --plot shows: u, or each point's share in the estimated error. Default: u.";
+        show.AcceptOnlyFromAmong("u", "error");
         var lines = new Option<string[]>("--lines") { HelpName = "FILE" };
         lines.Description = "Write the probes along lines as a .csv or .png file. Repeatable.";
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };
         threads.CustomParser = ParseThreads;
 
-        var solve = new Command("solve", "Solve the problem in a TOML file.") { problem, set, output, plot, section, lines, json, threads };
+        var solve = new Command("solve", "Solve the problem in a TOML file.")
+        {
+            problem, set, output, plot, section, show, lines, json, threads,
+        };
         solve.SetAction(parsed => (int)SolveCommand.Run(
             new SolveRequest(
                 parsed.GetRequiredValue(problem),
                 parsed.GetValue(set) ?? [],
                 new OutputFiles(
-                    parsed.GetValue(output) ?? [], parsed.GetValue(plot), parsed.GetValue(section), parsed.GetValue(lines) ?? []),
+                    parsed.GetValue(output) ?? [], parsed.GetValue(plot), parsed.GetValue(section), parsed.GetValue(lines) ?? [],
+                    parsed.GetValue(show)),
                 parsed.GetValue(json),
                 parsed.GetValue(threads)),
             terminal,

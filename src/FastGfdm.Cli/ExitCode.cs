@@ -4,7 +4,10 @@ namespace FastGfdm.Cli;
 internal enum ExitCode
 {
     Solved = 0,
+
+    /// <summary>The solve missed its tolerance, or the cloud its accuracy.</summary>
     NotConverged = 1,
+
     BadInput = 2,
 
     /// <summary>A defect of FastGfdm itself.</summary>

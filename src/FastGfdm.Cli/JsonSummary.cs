@@ -58,10 +58,38 @@ internal static class JsonSummary
             [new("volume", part.Volume), new("power", part.Power), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
         WriteParts(json, "boundaries", summary.Boundaries, part =>
             [new("area", part.Area), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
+        WriteEstimate(json, summary.Estimate);
+        if (summary.Accuracy is double accuracy)
+            WriteRefinements(json, summary, accuracy);
         WriteObject(json, "seconds", summary.Seconds);
         json.WriteStartArray("notes");
         foreach (string note in summary.Notes)
             json.WriteStringValue(note);
+        json.WriteEndArray();
+    }
+
+    private static void WriteEstimate(Utf8JsonWriter json, EstimateSummary? estimate)
+    {
+        WriteReal(json, "discretization_error", estimate?.Largest ?? double.NaN);
+        if (estimate is null)
+            return;
+        WriteReal(json, "value_error", estimate.Values);
+        WriteObject(json, "probe_errors", [.. estimate.Probes, .. estimate.Lines.Select(line => new NamedValue(line.Key, line.Value))]);
+        WriteObject(json, "flow_errors", [.. estimate.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))]);
+    }
+
+    private static void WriteRefinements(Utf8JsonWriter json, Summary summary, double accuracy)
+    {
+        json.WriteNumber("accuracy", accuracy);
+        json.WriteBoolean("accuracy_met", summary.AccuracyMet);
+        json.WriteStartArray("refinements");
+        foreach (RefinementRound round in summary.Refinements)
+        {
+            json.WriteStartObject();
+            json.WriteNumber("points", round.Points);
+            WriteReal(json, "discretization_error", round.Error);
+            json.WriteEndObject();
+        }
         json.WriteEndArray();
     }
 

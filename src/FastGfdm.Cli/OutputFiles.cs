@@ -9,7 +9,8 @@ namespace FastGfdm.Cli;
 /// <param name="plot">That of <c>--plot</c>.</param>
 /// <param name="section">The plane that it shows, if the user has picked one.</param>
 /// <param name="lines">Those of <c>--lines</c>.</param>
-internal sealed class OutputFiles(string[] results, string? plot, Section? section, string[] lines)
+/// <param name="shown">What the plot's colours stand for.</param>
+internal sealed class OutputFiles(string[] results, string? plot, Section? section, string[] lines, PlotField shown)
 {
     /// <summary>Finds a wrong extension or folder before the solve, not after it.</summary>
     public void CheckWritable()
@@ -20,6 +21,8 @@ internal sealed class OutputFiles(string[] results, string? plot, Section? secti
             Check("--plot", plot, ".png");
         else if (section is not null)
             throw new InvalidInputException("--section picks the plane of a picture; add --plot FILE.png.");
+        else if (shown != PlotField.U)
+            throw new InvalidInputException("--show picks the colours of a picture; add --plot FILE.png.");
         foreach (string path in lines)
         {
             Check("--lines", path, ".csv", ".png");
@@ -51,9 +54,8 @@ internal sealed class OutputFiles(string[] results, string? plot, Section? secti
         }
         if (lines.Length > 0 && file.ProbeLines.Count == 0)
             throw new InvalidInputException("--lines has nothing to write; under [probes], add NAME = { from, to, count }.");
+        section?.Check(file.Dimension, file.Bounds);
     }
-
-    public void CheckAgainst(PointCloud cloud) => section?.Check(cloud);
 
     public void WriteLines(Summary summary, string title)
     {
@@ -74,7 +76,7 @@ internal sealed class OutputFiles(string[] results, string? plot, Section? secti
             else if (HasExtension(path, ".pvtu"))
                 PvtuFile.Write(path, solution);
             else
-                SolutionPlot.Save(path, solution, title, section);
+                SolutionPlot.Save(path, solution, title, section, shown);
         }
     }
 

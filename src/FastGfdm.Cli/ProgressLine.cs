@@ -5,6 +5,9 @@ namespace FastGfdm.Cli;
 /// <summary>A spinner with the current stage, which vanishes when the work ends.</summary>
 internal sealed class ProgressLine(Action<string> show) : IProgress<SolveProgress>
 {
+    /// <summary>The round on the way to an accuracy, which precedes each of its stages.</summary>
+    private string _round = "";
+
     public static T While<T>(TextWriter error, Func<ProgressLine?, T> work)
     {
         IAnsiConsole console = AnsiConsole.Create(new AnsiConsoleSettings
@@ -19,13 +22,24 @@ internal sealed class ProgressLine(Action<string> show) : IProgress<SolveProgres
 
     public void Show(string text) => show(text);
 
-    public void Report(SolveProgress value) => show(value.Stage switch
+    public void Report(SolveProgress value)
     {
-        SolveStage.Cloud => "Placing points",
+        if (value.Stage == SolveStage.Refinement)
+        {
+            string reached = value.Iteration > 0 ? $", from an error of {TextSummary.Percent(value.ErrorEstimate)}" : "";
+            _round = FormattableString.Invariant($"Round {value.Iteration + 1}{reached}. ");
+        }
+        show(_round + Describe(value));
+    }
+
+    private static string Describe(SolveProgress value) => value.Stage switch
+    {
+        SolveStage.Cloud or SolveStage.Refinement => "Placing points",
         SolveStage.Neighbours => "Finding neighbours",
         SolveStage.Assembly => "Assembling",
         SolveStage.Setup => "Preparing the solver",
+        SolveStage.Estimate => "Estimating the error",
         _ when value.Iteration == 0 => "Solving",
         _ => FormattableString.Invariant($"Solving: iteration {value.Iteration}, error {value.ErrorEstimate:0.0e0}"),
-    });
+    };
 }

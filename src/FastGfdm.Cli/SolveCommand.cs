@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using FastGfdm.Cli.Distributed;
 using FastGfdm.IO;
 
@@ -21,10 +20,12 @@ internal static class SolveCommand
             : Work(request, null, cancellation);
 
         terminal.Output.Write(request.AsJson ? JsonSummary.Format(summary) : TextSummary.Format(summary));
-        foreach (string note in summary.Notes.Where(note => note != summary.Advice))
+        foreach (string note in summary.Notes.Where(note => note != summary.Advice && note != summary.Shortfall))
             terminal.Error.WriteLine($"fastgfdm: note: {note}");
+        if (summary.Shortfall is not null)
+            terminal.Error.WriteLine($"fastgfdm: {summary.Shortfall}.");
         if (summary.Converged)
-            return ExitCode.Solved;
+            return summary.Shortfall is null ? ExitCode.Solved : ExitCode.NotConverged;
 
         terminal.Error.WriteLine(FormattableString.Invariant(
             $"fastgfdm: not converged: at iteration {summary.Iterations} the error in u is estimated at {summary.ErrorEstimate:0.0e0}: ")
@@ -44,14 +45,10 @@ internal static class SolveCommand
             Progress = progress,
         };
 
-        long start = Stopwatch.GetTimestamp();
-        PointCloud cloud = file.CreateCloud(options, cancellation);
-        TimeSpan cloudTime = Stopwatch.GetElapsedTime(start);
-        request.Outputs.CheckAgainst(cloud);
-        Solution solution = file.Problem.Solve(cloud, options, cancellation);
+        Solution solution = file.Solve(options, cancellation);
 
         progress?.Show("Evaluating the results");
-        Summary summary = Summary.Of(file, solution, cloudTime);
+        Summary summary = Summary.Of(file, solution);
         if (!summary.Converged)
             return summary;
         request.Outputs.Write(solution, request.Title, progress, cancellation);

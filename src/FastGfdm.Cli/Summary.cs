@@ -45,6 +45,19 @@ internal sealed record Summary
 
     public SolutionError? Error { get; init; }
 
+    /// <summary>Null if the solve did not converge.</summary>
+    public EstimateSummary? Estimate { get; init; }
+
+    /// <summary>That which was asked for.</summary>
+    public double? Accuracy { get; init; }
+
+    public bool AccuracyMet { get; init; }
+
+    public IReadOnlyList<RefinementRound> Refinements { get; init; } = [];
+
+    /// <summary>Why the accuracy was not met, and what was reached. It is also one of the notes.</summary>
+    public string? Shortfall { get; init; }
+
     public double? Volume { get; init; }
 
     public NamedValue[] Probes { get; init; } = [];
@@ -66,7 +79,7 @@ internal sealed record Summary
 
     public required string[] Notes { get; init; }
 
-    public static Summary Of(ProblemFile file, Solution solution, TimeSpan cloudTime) => Outline(file, solution, cloudTime) with
+    public static Summary Of(ProblemFile file, Solution solution) => Outline(file, solution) with
     {
         Error = file.Exact is null ? null : solution.ErrorAgainst(file.Exact),
         Volume = HasVolume(file) ? Sum(solution.CellVolumes()) : null,
@@ -77,9 +90,10 @@ internal sealed record Summary
     public static bool HasVolume(ProblemFile file) => file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi;
 
     /// <summary>All but what has to be evaluated.</summary>
-    public static Summary Outline(ProblemFile file, Solution solution, TimeSpan cloudTime)
+    public static Summary Outline(ProblemFile file, Solution solution)
     {
         SolveReport report = solution.Report;
+        EstimateSummary? estimate = report.Converged && solution.Error is { } error ? new EstimateSummary(file, error) : null;
         return new Summary
         {
             Points = solution.Cloud.Count,
@@ -96,6 +110,11 @@ internal sealed record Summary
             Iterations = report.Iterations,
             ErrorEstimate = report.ErrorEstimate,
             Advice = report.Advice,
+            Estimate = estimate,
+            Accuracy = file.Accuracy,
+            AccuracyMet = solution.AccuracyMet == true,
+            Refinements = solution.Refinements,
+            Shortfall = solution.Shortfall,
             Min = solution.Min,
             Max = solution.Max,
             Power = solution.Power,
@@ -105,13 +124,14 @@ internal sealed record Summary
             Flows = [.. solution.Flows.Select(flow => new NamedValue(flow.Key, flow.Value))],
             Seconds =
             [
-                new("cloud", cloudTime.TotalSeconds),
+                new("cloud", report.Times.Cloud.TotalSeconds),
                 new("neighbours", report.Times.Neighbours.TotalSeconds),
                 new("assembly", report.Times.Assembly.TotalSeconds),
                 new("setup", report.Times.Setup.TotalSeconds),
                 new("solve", report.Times.Solve.TotalSeconds),
+                new("estimate", report.Times.Estimate.TotalSeconds),
             ],
-            Notes = [.. file.Notes, .. solution.Notes],
+            Notes = [.. file.Notes, .. solution.Notes, .. estimate?.Notes ?? []],
         };
     }
 

@@ -57,7 +57,7 @@ public sealed class SolveTests : IDisposable
     public void A_value_that_is_not_finite_is_null_in_the_JSON()
     {
         ProblemFile file = ProblemFile.Load(Example("two-strip.toml"), "cloud.h=0.2");
-        Summary summary = Summary.Of(file, file.Problem.Solve(file.CreateCloud()), default);
+        Summary summary = Summary.Of(file, file.Solve());
         JsonElement json = JsonElement.Parse(JsonSummary.Format(summary with { Min = double.NaN, Max = double.PositiveInfinity }));
         Assert.Equal((JsonValueKind.Null, JsonValueKind.Null), (json.GetProperty("min").ValueKind, json.GetProperty("max").ValueKind));
     }

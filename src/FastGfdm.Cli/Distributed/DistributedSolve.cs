@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using FastGfdm.IO;
 using FastGfdm.IO.Csv;
 using FastGfdm.Mpi;
@@ -16,6 +15,7 @@ internal static class DistributedSolve
             string[] outputs = request.Outputs.CheckedForRanks();
             ProblemFile file = ProblemFile.LoadWithoutRows(request.ProblemPath, request.Overrides);
             request.Outputs.CheckAgainst(file);
+            DistributedCloud.RefuseAccuracy(file.CloudOptions);
             if (file.Backend != "hypre")
                 throw new InvalidInputException($"the back end {file.Backend} cannot use MPI; add --set solver.backend=hypre.");
             SolverOptions options = NativePackages.Attach(file) with
@@ -24,13 +24,11 @@ internal static class DistributedSolve
                 ThrowIfNotConverged = false,
             };
 
-            long start = Stopwatch.GetTimestamp();
             DistributedCloud cloud = CreateCloud(ranks, file, options, cancellation);
-            file.CheckProbes(position => !cloud.IsNearestRank(position) || cloud.Part.Points.Covers(position), cloud.Dimension);
-            TimeSpan cloudTime = Stopwatch.GetElapsedTime(start);
-            DistributedSolution solution = cloud.Solve(file.Problem, options, cancellation);
+            file.CheckProbes(cloud.Covers);
+            DistributedSolution solution = cloud.SolveWithError(file.Problem, file.ProbePositions(cloud.Covers), options, cancellation);
 
-            Summary summary = Summarize(ranks, file, solution, cloudTime);
+            Summary summary = Summarize(ranks, file, solution);
             foreach (string path in summary.Converged ? outputs : [])
                 PvtuFile.Write(path, solution, ranks);
             if (summary.Converged && ranks.Rank == 0)
@@ -62,9 +60,9 @@ internal static class DistributedSolve
         return cloud;
     }
 
-    private static Summary Summarize(Ranks ranks, ProblemFile file, DistributedSolution solution, TimeSpan cloudTime)
+    private static Summary Summarize(Ranks ranks, ProblemFile file, DistributedSolution solution)
     {
-        Summary own = Summary.Outline(file, solution.Local, cloudTime);
+        Summary own = Summary.Outline(file, solution.Local);
         return own with
         {
             Points = solution.Cloud.TotalCount,
@@ -75,7 +73,7 @@ internal static class DistributedSolve
             Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
             Lines = [.. file.ProbeLines.Select(line => new LineValues(line.Key, line.Value, solution.ProbeAlong(line.Value)))],
             Seconds = [.. own.Seconds.Select(stage => stage with { Value = ranks.Max(stage.Value) })],
-            Notes = [.. file.Notes, .. solution.Notes],
+            Notes = [.. file.Notes, .. solution.Notes, .. own.Estimate?.Notes ?? []],
         };
     }
 }

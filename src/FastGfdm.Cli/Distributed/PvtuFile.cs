@@ -36,7 +36,9 @@ internal static class PvtuFile
     private static VtuPiece OwnPiece(DistributedSolution solution)
     {
         (PointCloud points, int owned) = (solution.Local.Cloud, solution.Cloud.Count);
-        VtuPiece piece = VtuFile.ToPiece(solution.Local, solution.WithGhosts(solution.Flux()), solution.WithGhosts(solution.CellVolumes()));
+        double[]? shares = solution.Error is { } error ? solution.WithGhosts(error.Shares.ToArray()) : null;
+        VtuPiece piece = VtuFile.ToPiece(
+            solution.Local, solution.WithGhosts(solution.Flux()), solution.WithGhosts(solution.CellVolumes()), shares);
         List<int> corners = [];
         for (int start = 0; start < piece.Corners.Length; start += piece.CornersPerCell)
         {

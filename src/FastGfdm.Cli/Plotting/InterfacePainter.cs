@@ -64,7 +64,8 @@ internal sealed class InterfacePainter(Raster raster, Scene scene, Func<Point, P
     private void Resample(int i)
     {
         (_volumes[i], double value) = _sampler.Sketch(PositionOf(i));
-        raster.SetLevel(i, scene.Scale.Level(value));
+        if (!scene.ShowsError)
+            raster.SetLevel(i, scene.Scale.Level(value));
     }
 
     private void FillBetween(int first, int last)

@@ -11,20 +11,28 @@ internal sealed class Scene
     /// <summary>In units of h: the points that are joined lie this near to the section, or to a boundary point.</summary>
     private const double SectionReach = 1, SurfaceReach = 0.6;
 
+    /// <summary>The colours of the error span this many powers of ten.</summary>
+    private const int ErrorDecades = 4;
+
     private readonly Memory<int> _corners;
+
+    /// <summary>What is shown at each site in place of <c>u</c>, if anything.</summary>
+    private readonly double[]? _errors;
 
     /// <summary>The sites of cut cells and of their neighbours, between which a piece may reach.</summary>
     private readonly HashSet<int> _nearPieces;
 
-    public Scene(Solution solution, Section? section = null)
+    public Scene(Solution solution, Section? section = null, PlotField shown = PlotField.U)
     {
         Solution = solution;
         var table = Cloud.Cells as CutTable;
         Sites = table?.Sites ?? Cloud;
         _nearPieces = [.. table?.Pieces.Select(piece => piece.Node) ?? []];
         _nearPieces.UnionWith(table?.CutFaces.SelectMany(face => (int[])[face.Back.Node, face.Front.Node]) ?? []);
-        Scale = new ColourScale([solution.Min, solution.Max]);
-        Section = section?.Within(Cloud.Bounds) ?? Section.Choose(solution, Scale);
+        var ofU = new ColourScale([solution.Min, solution.Max]);
+        _errors = shown == PlotField.Error ? LogShares(solution.Error!) : null;
+        Scale = _errors is null ? ofU : new ColourScale(_errors);
+        Section = section?.Within(Cloud.Bounds) ?? Section.Choose(solution, ofU, ShowsError ? solution.Error!.Worst : null);
         var mesh = new CloudMesh(Sites, solution.Report.Threads);
         _corners = mesh.Connect(Cloud.Dimension == 2 ? null : Visible(mesh.Points));
     }
@@ -35,6 +43,8 @@ internal sealed class Scene
 
     /// <summary>The points that are joined. Those of pieces lie off the walls, so a cut cloud gives those that it had before.</summary>
     public PointCloud Sites { get; }
+
+    public bool ShowsError => _errors is not null;
 
     public ColourScale Scale { get; }
 
@@ -104,7 +114,17 @@ internal sealed class Scene
         return false;
     }
 
-    private Vertex At(int i, Func<Point, Point> toPixels) => new(toPixels(Sites[i]), Scale.Level(Solution.U[i]));
+    private Vertex At(int i, Func<Point, Point> toPixels) => new(toPixels(Sites[i]), Scale.Level(_errors?[i] ?? Solution.U[i]));
+
+    /// <summary>The pieces of a cell count together. A held point has no share of its own, and takes the lowest colour.</summary>
+    private double[] LogShares(DiscretizationError error)
+    {
+        double[] shares = new double[Sites.Count];
+        for (int i = 0; i < Cloud.Count; i++)
+            shares[Cloud.UncutIndex(i)] += error.Shares[i];
+        double highest = Math.Log10(Math.Max(shares.Max(), Math.Pow(2, -52)));
+        return Array.ConvertAll(shares, share => Math.Max(Math.Log10(share), highest - ErrorDecades));
+    }
 
     private int CutEdgesFrom(int below, ReadOnlySpan<int> simplex, Span<Vertex> crossings, Func<Point, Point> toPixels)
     {

@@ -26,12 +26,12 @@ internal readonly record struct Section(int Axis, double Position)
             ? new Section(axis - 'x', position)
             : null;
 
-    /// <summary>Of the three sections through the peak, the one that shows most: wide, through materials, and varied.</summary>
-    public static Section Choose(Solution solution, ColourScale scale)
+    /// <summary>Of the three sections through a place, or else the peak, the one that shows most: wide, through materials, and varied.</summary>
+    public static Section Choose(Solution solution, ColourScale scale, Point? place = null)
     {
         if (solution.Cloud.Dimension == 2)
             return new Section(2, 0);
-        Point peak = Peak(solution);
+        Point peak = place ?? Peak(solution);
 
         // Of equal sections, the one across the last axis wins, which shows x and y.
         return Enumerable.Range(0, 3).Select(axis => new Section(axis, peak[axis]).Within(solution.Cloud.Bounds))
@@ -39,11 +39,10 @@ internal readonly record struct Section(int Axis, double Position)
     }
 
     /// <summary>Refuses a section that the user asked for, if the body has none there.</summary>
-    public void Check(PointCloud cloud)
+    public void Check(int dimension, Bounds bounds)
     {
-        if (cloud.Dimension == 2)
+        if (dimension == 2)
             throw new InvalidInputException("--section is for 3D problems; this one is 2D, and its picture shows all of it.");
-        Bounds bounds = cloud.Domain?.Bounds ?? cloud.Bounds;
         (string name, double low, double high) = (Lettering.AxisName(Axis), bounds.Min[Axis], bounds.Max[Axis]);
         if (Position < low - bounds.Rounding || Position > high + bounds.Rounding)
             throw InvalidInputException.Because($"--section {name}={Position} misses the body, whose {name} runs from {low} to {high}.");

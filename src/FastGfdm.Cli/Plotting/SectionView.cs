@@ -57,7 +57,7 @@ internal sealed class SectionView
         plot.Render(canvas, page.Width, page.Height);
 
         // ScottPlot would turn these on their side, where a u reads as an n, and a z as an N.
-        Name("u", Size.Width + 20, -10);
+        Name(_scene.ShowsError ? "log10 share" : "u", Size.Width + (_scene.ShowsError ? 10 : 20), -10);
         Name(Lettering.AxisName(Section.Up), -4, -10);
         Name(Lettering.AxisName(Section.Across), Size.Width / 2 - 4, Size.Height + 44);
 

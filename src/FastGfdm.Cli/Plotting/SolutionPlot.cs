@@ -9,12 +9,13 @@ internal static class SolutionPlot
 {
     private const int Edge = 28, HeadingHeight = 100, AxisWidth = 90, AxisHeight = 64, ColourBarWidth = 120, NarrowestPage = 720;
 
-    public static void Save(string path, Solution solution, string title, Section? section = null) => AtomicFile.Write(path, stream =>
-    {
-        using SKBitmap picture = Draw(new Scene(solution, section), title);
-        using SKData png = picture.Encode(SKEncodedImageFormat.Png, 100);
-        stream.Write(png.Span);
-    });
+    public static void Save(string path, Solution solution, string title, Section? section = null, PlotField shown = PlotField.U) =>
+        AtomicFile.Write(path, stream =>
+        {
+            using SKBitmap picture = Draw(new Scene(solution, section, shown), title);
+            using SKData png = picture.Encode(SKEncodedImageFormat.Png, 100);
+            stream.Write(png.Span);
+        });
 
     private static SKBitmap Draw(Scene scene, string title)
     {
@@ -35,7 +36,7 @@ internal static class SolutionPlot
 
         Lettering.Write(canvas, title, new SKPoint(Edge, 36), 22, SKColors.Black);
         SKPoint end = Lettering.Write(canvas, Caption(scene, section), new SKPoint(Edge, 62), 14, Lettering.Grey);
-        if (AreFewSwitched(solution))
+        if (!scene.ShowsError && AreFewSwitched(solution))
         {
             section.DrawSwitchedPoints(canvas, corner);
             Lettering.Write(canvas, " (red dots)", end, 14, SectionView.SwitchedColour);
@@ -58,6 +59,8 @@ internal static class SolutionPlot
             ? ""
             : $"Section at {Lettering.AxisName(axis)} = {Lettering.Number(position, 2 * scene.Cloud.Bounds.Size[axis])}.  ";
         string scale = view.IsToScale ? "" : "Not to scale.  ";
+        if (scene.ShowsError)
+            return $"{place}{scale}Each point's share in the estimated error of {TextSummary.Percent(scene.Solution.Error!.Largest)}";
         int conservative = scene.Solution.Report.ConservativeRows;
         return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {conservative:N0} with the conservative row");
     }

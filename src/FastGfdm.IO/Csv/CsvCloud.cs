@@ -46,6 +46,10 @@ internal sealed class CsvCloud
 
     public ReadOnlySpan<double> Z => Dimension == 3 ? Axis("z").Values : [];
 
+    /// <summary>The box round the rows that are held.</summary>
+    public Bounds Bounds => Enumerable.Range(0, _table.RowCount)
+        .Aggregate(Bounds.Empty, (box, row) => box.Union(new Point(X[row], Y[row], Dimension == 3 ? Z[row] : 0)));
+
     /// <summary>Beside x and y, a capital H is some other quantity, such as a head or an enthalpy.</summary>
     private CsvColumn? RadiusColumn => _table.Names.Contains("h") || (_table.Names.Contains("H") && _table.Names.Contains("X"))
         ? _table.Column("h")!.Complete()

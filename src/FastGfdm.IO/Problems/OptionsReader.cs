@@ -15,7 +15,7 @@ internal static class OptionsReader
     {
         CloudOptions options = Read(CloudOptions.Declarations, root, scope);
         if (root["cloud"]?["file"] is not { } file)
-            return options;
+            return ProblemKeys.LeaveCloudOpen(root) ? options with { Accuracy = options.Accuracy ?? DiffusionProblem.UsualAccuracy } : options;
 
         foreach (OptionDeclaration<CloudOptions> option in CloudOptions.Declarations)
         {
@@ -23,7 +23,7 @@ internal static class OptionsReader
             if (Find(option, root) is { Value: not false } key && !file.Displaces(key))
                 throw key.Refuse($"{key.Key} is for generated clouds; those of cloud.file stay as they are. Remove one of the two.");
         }
-        return options;
+        return new CloudOptions();
     }
 
     private static TOptions Read<TOptions>(OptionDeclaration<TOptions>[] declarations, Setting root, FormulaScope scope)

@@ -8,10 +8,10 @@ namespace FastGfdm.IO;
 /// <example>
 /// <code>
 /// ProblemFile file = ProblemFile.Load("interior.toml", "cloud.h=0.0125");
-/// Solution solution = file.Problem.Solve(file.CreateCloud(), file.Options);
+/// Solution solution = file.Solve();
 /// </code>
 /// </example>
-public sealed class ProblemFile
+public sealed partial class ProblemFile
 {
     /// <summary>The positions on a line of probes that gives no count: a hundred steps.</summary>
     private const int DefaultLineCount = 101;
@@ -45,11 +45,12 @@ public sealed class ProblemFile
             throw method["cells"]!.Refuse("method.cells = \"delaunay\" works in two dimensions only; use \"local\".");
 
         Radius = cloud["h"]?.AsFormula(_scope, FormulaUse.Domain, NumberRange.Positive);
-        if (Radius is null && Points is null)
-            throw cloud.Refuse("cloud.h is missing. Under [cloud], give the interaction radius h or a file of points.");
+        if (Accuracy is not null)
+            RequireAdaptable(cloud, method);
         Problem = new EquationReader(_scope, domain, dimension).Read(root);
         Exact = root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField();
         _probeSettings = root.Section("probes");
+        Dimension = dimension;
         ReadProbes(dimension);
 
         RefuseIdleOverrides(parameters, declaredParameters);
@@ -68,6 +69,9 @@ public sealed class ProblemFile
     /// <summary>"local" or "delaunay". For the second, the host sets <see cref="SolverOptions.Triangulator"/>.</summary>
     public string Cells { get; }
 
+    /// <summary>The relative error that the cloud is to be found for; null if the file fixes <c>h</c> or the points.</summary>
+    public double? Accuracy => CloudOptions.Accuracy;
+
     /// <summary>The known solution, if the file gives one.</summary>
     public Field? Exact { get; }
 
@@ -79,6 +83,11 @@ public sealed class ProblemFile
 
     /// <summary>Remarks for the user on what is valid but may not be meant.</summary>
     public IReadOnlyList<string> Notes { get; }
+
+    internal int Dimension { get; }
+
+    /// <summary>The box round the domain, or else round the file's points.</summary>
+    internal Bounds Bounds => Problem.Domain?.Bounds ?? Points!.Bounds;
 
     internal string? CloudPath { get; }
 
@@ -94,35 +103,8 @@ public sealed class ProblemFile
     /// <exception cref="InvalidInputException">A file cannot be read or is faulty. The message gives the line.</exception>
     public static ProblemFile Load(string path, params IEnumerable<string> overrides) => Load(path, overrides, CsvTable.Read);
 
-    /// <summary>Generates the cloud, or makes it of the file's points, and checks that it covers the probes.</summary>
-    /// <param name="options">The options of the solve, if they differ from <see cref="Options"/>.</param>
-    /// <param name="cancellation">Stops the work.</param>
-    /// <exception cref="InvalidInputException">The points or <c>h</c> are faulty, or a probe is outside.</exception>
-    public PointCloud CreateCloud(SolverOptions? options = null, CancellationToken cancellation = default)
-    {
-        options ??= Options;
-        PointCloud cloud = Points is not null ? Points.Create(Radius?.ToField(), options.Threads)
-            : Radius!.ConstantValue is double h ? Problem.CreateCloud(h, options, CloudOptions, cancellation)
-            : Problem.CreateCloud(Radius.ToField(), options, CloudOptions, cancellation);
-        CheckProbes(cloud.Covers, cloud.Dimension);
-        return Points is not null && options.Cut == true ? Problem.CutCells(cloud, options, cancellation) : cloud;
-    }
-
     /// <summary>A file of points is checked, but no row is held before <see cref="CsvCloud.KeepPart"/>.</summary>
     internal static ProblemFile LoadWithoutRows(string path, IEnumerable<string> overrides) => Load(path, overrides, CsvTable.Survey);
-
-    internal void CheckProbes(Func<Point, bool> isInside, int dimension)
-    {
-        IEnumerable<KeyValuePair<string, Point>> ends =
-            _probeLines.SelectMany(line => (Point[])[line.Value.From, line.Value.To], (line, end) => KeyValuePair.Create(line.Key, end));
-        foreach ((string name, Point position) in _probes.Concat(ends))
-        {
-            if (isInside(position))
-                continue;
-            string place = position.ToString(dimension);
-            throw _probeSettings[name]!.Refuse($"the probe {Spelling.Quote(name)} at {place} is outside the domain{WayBack(position)}.");
-        }
-    }
 
     private static ProblemFile Load(string path, IEnumerable<string> overrides, Func<string, string[]?, CsvTable> readTable)
     {
@@ -134,16 +116,19 @@ public sealed class ProblemFile
         return new ProblemFile(root, declaredParameters, readTable);
     }
 
-    /// <summary>A probe on a curved wall often just misses the flat facets that stand for it.</summary>
-    private string WayBack(Point position) => Problem.Domain is { } domain && domain.Nearest(position).Position is var nearest
-        ? FormattableString.Invariant($", by {(nearest - position).Length:G3}; the nearest place is {nearest.ToString(domain.Dimension)}")
-        : "";
-
     /// <summary>Comes before all else, since a newer file may have keys that would be refused as unknown.</summary>
     private static void CheckVersion(Setting? version)
     {
         if (version?.AsInteger(new FormulaScope(), 1) is > ProblemKeys.Version and int newer)
             throw version.Refuse($"the file has version {newer}, but this FastGfdm reads up to {ProblemKeys.Version}. Update FastGfdm.");
+    }
+
+    private void RequireAdaptable(Setting cloud, Setting method)
+    {
+        Setting? obstacle = !Options.SchemeCanCut ? method["scheme"] : CloudOptions.Kind != CloudKind.Irregular ? cloud["kind"] : null;
+        string remedy = cloud["accuracy"] is null ? "give cloud.h" : "give cloud.h without cloud.accuracy";
+        if (obstacle is not null)
+            throw obstacle.Refuse($"an accuracy needs an irregular cloud and the scheme voronoi or hybrid. Remove {obstacle.Key}, or {remedy}.");
     }
 
     private string[]? ReadColumns(Setting? columns)
@@ -176,13 +161,13 @@ public sealed class ProblemFile
         {
             if (!probe.IsTable)
             {
-                _probes.Add(name, shapes.Position(probe, dimension));
+                _probes.Add(name, Settled(shapes.Position(probe, dimension)));
                 continue;
             }
             probe.WithKeys(ProblemKeys.ProbeLine);
             Point End(string key) => shapes.Position(
                 probe[key] ?? throw probe.Refuse($"{probe.KeyOf(key)} is missing; a line is {{ from, to, count }}."), dimension);
-            (Point from, Point to) = (End("from"), End("to"));
+            (Point from, Point to) = (Settled(End("from")), Settled(End("to")));
             int count = probe["count"]?.AsInteger(_scope, 2, ProbeLine.MostPositions) ?? DefaultLineCount;
             _probeLines.Add(name, probe.Locate(() => new ProbeLine(from, to, count)));
         }

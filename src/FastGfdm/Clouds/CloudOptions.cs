@@ -24,7 +24,7 @@ public sealed record CloudOptions
     /// </summary>
     public double? Accuracy { get; init; }
 
-    /// <summary>The most points on the way to that accuracy. The default is what fits in memory.</summary>
+    /// <summary>The most points on the way to that accuracy; a fixed <c>h</c> that gives more is refused. By default, what fits in memory.</summary>
     public int? MaxPoints { get; init; }
 
     /// <summary>One for each property. Each has a row in <c>docs/options.md</c>.</summary>
@@ -41,8 +41,15 @@ public sealed record CloudOptions
             o => o.Accuracy, (o, value) => o with { Accuracy = value },
             "The relative error wanted in the results, for which the library [finds a cloud](accuracy.md)."),
         Option.Of("cloud.max_points", WholeNumbers(1).OrUnset("what fits in memory"), o => o.MaxPoints, (o, value) => o with { MaxPoints = value },
-            "The most points on the way to that accuracy."),
+            "The most points on the way to that accuracy. A fixed `h` that gives more is refused."),
     ];
+
+    /// <summary>Refuses a cloud of a fixed h that has too many points.</summary>
+    internal void CheckCount(long points)
+    {
+        if (points > MaxPoints)
+            throw InvalidInputException.Because($"this h gives {points} points, but cloud.max_points is {MaxPoints}; raise one of the two");
+    }
 
     internal CloudOptions Validated()
     {

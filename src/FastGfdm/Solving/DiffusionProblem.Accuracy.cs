@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Drivers.Adapting;
@@ -45,15 +46,21 @@ public sealed partial class DiffusionProblem
             throw new InvalidInputException("an accuracy needs an irregular cloud and the scheme voronoi or hybrid; choose those, or give a fixed h");
         double accuracy = cloudOptions.Accuracy ?? UsualAccuracy;
         var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints);
-        Solution best = RunRounds(schedule, probes, options, cloudOptions with { Accuracy = null }, largestH, cancellation);
+        CloudOptions ofRound = cloudOptions with { Accuracy = null, MaxPoints = null };
+        (Solution best, StageTimes times) = RunRounds(schedule, probes, options, ofRound, largestH, cancellation);
 
+        (best.Times, best.Error!.Remedy) = (times, null);
         best.Refinements = schedule.Rounds;
         best.AccuracyMet = best.Report.Converged && schedule.Failure is null;
         if (schedule.Failure is null)
             return best;
-        string miss = Invariant($"the accuracy of {accuracy:G3} was not met, as {schedule.Failure}; the best is {best.Error!.Largest:G2}");
-        best.Notes = [.. best.Notes, miss];
-        return options.ThrowIfNotConverged ? throw new NotConvergedException(string.Join("; ", [miss, .. best.Error.Notes.SkipLast(1)])) : best;
+        string others = best.Error.UnboundedFlows.Count > 0 ? " in the other numbers" : "";
+        best.Shortfall = Invariant($"the accuracy of {accuracy:G3} was not met, as {schedule.Failure}; ")
+            + Invariant($"the best result has an error of {best.Error.LargestFinite:G2}{others}");
+        best.Notes = [.. best.Notes, best.Shortfall];
+        return options.ThrowIfNotConverged
+            ? throw new NotConvergedException(string.Join("; ", [best.Shortfall, .. best.Error.UnboundedFlows]))
+            : best;
     }
 
     /// <summary>The value of a solution near each point of another cloud, at the cost of one search each.</summary>
@@ -70,13 +77,14 @@ public sealed partial class DiffusionProblem
         return values;
     }
 
-    private Solution RunRounds(AdaptiveSchedule schedule, IReadOnlyList<Point>? probes, SolverOptions options, CloudOptions cloudOptions,
-        Field? largestH, CancellationToken cancellation)
+    private (Solution Best, StageTimes Times) RunRounds(AdaptiveSchedule schedule, IReadOnlyList<Point>? probes, SolverOptions options,
+        CloudOptions cloudOptions, Field? largestH, CancellationToken cancellation)
     {
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         double first = schedule.FirstRadius;
         Field h = largestH is null ? _ => first : site => Math.Min(first, largestH(site));
         Solution? best = null, last = null;
+        StageTimes times = default;
         while (true)
         {
             options.Progress?.Report(new SolveProgress(SolveStage.Refinement, schedule.Rounds.Count, last?.Error!.Largest ?? double.PositiveInfinity));
@@ -84,15 +92,19 @@ public sealed partial class DiffusionProblem
             if (best is not null && cloud.Count > schedule.MaxPoints)
             {
                 schedule.Overflow();
-                return best;
+                return (best, times with { Cloud = times.Cloud + cloud.Elapsed });
             }
 
             last = SolveWithError(cloud, probes, options, last is null ? null : Carried(last, cloud, workers), cancellation);
+            times = times.Plus(last.Times);
             if (!last.Report.Converged)
-                return last;
+                return (last, times);
             best = best is null || last.Error!.LargestFinite <= best.Error!.LargestFinite ? last : best;
+
+            long start = Stopwatch.GetTimestamp();
             if (schedule.Next(cloud, last.Error!, workers) is not SizeField sizes)
-                return best;
+                return (best, times);
+            times = times with { Cloud = times.Cloud + Stopwatch.GetElapsedTime(start) };
             h = largestH is null ? site => sizes.At(site.Position) : site => Math.Min(sizes.At(site.Position), largestH(site));
         }
     }

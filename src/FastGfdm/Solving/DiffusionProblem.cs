@@ -100,7 +100,9 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         if (cloudOptions?.Accuracy is not null)
             return Solve(h, options, cloudOptions, cancellation).Cloud;
         PointCloud sites = CreateSites(h, options, cloudOptions, cancellation);
-        return Treatment(options, cloudOptions).Cuts ? CutCells(sites, options, cancellation) : sites;
+        PointCloud cloud = Treatment(options, cloudOptions).Cuts ? CutCells(sites, options, cancellation) : sites;
+        cloudOptions?.CheckCount(cloud.Count);
+        return cloud;
     }
 
     /// <summary>The points before any cutting. Given a window, it makes just those that lie in it or on its border, to the bit.</summary>

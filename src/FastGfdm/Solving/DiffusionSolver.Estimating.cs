@@ -1,5 +1,6 @@
 using FastGfdm.Results;
 using FastGfdm.Results.Estimating;
+using FastGfdm.Solving;
 using FastGfdm.Terms;
 
 namespace FastGfdm;
@@ -22,6 +23,7 @@ public sealed partial class DiffusionSolver
         (Solution solution, State u, Outcome? measured) = Measure(needsFlows: true, cancellation);
         Outcome outcome = measured!;
 
+        using var clock = new StageClock(SolveStage.Estimate, _options.Progress);
         var couplings = new Couplings(Cells, System.Rows, _conditions, Diffusion.Diffusivity);
         var data = new SampledData(Cells, _terms, _coefficients, _conditions, _contacts, _materials)
         {
@@ -35,6 +37,7 @@ public sealed partial class DiffusionSolver
         report.AddValues(u.High, Diffusion.Diffusivity);
         report.AddProbes(probes, _coefficients.Diffusivity);
         solution.Error = report.Finish();
+        solution.Times = solution.Times with { Estimate = clock.Elapsed };
         return solution;
     }
 }

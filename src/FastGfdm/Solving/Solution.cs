@@ -48,7 +48,7 @@ public sealed class Solution
     public ReadOnlySpan<double> Diffusivity => _values.Diffusivity;
 
     /// <summary>How the solve went.</summary>
-    public SolveReport Report { get; }
+    public SolveReport Report { get; private set; }
 
     /// <summary>What the user should know about this result, as sentences.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
@@ -89,6 +89,12 @@ public sealed class Solution
 
     /// <summary>The clouds that were tried on the way to that accuracy.</summary>
     public IReadOnlyList<RefinementRound> Refinements { get; internal set; } = [];
+
+    /// <summary>Why the accuracy was not met, and what was reached. It is also one of the notes.</summary>
+    internal string? Shortfall { get; set; }
+
+    /// <summary>Those of the report, to which later stages and earlier rounds add.</summary>
+    internal StageTimes Times { get => Report.Times; set => Report = Report with { Times = value }; }
 
     /// <summary>What the terms produce within the domain.</summary>
     internal Production? Production { get; init; }

@@ -18,6 +18,9 @@ public enum SolveStage
     /// <summary>The iterations.</summary>
     Solve,
 
+    /// <summary>Estimating the discretization error, where that is asked for.</summary>
+    Estimate,
+
     /// <summary>A round on the way to an accuracy starts. The iteration counts the rounds before it, and the estimate is the last one's.</summary>
     Refinement,
 }
@@ -28,7 +31,7 @@ public enum SolveStage
 /// <param name="ErrorEstimate">The estimated relative error of <c>u</c>; infinite until there is one.</param>
 public readonly record struct SolveProgress(SolveStage Stage, int Iteration, double ErrorEstimate);
 
-/// <summary>The time that each stage took. A stage that a solve could skip took none.</summary>
+/// <summary>The time that each stage took. A stage that a solve could skip took none. With an accuracy, all rounds count.</summary>
 public readonly record struct StageTimes
 {
     /// <inheritdoc cref="SolveStage.Cloud"/>
@@ -45,6 +48,19 @@ public readonly record struct StageTimes
 
     /// <inheritdoc cref="SolveStage.Solve"/>
     public TimeSpan Solve { get; internal init; }
+
+    /// <inheritdoc cref="SolveStage.Estimate"/>
+    public TimeSpan Estimate { get; internal init; }
+
+    internal StageTimes Plus(StageTimes other) => new()
+    {
+        Cloud = Cloud + other.Cloud,
+        Neighbours = Neighbours + other.Neighbours,
+        Assembly = Assembly + other.Assembly,
+        Setup = Setup + other.Setup,
+        Solve = Solve + other.Solve,
+        Estimate = Estimate + other.Estimate,
+    };
 }
 
 /// <summary>How a solve went.</summary>

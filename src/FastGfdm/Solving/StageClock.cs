@@ -8,7 +8,7 @@ namespace FastGfdm.Solving;
 /// </summary>
 internal readonly struct StageClock : IDisposable
 {
-    private static readonly string[] Names = ["cloud", "neighbours", "assembly", "setup", "solve"];
+    private static readonly string[] Names = ["cloud", "neighbours", "assembly", "setup", "solve", "estimate"];
     private static readonly ActivitySource Activities = new("FastGfdm");
     private static readonly Meter Meter = new("FastGfdm");
     private static readonly Histogram<double> Durations =

@@ -1,4 +1,5 @@
 using FastGfdm.Results.Estimating;
+using static System.FormattableString;
 
 namespace FastGfdm;
 
@@ -8,6 +9,9 @@ namespace FastGfdm;
 /// </summary>
 public sealed class DiscretizationError
 {
+    /// <summary>From this error on a note is given: it could change an engineer's conclusion.</summary>
+    private const double NotableError = 0.02;
+
     private readonly PointCloud _cloud;
     private readonly double[] _shares;
 
@@ -32,21 +36,35 @@ public sealed class DiscretizationError
     public Point Worst { get; internal init; }
 
     /// <summary>What the user should know about the error, as sentences.</summary>
-    public IReadOnlyList<string> Notes { get; internal init; } = [];
+    public IReadOnlyList<string> Notes => LargestFinite >= NotableError ? [.. UnboundedFlows, Warning] : UnboundedFlows;
+
+    /// <summary>A sentence for each flow that has no finite true value.</summary>
+    internal IReadOnlyList<string> UnboundedFlows { get; init; } = [];
+
+    /// <summary>What the user can do about a notable error; null if an accuracy was asked for already.</summary>
+    internal string? Remedy { get; set; }
+
+    /// <summary>Whether other processes hold further points.</summary>
+    internal bool IsSpread { get; set; }
 
     /// <summary>The largest error of the numbers that have a finite true value.</summary>
     internal double LargestFinite { get; init; }
+
+    private string Warning => Invariant($"the results may be off by {100 * LargestFinite:F0}%, ")
+        + $"most of all from near {Worst.ToString(_cloud.Dimension)}{(Remedy is null ? "" : $"; {Remedy}")}";
 
     /// <summary>
     /// The interaction radius that each point should have for a given accuracy, with the fewest points. The farther that is from the
     /// present error, the rougher the advice: refine by it, solve, and ask again.
     /// </summary>
     /// <param name="accuracy">The wanted value of <see cref="Largest"/>.</param>
-    /// <exception cref="InvalidInputException">The accuracy is not between 0 and 1.</exception>
+    /// <exception cref="InvalidInputException">The accuracy is not between 0 and 1, or the cloud is spread over ranks.</exception>
     public double[] RadiiFor(double accuracy)
     {
         if (accuracy is not (> 0 and < 1))
             throw InvalidInputException.Because($"the accuracy is {accuracy}; it must be between 0 and 1");
+        if (IsSpread)
+            throw new InvalidInputException("the radii for an accuracy need all points in one process; on ranks, go by each point's share");
         var plan = new RefinementPlan(_cloud, _shares);
         SizeField sizes = plan.Sizes(plan.PointsFor(accuracy), double.PositiveInfinity, new Compute.Workers());
         return [.. Enumerable.Range(0, _shares.Length).Select(i => sizes.At(_cloud[i]))];

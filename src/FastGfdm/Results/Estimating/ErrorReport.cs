@@ -2,7 +2,6 @@ using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Schemes;
 using FastGfdm.Terms;
-using static System.FormattableString;
 
 namespace FastGfdm.Results.Estimating;
 
@@ -32,9 +31,6 @@ internal sealed record Outcome(double[] Flows, double Throughput, Production Pro
 internal sealed class ErrorReport(
     ControlVolumes cells, SystemRows rows, BoundaryConditions conditions, ErrorEstimator estimator, Adjoints adjoints, Outcome outcome)
 {
-    /// <summary>From this error on a note is given: it could change an engineer's conclusion.</summary>
-    private const double NotableError = 0.02;
-
     /// <summary>An error of more than this many times its scale says no more than that the number is worthless.</summary>
     private const double WorstError = 10;
 
@@ -122,11 +118,10 @@ internal sealed class ErrorReport(
         double[] place = cells.Partition.Max(shares[worst]) == shares[worst] ? [_cloud[worst].X, _cloud[worst].Y, _cloud[worst].Z, 1] : new double[4];
         cells.Partition.Sum(place);
         Point where = new Point(place[0], place[1], place[2]) / place[3];
-        if (_largest >= NotableError)
-            _notes.Add(Invariant($"the results may be off by {100 * _largest:F0}%, most of all from near {where.ToString(_cloud.Dimension)}; {Remedy}"));
 
         double[] inHostOrder = new double[_cloud.Count];
         _cloud.ToHostOrder(shares, inHostOrder);
+        Array.Resize(ref inHostOrder, Math.Min(_cloud.Count, cells.Partition.OwnedCount));
         return new DiscretizationError(_cloud.Cloud, inHostOrder)
         {
             Largest = _flows.ContainsValue(double.PositiveInfinity) ? Math.Max(1, _largest) : _largest,
@@ -135,7 +130,8 @@ internal sealed class ErrorReport(
             Probes = _probes,
             Values = _values,
             Worst = where,
-            Notes = _notes,
+            UnboundedFlows = _notes,
+            Remedy = Remedy,
         };
     }
 
