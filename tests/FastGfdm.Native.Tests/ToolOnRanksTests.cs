@@ -37,6 +37,16 @@ public sealed class ToolOnRanksTests : IDisposable
     }
 
     [Fact]
+    public void A_higher_degree_gives_the_same_on_three_ranks()
+    {
+        string[] problem = [Interior, "--set", "cloud.h=0.12", "--set", "method.degree=4", "--set", "solver.tolerance=1e-10"];
+        JsonElement alone = Solve(0, problem), spread = Solve(3, problem);
+        Assert.InRange(Number(spread, "error_l2"), 0, 3e-6);
+        Assert.Equal(Number(alone, "error_l2"), Number(spread, "error_l2"), 1e-9);
+        Assert.Equal(Number(alone, "flows.rim"), Number(spread, "flows.rim"), 1e-8);
+    }
+
+    [Fact]
     public void The_columns_of_a_file_follow_its_points_to_their_ranks()
     {
         string[] problem = ShuffledFile(i => $"{1 + i % 5}");

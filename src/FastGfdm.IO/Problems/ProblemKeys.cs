@@ -23,7 +23,10 @@ internal static class ProblemKeys
 
     /// <summary>The keys that make <c>voronoi</c> the default scheme. No file of release 1.0.0 has one, so those keep theirs.</summary>
     private static readonly (string Table, string[] Keys)[] VoronoiKeys =
-        [("material", ["ball", "cylinder", "file", "power"]), ("boundary", ["box", "flow"]), ("method", ["cut"]), ("cloud", ["accuracy"])];
+    [
+        ("material", ["ball", "cylinder", "file", "power"]), ("boundary", ["box", "flow"]), ("method", ["cut", "degree"]),
+        ("cloud", ["accuracy"]),
+    ];
 
     /// <summary>Whether a file says nothing of its points, and so leaves them to the usual accuracy.</summary>
     public static bool LeaveCloudOpen(Setting root) => root["cloud"]?["h"] is null && root["cloud"]?["file"] is null;

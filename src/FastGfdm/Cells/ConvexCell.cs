@@ -56,6 +56,9 @@ internal abstract class ConvexCell(int dimension)
 
     public abstract void ListVertices(List<Point> vertices);
 
+    /// <summary>The edges of all faces, in no order. In 2D a face is one edge.</summary>
+    public abstract void ListEdges(List<(int Face, Point From, Point To)> edges);
+
     /// <summary>Clips by planes that come in the order of their offsets, as far as they can reach the cell.</summary>
     [MethodImpl(Simd.Hot)]
     public void Clip(ReadOnlySpan<Plane> planes)

@@ -48,6 +48,13 @@ internal sealed class ConvexPolygon() : ConvexCell(2)
             vertices.Add(vertex);
     }
 
+    public override void ListEdges(List<(int Face, Point From, Point To)> edges)
+    {
+        edges.Clear();
+        for (int k = 0; k < _corners.Count; k++)
+            edges.Add((_corners[k].Face, _corners[k].Vertex, Next(k)));
+    }
+
     protected override void StartCube(double halfSide)
     {
         _corners.Clear();

@@ -73,6 +73,17 @@ internal sealed unsafe class ConvexPolyhedron<T> : ConvexCell
     }
 
     [MethodImpl(Simd.Hot)]
+    public override void ListEdges(List<(int Face, Point From, Point To)> edges)
+    {
+        edges.Clear();
+        for (int v = 0; v < _slots; v++)
+        {
+            for (int edge = 4 * v; edge < 4 * v + 3 && !double.IsNaN(_x[v]); edge++)
+                edges.Add((_leftFace[edge], Vertex(v), Vertex(_twin[edge] >> 2)));
+        }
+    }
+
+    [MethodImpl(Simd.Hot)]
     protected override void StartCube(double halfSide)
     {
         new Span<double>(_x, _slots).Fill(double.NaN);

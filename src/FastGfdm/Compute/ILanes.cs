@@ -67,4 +67,7 @@ internal interface ILanes<T>
 
     /// <summary>Writes <see cref="Count"/> values, with no check of bounds.</summary>
     void Store(ref double destination);
+
+    /// <summary>Rounds and writes <see cref="Count"/> values, with no check of bounds.</summary>
+    void Store(ref float destination);
 }

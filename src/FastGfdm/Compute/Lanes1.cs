@@ -88,5 +88,8 @@ internal readonly struct Lanes1(double value) : ILanes<Lanes1>
     public void Store(ref double destination) => destination = Value;
 
     [MethodImpl(Simd.Inline)]
+    public void Store(ref float destination) => destination = (float)Value;
+
+    [MethodImpl(Simd.Inline)]
     private static Lanes1 FromBits(long bits) => BitConverter.Int64BitsToDouble(bits);
 }

@@ -85,6 +85,9 @@ internal readonly struct Lanes2(Vector128<double> vector) : ILanes<Lanes2>
     [MethodImpl(Simd.Inline)]
     public void Store(ref double destination) => Vector.StoreUnsafe(ref destination);
 
+    [MethodImpl(Simd.Inline)]
+    public void Store(ref float destination) => (destination, Unsafe.Add(ref destination, 1)) = ((float)Vector[0], (float)Vector[1]);
+
     /// <summary>Loads bound the speed of a gather, so both indices come in one. Plain loads beat the gather instructions.</summary>
     [MethodImpl(Simd.Inline)]
     public static Lanes2 Gather(ref double source, ref int indices)

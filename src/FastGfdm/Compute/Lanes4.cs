@@ -89,4 +89,7 @@ internal readonly struct Lanes4(Vector256<double> vector) : ILanes<Lanes4>
 
     [MethodImpl(Simd.Inline)]
     public void Store(ref double destination) => Vector.StoreUnsafe(ref destination);
+
+    [MethodImpl(Simd.Inline)]
+    public void Store(ref float destination) => Vector256.Narrow(Vector, Vector).GetLower().StoreUnsafe(ref destination);
 }

@@ -89,4 +89,7 @@ internal readonly struct Lanes8(Vector512<double> vector) : ILanes<Lanes8>
 
     [MethodImpl(Simd.Inline)]
     public void Store(ref double destination) => Vector.StoreUnsafe(ref destination);
+
+    [MethodImpl(Simd.Inline)]
+    public void Store(ref float destination) => Vector512.Narrow(Vector, Vector).GetLower().StoreUnsafe(ref destination);
 }

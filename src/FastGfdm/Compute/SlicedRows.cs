@@ -68,6 +68,16 @@ internal sealed class SlicedRows(bool hasValues)
         Buffers.Reserve(ref _values, _columns.Length);
     }
 
+    /// <summary>The same rows without values, in memory of their own.</summary>
+    public SlicedRows CopyOfColumns() => new(hasValues: false)
+    {
+        Count = Count,
+        _start = _start[..SliceCount],
+        _width = _width[..SliceCount],
+        _columns = _columns[.._used],
+        _used = _used,
+    };
+
     /// <summary>Puts the slices of a batch in place of the present ones, and empties it. Threads may call this together.</summary>
     public void Write(SliceBatch batch)
     {

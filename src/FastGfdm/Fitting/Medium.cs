@@ -20,6 +20,9 @@ internal sealed record Medium(Domain Domain, Spacing H, Field Diffusivity, Field
     /// <summary>Values whose ratio is below this belong to one material.</summary>
     public const double LeastJump = 1.01;
 
+    /// <summary>Whether pairs must straddle curved sheets exactly, as fluxes of a higher degree would show any error.</summary>
+    public bool NeedsExactFeet { get; init; }
+
     public int Dimension => Domain.Dimension;
 
     /// <summary>False if either value is NaN.</summary>

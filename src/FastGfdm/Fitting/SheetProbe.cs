@@ -149,16 +149,17 @@ internal sealed class SheetProbe(Medium medium, Tile tile)
             return onPlane;
         Jump? found = Rising(Jumps.Along(p - near * n, below, p + near * n, above, Jumps.Precision));
         bool isRough = false;
+        double precision = medium.NeedsExactFeet ? Jumps.Precision : Jumps.RoughPrecision;
 
         // The steps grow slowly, so that a thin layer that has curved away is not stepped over.
         for (double far = near; found is null && near < reach; near = far)
         {
             far = SearchGrowth * near + SearchStep * h;
             (double lower, double higher) = (medium.At(p - far * n), medium.At(p + far * n));
-            found = Rising(Jumps.Along(p + near * n, above, p + far * n, higher, Jumps.RoughPrecision))
-                ?? Rising(Jumps.Along(p - far * n, lower, p - near * n, below, Jumps.RoughPrecision));
+            found = Rising(Jumps.Along(p + near * n, above, p + far * n, higher, precision))
+                ?? Rising(Jumps.Along(p - far * n, lower, p - near * n, below, precision));
             (below, above) = (lower, higher);
-            isRough = true;
+            isRough = !medium.NeedsExactFeet;
         }
         return found is Jump jump ? Facing(FootAt(jump, n, h, isRough), n) : null;
     }

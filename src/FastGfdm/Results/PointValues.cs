@@ -2,6 +2,7 @@ using FastGfdm.Cells;
 using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
+using FastGfdm.Stencils;
 using FastGfdm.Terms;
 
 namespace FastGfdm.Results;
@@ -20,6 +21,9 @@ internal sealed record PointValues(double[] U, double[]? Low, double[] Diffusivi
 
     /// <summary>Which points of a cut cloud have a source. Null in any other, whose cells do not end where a source does.</summary>
     public bool[]? IsHeated { get; init; }
+
+    /// <summary>The fits of a higher degree, which stay in sorted order; null at degree 1.</summary>
+    public PointPolynomials? Polynomials { get; init; }
 
     /// <summary>The pieces that this process owns, by their points.</summary>
     public Dictionary<int, PieceField> Pieces { get; init; } = [];
@@ -72,6 +76,7 @@ internal sealed record PointValues(double[] U, double[]? Low, double[] Diffusivi
         return new PointValues(Copy(U), Low is null ? null : Copy(Low), Copy(Diffusivity))
         {
             Materials = Materials is null ? null : Copy(Materials),
+            Polynomials = Polynomials,
             IsHeated = IsHeated is null ? null : Copy(IsHeated),
             Pieces = Pieces.ToDictionary(piece => renumber(piece.Key), piece => piece.Value),
         };

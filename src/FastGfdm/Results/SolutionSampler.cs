@@ -44,6 +44,8 @@ internal sealed class SolutionSampler
         _flux = new OneSidedFlux(_cloud, workers, _values, () => _cells ??= NewCells());
     }
 
+    private FittedField Fitted => new(_cloud, _values.U, _values.Low, _values.Diffusivity);
+
     public double Probe(Point position)
     {
         lock (_lock)
@@ -59,6 +61,8 @@ internal sealed class SolutionSampler
 
             int anchor = Anchor(position, holder);
             double value = _values.U[anchor];
+            if (_values.Polynomials?.Covers(anchor) == true)
+                return value + _values.Polynomials.Rise(anchor, position, Fitted);
             _probeStencils ??= new OneSidedStencils(_cloud, _workers, _flux.Sides, _ => [Functional.Value]);
             int[] thin = _probeStencils.Compute(
                 1, _ => new Target(position, anchor), (_, stencil) => value += stencil.Apply(0, _values.U, value));
@@ -96,7 +100,13 @@ internal sealed class SolutionSampler
         lock (_lock)
         {
             var fluxes = new Point[_cloud.Count];
-            _cloud.ToHostOrder(_flux.At([.. Enumerable.Range(0, _cloud.Count)]), fluxes);
+            Point[] sorted = _values.Polynomials?.Gradients(Fitted, _workers) ?? new Point[_cloud.Count];
+            for (int i = 0; i < _cloud.Count; i++)
+                sorted[i] = -_values.Diffusivity[i] * sorted[i];
+            int[] others = [.. Enumerable.Range(0, _cloud.Count).Where(i => _values.Polynomials?.Covers(i) != true)];
+            foreach ((int point, Point flux) in others.Zip(_flux.At(others)))
+                sorted[point] = flux;
+            _cloud.ToHostOrder(sorted, fluxes);
             return fluxes;
         }
     }

@@ -24,6 +24,9 @@ internal sealed class SolutionSurvey(ControlVolumes cells, SystemRows rows, Poin
 
     public Tally Whole { get; private set; }
 
+    /// <summary>By how much the means of <c>u</c> and of the source over each cell exceed their values at its point.</summary>
+    public (double[] U, double[] Source)? MeanExcess { get; init; }
+
     /// <summary>Collective.</summary>
     public void Measure(VolumeShares shares, TermList terms, WallFlow[] walls, PieceFields fields, double[] unknowns)
     {
@@ -57,7 +60,8 @@ internal sealed class SolutionSurvey(ControlVolumes cells, SystemRows rows, Poin
                 if (!cells.Partition.Owns(_cloud, i))
                     continue;
                 (double volume, double u) = (shares[i], values.U[i]);
-                tallies[MaterialOf(i)] += new Tally(volume, volume * u, volume * source[i - chunk.Start], u, u);
+                (double mean, double meanSource) = (u + (MeanExcess?.U[i] ?? 0), source[i - chunk.Start] + (MeanExcess?.Source[i] ?? 0));
+                tallies[MaterialOf(i)] += new Tally(volume, volume * mean, volume * meanSource, u, u);
                 if (values.Materials is not null && rows.Kinds[i] != RowKind.Strong)
                     tallies[MaterialOf(i)] += OnInterfacesOfWholeCell(i);
             }

@@ -121,7 +121,10 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         if (fits)
         {
             MaterialMap materials = PlaceMaterials(domain, domain.Dimension, domain.Bounds);
-            var medium = new Medium(domain, h, materials.Diffusivity, cuts ? materials.DescribedParts() : null);
+            var medium = new Medium(domain, h, materials.Diffusivity, cuts ? materials.DescribedParts() : null)
+            {
+                NeedsExactFeet = options.Degree > 1,
+            };
             (points, unfitted) = InterfaceFitter.Fit(points, medium, cloudOptions.Seed, workers, box);
         }
         PointCloud cloud = PointCloud.Adopt(domain, points, h, workers, unfitted);

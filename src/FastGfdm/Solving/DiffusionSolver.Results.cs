@@ -52,8 +52,12 @@ public sealed partial class DiffusionSolver
         PointValues values = new PointValues(_u, refines ? Remainder(u) : null, Diffusion.Diffusivity)
         {
             Materials = _materials.Materials.Length > 0 ? Cells.Materials() : null,
+            Polynomials = Polynomials.Snapshot(),
         }.WithPieces(Cells, _pieces, _terms);
-        var survey = new SolutionSurvey(Cells, System.Rows, values, _materials.Materials.Length, _conditions.Entries.Length);
+        var survey = new SolutionSurvey(Cells, System.Rows, values, _materials.Materials.Length, _conditions.Entries.Length)
+        {
+            MeanExcess = Polynomials.MeanExcess(_u),
+        };
         survey.Measure(shares, _terms, flows?.Walls ?? [], _pieces, _u);
 
         Balance? balance = flows is null ? null : new Balance(flows, production!.Value, survey.Whole, Diffusion.Range.Least, Cloud);
@@ -94,6 +98,8 @@ public sealed partial class DiffusionSolver
     {
         if (report.HarmonicFallbacks is > 0 and int faces)
             yield return Invariant($"the interpolated diffusivity was not positive at {faces} faces, which took the harmonic mean");
+        if (Polynomials.Degree < _options.Degree)
+            yield return Invariant($"fluxes of degree {_options.Degree} did not settle here, so they have degree {Polynomials.Degree}");
         if (Cloud.IsCut && !_options.SchemeCanCut)
             yield return "the cloud's cells are cut by the materials, so every point took the conservative row; create it for this scheme";
 

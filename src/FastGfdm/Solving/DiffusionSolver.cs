@@ -10,6 +10,7 @@ using FastGfdm.Results;
 using FastGfdm.Schemes;
 using FastGfdm.Solving;
 using FastGfdm.Terms;
+using FastGfdm.Terms.Polynomials;
 
 namespace FastGfdm;
 
@@ -87,8 +88,11 @@ public sealed partial class DiffusionSolver : IDisposable
             new FlowTerm(Cells, _conditions, contacts),
             .. problem.ExtraTerms(Cells),
         ];
-        _pieces = new PieceFields(Cells, _coefficients.Diffusivity, new TermList(terms, _workers, partition), _conditions, contacts);
-        _terms = new TermList([.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces)], _workers, partition);
+        var uncorrected = new TermList(terms, _workers, partition);
+        _pieces = new PieceFields(Cells, _coefficients.Diffusivity, uncorrected, _conditions, contacts);
+        var walls = new PolynomialWalls(Cells, _conditions, contacts, boundary);
+        Polynomials = new PolynomialFluxTerm(Cells, _coefficients, uncorrected, walls) { KeepsVolumes = _materials.HasPowers };
+        _terms = new TermList([.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces), Polynomials], _workers, partition);
 
         if (_options.Scheme != Scheme.Voronoi)
             LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
@@ -110,6 +114,8 @@ public sealed partial class DiffusionSolver : IDisposable
     internal ControlVolumes Cells { get; }
 
     internal DiffusionTerm Diffusion { get; }
+
+    internal PolynomialFluxTerm Polynomials { get; }
 
     /// <summary>Null for the Voronoi scheme.</summary>
     internal LeastSquaresRows? LeastSquares { get; }
@@ -231,6 +237,8 @@ public sealed partial class DiffusionSolver : IDisposable
         using var clock = new StageClock(SolveStage.Solve, _options.Progress);
         LoadGuess(guess, given);
         LinearResult result = _driver.Solve(_u, _options.Tolerance, _options.MaxIterations);
+        while (result.Failure == LinearFailure.Stalled && Polynomials.IsActive)
+            result = SolveAtLowerDegree(result);
         clock.Record(result.Iterations, result.Converged);
         _hasSolution = result.Converged;
         if (!result.Converged && _options.ThrowIfNotConverged)
@@ -240,6 +248,18 @@ public sealed partial class DiffusionSolver : IDisposable
                 + $"against a tolerance of {_options.Tolerance:G2}; {Remedy(result)}"));
         }
         return (_report = Report(result, times with { Solve = clock.Elapsed })).Value;
+    }
+
+    /// <summary>Fits that are each safe may still be unstable together. The lower degree holds until the points change.</summary>
+    private LinearResult SolveAtLowerDegree(LinearResult failed)
+    {
+        Polynomials.Degree--;
+        System.Invalidate(Inputs.Boundaries);
+        System.Assemble();
+        _driver.Setup();
+        LoadGuess(InitialGuess.Zero, default);
+        LinearResult result = _driver.Solve(_u, _options.Tolerance, _options.MaxIterations);
+        return result with { Iterations = failed.Iterations + result.Iterations };
     }
 
     private string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
@@ -264,6 +284,7 @@ public sealed partial class DiffusionSolver : IDisposable
         {
             using var neighbours = new StageClock(SolveStage.Neighbours, _options.Progress);
             System.Load(Cloud);
+            Polynomials.Degree = _options.Degree ?? 1;
             (_pointsStale, times) = (false, new StageTimes { Cloud = Cloud.Elapsed, Neighbours = neighbours.Elapsed });
         }
 

@@ -1,6 +1,7 @@
 using FastGfdm.Cells;
 using FastGfdm.Linear;
 using FastGfdm.Schemes;
+using FastGfdm.Stencils;
 using static FastGfdm.OptionValues;
 using Option = FastGfdm.OptionDeclaration<FastGfdm.SolverOptions>;
 
@@ -17,6 +18,12 @@ public sealed record SolverOptions
 
     /// <summary>Which row each point gets. The default is <see cref="Scheme.Hybrid"/>.</summary>
     public Scheme Scheme { get; init; } = Scheme.Hybrid;
+
+    /// <summary>
+    /// Fluxes are exact for polynomials of this degree, from 1 to 4, wherever a fit of that degree is safe. The default is 1. A higher
+    /// one needs <see cref="Scheme.Voronoi"/>.
+    /// </summary>
+    public int? Degree { get; init; }
 
     /// <summary>Cycles that smooth the diffusivity for the strong rows. The default is 2 for <see cref="Scheme.Strong"/>, else 0.</summary>
     public int? Smoothing { get; init; }
@@ -84,6 +91,9 @@ public sealed record SolverOptions
     [
         Option.Of("method.scheme", Words<Scheme>(), o => o.Scheme, (o, value) => o with { Scheme = value },
             "Which row each point gets. The last three are [the paper's](paper.md)."),
+        Option.Of("method.degree", WholeNumbers(1, MonomialBasis.MaxDegree).OrUnset("1"),
+            o => o.Degree, (o, value) => o with { Degree = value },
+            "Fluxes are exact for polynomials of this [degree](degree.md). Above 1 it needs `voronoi`."),
         Option.Of("method.smoothing", WholeNumbers(0, maxInFiles: MostSmoothingInFiles).OrUnset("2 for strong, else 0"),
             o => o.Smoothing, (o, value) => o with { Smoothing = value },
             $"Cycles that smooth `η` for the strong rows. A problem file allows up to {MostSmoothingInFiles}."),
@@ -121,6 +131,10 @@ public sealed record SolverOptions
     {
         foreach (Option option in Declarations)
             option.Check(this);
+        if (Degree > 1 && Scheme != Scheme.Voronoi)
+            throw InvalidInputException.Because($"the scheme {Scheme.ToString().ToLowerInvariant()} has no degree {Degree}; use voronoi");
+        if (Degree > 1 && FaceDiffusivity != FaceDiffusivity.Harmonic)
+            throw InvalidInputException.Because($"degree {Degree} integrates the diffusivity over each face; leave face_diffusivity unset");
         return Cut != true || SchemeCanCut
             ? this
             : throw new InvalidInputException($"the scheme {Scheme.ToString().ToLowerInvariant()} cannot cut cells; use voronoi or hybrid");

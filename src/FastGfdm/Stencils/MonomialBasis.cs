@@ -39,6 +39,9 @@ internal sealed class MonomialBasis
     /// <summary>The places of <c>x²</c>, <c>y²</c> and <c>z²</c>.</summary>
     public int[] Squares { get; }
 
+    /// <summary>The powers of x, y and z in each monomial.</summary>
+    public IReadOnlyList<(int X, int Y, int Z)> Powers => _powers;
+
     /// <summary>The place of the monomial with these powers, or −1.</summary>
     public int IndexOf(int x, int y, int z) => _powers.IndexOf((x, y, z));
 }

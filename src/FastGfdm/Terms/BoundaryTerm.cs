@@ -40,7 +40,7 @@ internal sealed class BoundaryTerm(BoundaryConditions conditions, WallContacts c
         links.Add(row, condition, area * factor, leaks: kind == BoundaryKind.Robin);
     }
 
-    private double RobinCoefficient(BoundarySite at)
+    public double RobinCoefficient(BoundarySite at)
     {
         double coefficient = conditions.Entries[at.Entry].Coefficient!(at.Site);
         return coefficient is >= 0 and <= double.MaxValue
