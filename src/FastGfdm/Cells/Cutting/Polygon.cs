@@ -162,7 +162,7 @@ internal readonly struct Polygon
     }
 
     /// <summary>A unit vector at right angles to a normal. It follows no axis, so that the edges of boxes do not tie in a sort.</summary>
-    private static Point AnyAcross(Point normal) =>
+    public static Point AnyAcross(Point normal) =>
         Point.Cross(normal, Math.Abs(normal.X) < 0.7 ? new Point(1, 0.1234, 0.2718) : new Point(0.1234, 1, 0.2718)).Normalized();
 
     /// <summary>A turn by less than rounding is none, which drops the vertices in the middle of an edge.</summary>

@@ -56,16 +56,17 @@ internal static class ThinParts
         return facet >= 0 && Point.Dot(domain.Facets[facet].Normal, normal) < OppositeCosine ? (outside - start).Length : null;
     }
 
-    /// <summary>The nearest facet of each shape and the first surface of each formula, with the unit normal that points to it.</summary>
+    /// <summary>Some facets of each shape and the first surface of each formula, with the unit normal that points to it.</summary>
     private static IEnumerable<(double Distance, Point Towards)> NearSurfaces(Point position, double reach, Domain? domain, Layout layout)
     {
         foreach (Domain shape in domain is null ? layout.Shapes : layout.Shapes.Prepend(domain))
         {
-            if (shape.NearestWithin(position, reach) is not (>= 0 and int facet))
-                continue;
-            double height = shape.Facets[facet].Height(position);
-            Point normal = shape.Facets[facet].Normal;
-            yield return (Math.Abs(height), shape == domain || height <= 0 ? normal : -normal);
+            foreach (int facet in NearFacets(shape, position, reach))
+            {
+                double height = shape.Facets[facet].Height(position);
+                Point normal = shape.Facets[facet].Normal;
+                yield return (Math.Abs(height), shape == domain || height <= 0 ? normal : -normal);
+            }
         }
 
         Frame frame = Frame.Of(new Bounds(position, position).Inflated(reach));
@@ -77,6 +78,22 @@ internal static class ThinParts
             double height = level.At(position) / gradient.Length;
             if (Math.Abs(height) < reach)
                 yield return (Math.Abs(height), (height <= 0 ? 1 : -1) * gradient.Normalized());
+        }
+    }
+
+    /// <summary>The nearest facet. At a plate's rim that is no face of the plate, so also the nearest that point across it.</summary>
+    private static IEnumerable<int> NearFacets(Domain shape, Point position, double reach)
+    {
+        if (shape.NearestWithin(position, reach) is not (>= 0 and int nearest))
+            yield break;
+        yield return nearest;
+        Point normal = shape.Facets[nearest].Normal;
+        Point first = shape.Dimension == 2 ? new Point(-normal.Y, normal.X) : Polygon.AnyAcross(normal);
+        foreach (Point across in shape.Dimension == 2 ? [first] : (Point[])[first, Point.Cross(normal, first)])
+        {
+            int[] facets = [shape.NearestWithin(position, reach, across), shape.NearestWithin(position, reach, -across)];
+            foreach (int facet in facets.Where(facet => facet >= 0 && facet != nearest))
+                yield return facet;
         }
     }
 }
