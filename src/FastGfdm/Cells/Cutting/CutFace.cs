@@ -22,8 +22,8 @@ internal readonly record struct FaceSide(int Node, double Depth, Point Step, Poi
 /// <param name="IsInterface">Whether the two sides are different regions.</param>
 internal readonly record struct CutFace(FaceSide Back, FaceSide Front, double Area, Point Normal, Point Along, bool IsInterface)
 {
-    /// <summary>The cosine between a face's normal and the step across it counts as at least this, which keeps the weight positive.</summary>
-    private const double LeastCosine = 0.05;
+    /// <summary>A depth is at least this share of its step, which keeps the weight positive and finite.</summary>
+    private const double LeastShare = 0.05;
 
     /// <summary>The same face seen from its front.</summary>
     public CutFace Reversed => new(Front, Back, Area, -Normal, -Along, IsInterface);
@@ -38,22 +38,22 @@ internal readonly record struct CutFace(FaceSide Back, FaceSide Front, double Ar
     }
 
     /// <summary>
-    /// Any other face. Its weight is that for a gradient along the step between the unknowns, which is how the flow runs in a thin layer
-    /// however obliquely the face cuts it.
+    /// Any other face. Its weight is as if it faced the step between the unknowns. A smaller one would leave a small piece's flux almost
+    /// wholly to the deferred part, which then settles slowly or not at all.
     /// </summary>
     public static CutFace Oblique(FaceSide back, FaceSide front, double area, Point normal, bool isInterface)
     {
         Point step = back.Step - front.Step;
         double across = Point.Dot(step, normal);
-        double length = step.LengthSquared > 0 ? step.LengthSquared / Math.Max(across, LeastCosine * step.Length) : LeastCosine * area;
-        double share = across > 0 ? Math.Clamp(Point.Dot(back.Step, normal) / across, LeastCosine, 1 - LeastCosine) : 0.5;
+        double length = step.LengthSquared > 0 ? step.Length : LeastShare * area;
+        double share = across > 0 ? Math.Clamp(Point.Dot(back.Step, normal) / across, LeastShare, 1 - LeastShare) : 0.5;
         return new CutFace(
             back with { Depth = share * length }, front with { Depth = (1 - share) * length }, area, normal, step - length * normal, isInterface);
     }
 
     /// <summary>How far an unknown lies behind a face. One that lies in front, as in a pocket that sectors did not resolve, is mirrored.</summary>
     public static double DepthOf(Point step, Point normal) =>
-        Point.Dot(step, normal) is > 0 and double depth ? depth : Math.Max(-Point.Dot(step, normal), LeastCosine * step.Length);
+        Point.Dot(step, normal) is > 0 and double depth ? depth : Math.Max(-Point.Dot(step, normal), LeastShare * step.Length);
 }
 
 /// <summary>How a wall face lies to its piece, with the meanings of <see cref="FaceSide"/> and <see cref="CutFace"/>.</summary>
