@@ -107,15 +107,18 @@ internal readonly struct Polygon
         _ => this,
     };
 
-    /// <summary>Adds the vertices that lie in a plane, and the places where edges cross it.</summary>
+    /// <summary>
+    /// Adds the vertices that lie in a plane, and the places where edges cross it, unless they are there. Two copies of a place that
+    /// differ by rounding would make a turn in any direction, and spoil a hull.
+    /// </summary>
     public void AddCrossings(in Plane plane, double tolerance, List<Point> crossings)
     {
         for (int k = 0; k < Vertices.Length; k++)
         {
-            if (Math.Abs(plane.Height(Vertices[k])) <= tolerance)
-                crossings.Add(Vertices[k]);
-            else if (TryCross(k, plane, tolerance, out Point crossing))
-                crossings.Add(crossing);
+            Point place = Vertices[k];
+            bool isInPlane = Math.Abs(plane.Height(place)) <= tolerance || TryCross(k, plane, tolerance, out place);
+            if (isInPlane && !IsAmong(place, crossings, tolerance))
+                crossings.Add(place);
         }
     }
 
@@ -164,6 +167,16 @@ internal readonly struct Polygon
     /// <summary>A unit vector at right angles to a normal. It follows no axis, so that the edges of boxes do not tie in a sort.</summary>
     public static Point AnyAcross(Point normal) =>
         Point.Cross(normal, Math.Abs(normal.X) < 0.7 ? new Point(1, 0.1234, 0.2718) : new Point(0.1234, 1, 0.2718)).Normalized();
+
+    private static bool IsAmong(Point place, List<Point> places, double tolerance)
+    {
+        foreach (Point other in CollectionsMarshal.AsSpan(places))
+        {
+            if ((other - place).LengthSquared <= tolerance * tolerance)
+                return true;
+        }
+        return false;
+    }
 
     /// <summary>A turn by less than rounding is none, which drops the vertices in the middle of an edge.</summary>
     private static bool TurnsLeft(Point a, Point b, Point c, Point normal)
