@@ -6,19 +6,22 @@ namespace FastGfdm.Clouds;
 /// <summary>Relates a cloud's points to its domain's boundary.</summary>
 internal static class BoundaryLocator
 {
-    /// <summary>The points on the boundary, ascending. Refuses a point outside.</summary>
-    public static int[] Locate(PointCloud cloud, Domain domain, Workers workers)
+    /// <summary>The points on the boundary, and those of them that lie behind a facet, both ascending. Refuses a point outside.</summary>
+    public static (int[] Points, int[] Doubtful) Locate(PointCloud cloud, Domain domain, Workers workers)
     {
         var found = new List<int>[Workers.ChunkCount(cloud.Count, SortedCloud.Grain)];
+        var behind = new List<int>[found.Length];
         workers.For(cloud.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
-            List<int> boundary = found[chunk.Index] = [], facets = [];
+            List<int> boundary = found[chunk.Index] = [], doubtful = behind[chunk.Index] = [], facets = [];
             for (int i = chunk.Start; i < chunk.End; i++)
             {
                 double tolerance = cloud.BoundaryTolerance(i);
                 if (domain.IsBox && IsWellInside(domain, cloud[i], tolerance))
                     continue;
                 domain.Touching(cloud[i], tolerance, facets);
+                if (IsBehindAny(domain, facets, cloud[i]))
+                    doubtful.Add(i);
                 if (facets.Count > 0)
                     boundary.Add(i);
                 else if (!domain.Contains(cloud[i]))
@@ -26,7 +29,7 @@ internal static class BoundaryLocator
                         $"{cloud.Describe(i)} lies outside the domain, by {(domain.Nearest(cloud[i]).Position - cloud[i]).Length:G3}");
             }
         });
-        return [.. found.SelectMany(points => points)];
+        return ([.. found.SelectMany(points => points)], [.. behind.SelectMany(points => points)]);
     }
 
     /// <summary>For each boundary point, the mean of the distinct normals of the facets that it touches.</summary>
@@ -63,6 +66,16 @@ internal static class BoundaryLocator
         cloud.Domain!.Touching(cloud[point], cloud.BoundaryTolerance(point), facets);
         if (facets.Count == 0)
             facets.Add(cloud.Domain.Nearest(cloud[point]).Facet);
+    }
+
+    private static bool IsBehindAny(Domain domain, List<int> facets, Point position)
+    {
+        foreach (int facet in facets)
+        {
+            if (WallTolerances.IsBehind(domain, facet, position))
+                return true;
+        }
+        return false;
     }
 
     private static bool HasDirection(List<Point> normals, Point normal)

@@ -21,7 +21,10 @@ public sealed partial class PointCloud
     public static PointCloud Generate(Domain domain, Field h, CloudOptions? options = null, int threads = 0) =>
         Generate(domain, new Spacing(0, h ?? throw new ArgumentNullException(nameof(h))), options, new Workers(threads));
 
-    /// <summary>Copies the host's points. Those on the domain's boundary, to six digits, are the boundary points.</summary>
+    /// <summary>
+    /// Copies the host's points. Those on the domain's boundary, to six digits, are the boundary points, unless the points around one
+    /// show that it lies inside. A wall needs no points on it.
+    /// </summary>
     /// <param name="domain">The shape that the points fill.</param>
     /// <param name="x">The first coordinates.</param>
     /// <param name="y">The second coordinates.</param>
@@ -40,7 +43,11 @@ public sealed partial class PointCloud
         long start = Stopwatch.GetTimestamp();
         var workers = new Workers(threads);
         PointCloud cloud = Copy(domain, x, y, z, h, describe, workers);
-        cloud.SetBoundary(BoundaryLocator.Locate(cloud, domain, workers), workers);
+        (int[] onBoundary, int[] doubtful) = BoundaryLocator.Locate(cloud, domain, workers);
+        cloud._tolerances = WallTolerances.Find(cloud, onBoundary, doubtful, workers);
+        if (cloud._tolerances.Length > 0)
+            onBoundary = BoundaryLocator.Locate(cloud, domain, workers).Points;
+        cloud.SetBoundary(onBoundary, workers);
         cloud.Elapsed = Stopwatch.GetElapsedTime(start);
         return cloud;
     }

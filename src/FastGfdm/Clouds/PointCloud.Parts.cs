@@ -4,7 +4,7 @@ using FastGfdm.Compute;
 namespace FastGfdm;
 
 /// <summary>All that a cloud knows of one point.</summary>
-internal readonly record struct CloudPoint(Point Position, double Radius, bool IsBoundary, Point Normal);
+internal readonly record struct CloudPoint(Point Position, double Radius, bool IsBoundary, Point Normal, double OwnTolerance = 0);
 
 /// <summary>What the part of a cloud in one process must know of the whole.</summary>
 internal readonly record struct WholeCloud(Domain? Domain, int Dimension, Bounds Bounds, int UnfittedPlaces);
@@ -29,6 +29,9 @@ public sealed partial class PointCloud
             _boundaryPoints = [.. own?._boundaryPoints ?? [], .. onBoundary.Select(ghost => owned + ghost)],
             _normals = [.. own?._normals ?? [], .. onBoundary.Select(ghost => ghosts[ghost].Normal)],
             _rounding = own?._rounding ?? HostRounding,
+            _tolerances = own?._tolerances.Length > 0 || ghosts.Any(ghost => ghost.OwnTolerance > 0)
+                ? [.. Enumerable.Range(0, owned).Select(i => own!.OwnTolerance(i)), .. ghosts.Select(ghost => ghost.OwnTolerance)]
+                : [],
             Cells = own?.Cells,
             IgnoresInterfaces = own?.IgnoresInterfaces ?? false,
             _sites = own?._sites ?? [],
@@ -55,9 +58,10 @@ public sealed partial class PointCloud
             _boundaryPoints = onBoundary,
             _normals = Array.ConvertAll(onBoundary, i => points[i].Normal),
             _rounding = _rounding,
+            _tolerances = _tolerances.Length > 0 ? Array.ConvertAll(points, point => point.OwnTolerance) : [],
             _sites = sites,
         };
     }
 
-    internal CloudPoint At(int index) => new(this[index], InteractionRadius(index), IsBoundary(index), Normal(index));
+    internal CloudPoint At(int index) => new(this[index], InteractionRadius(index), IsBoundary(index), Normal(index), OwnTolerance(index));
 }

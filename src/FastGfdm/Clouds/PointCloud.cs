@@ -21,6 +21,9 @@ public sealed partial class PointCloud
     /// <summary>How far from the boundary a point on it may be: this share of the largest coordinate, or this share of h.</summary>
     private (double OfCoordinates, double OfRadius) _rounding = (1e-14, 1e-7);
 
+    /// <summary>For each point a tolerance that is less than the usual one, or zero; empty if all are zero.</summary>
+    private double[] _tolerances = [];
+
     private PointCloud(Domain? domain, double[] x, double[] y, double[] z, int count, Func<int, string>? describe, Workers workers)
     {
         (Domain, _x, _y, _z, Count, _describe) = (domain, x, y, z, count, describe);
@@ -116,6 +119,9 @@ public sealed partial class PointCloud
     [MethodImpl(Simd.Inline)]
     internal double BoundaryTolerance(int index)
     {
+        if (OwnTolerance(index) is > 0 and double own)
+            return own;
+
         // A rank finds its boundary points before it knows the box of the whole cloud, but all ranks know the domain's.
         Bounds box = Domain?.Bounds ?? Bounds;
         Point farthest = Point.Max(box.Max, -box.Min);
@@ -141,6 +147,9 @@ public sealed partial class PointCloud
         return offset.Length <= InteractionRadius(nearest)
             && Point.Dot(offset, Normal(nearest)) <= 0.2 * offset.Length + BoundaryTolerance(nearest);
     }
+
+    [MethodImpl(Simd.Inline)]
+    private double OwnTolerance(int index) => _tolerances.Length > 0 ? _tolerances[index] : 0;
 
     [MethodImpl(Simd.Hot)]
     private Bounds Enclose(Chunk chunk)

@@ -22,6 +22,7 @@ internal sealed class SortedCloud
     private double[] _x = [], _y = [], _z = [], _h = [];
     private int[] _hostIndex = [];
     private bool[] _isBoundary = [], _isHostBoundary = [];
+    private bool _allowsDuplicates;
 
     public SortedCloud(Workers workers)
     {
@@ -94,10 +95,10 @@ internal sealed class SortedCloud
     /// <summary>Whether a slit or a gap lies between a position and a point.</summary>
     public bool Separates(Point position, int j) => _walls.Separate(position, j);
 
-    /// <summary>Sorts a cloud into the buffers of the last one. Refuses a cloud that holds a point twice.</summary>
-    public void Load(PointCloud cloud)
+    /// <summary>Sorts a cloud into the buffers of the last one. As a rule it refuses a cloud that holds a point twice.</summary>
+    public void Load(PointCloud cloud, bool allowsDuplicates = false)
     {
-        (_cloud, Count, Dimension) = (cloud, cloud.Count, cloud.Dimension);
+        (_cloud, Count, Dimension, _allowsDuplicates) = (cloud, cloud.Count, cloud.Dimension, allowsDuplicates);
         Buffers.Reserve(ref _x, PaddedCount);
         Buffers.Reserve(ref _y, PaddedCount);
         _z = Dimension == 3 ? Buffers.Reserve(ref _z, PaddedCount) : [];
@@ -139,7 +140,7 @@ internal sealed class SortedCloud
         {
             int host = _hostIndex[i];
             Point point = cloud[host];
-            if (point.X == previous.X && point.Y == previous.Y && point.Z == previous.Z && i < Count)
+            if (point.X == previous.X && point.Y == previous.Y && point.Z == previous.Z && i < Count && !_allowsDuplicates)
                 throw Duplicate(_hostIndex[i - 1], host);
             (_x[i], _y[i], _h[i], _isBoundary[i], previous) =
                 (point.X, point.Y, cloud.InteractionRadius(host), _isHostBoundary[host], point);
