@@ -128,7 +128,7 @@ internal sealed class DiscreteEquation
     private void AssembleMatrix()
     {
         MatrixVersion++;
-        _conditions.Resolve(_cells.Cut?.WallFaces);
+        _conditions.Resolve(_cells);
         _terms.MeasureWalls();
         _terms.SelectDeferredTerms();
 

@@ -33,8 +33,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
     public bool IsDirichlet(int entry) => entry >= 0 && Entries[entry].Kind == BoundaryKind.Dirichlet;
 
     /// <summary>Sorts the boundary points into Dirichlet and others. Refuses an entry that matches no point.</summary>
-    /// <param name="walls">The wall faces of a cut cloud, whose pieces are no boundary points.</param>
-    public void Resolve(ReadOnlySpan<BoundaryFace> walls = default)
+    /// <param name="cells">Their wall faces count too where there may be no boundary point: in a cut cloud, or in a host's.</param>
+    public void Resolve(ControlVolumes cells)
     {
         CheckNames();
         Points.Clear();
@@ -58,8 +58,7 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
             }
         });
 
-        for (int k = 0; k < walls.Length && matched.Contains(false); k++)
-            At(walls[k].Facet, new Site(walls[k].Centroid, cloud.FieldIndex(walls[k].Point), walls[k].Normal), matched);
+        MatchWallFaces(cells, matched);
         for (int entry = 0; entry < Entries.Length; entry++)
         {
             if (!partition.Any(matched[entry]))
@@ -123,6 +122,24 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         string point = cloud.Cloud.Describe(at.Site.Index);
         string boundary = Entries[at.Entry].Describe(at.Entry);
         return InvalidInputException.Because($"{point}: the {what} of {boundary} is {value}; it must be {requirement}");
+    }
+
+    private void MatchWallFaces(ControlVolumes cells, bool[] matched)
+    {
+        for (int entry = 0; entry < matched.Length; entry++)
+            matched[entry] = partition.Any(matched[entry]);
+        bool mayHaveBareWalls = cells.Cut is not null || (cloud.Domain is not null && !cloud.Cloud.IsGenerated);
+        if (!mayHaveBareWalls || !matched.Contains(false))
+            return;
+
+        // A host's h need not reach the wall, so any cell may touch it.
+        cells.EnsureAll();
+        ReadOnlySpan<BoundaryFace> walls = cells.WallFaces;
+        for (int k = 0; k < walls.Length && matched.Contains(false); k++)
+        {
+            if (cells.Cut is not null || !cloud.IsBoundary[walls[k].Point])
+                At(walls[k].Facet, new Site(walls[k].Centroid, cloud.FieldIndex(walls[k].Point), walls[k].Normal), matched);
+        }
     }
 
     private void ListDirichletPoints()
