@@ -17,6 +17,12 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     /// <summary>Two normals within 60° of each other belong to one wall.</summary>
     private const double SameWallCosine = 0.5;
 
+    /// <summary>A point whose normal is within 25° of a wall's lies on that wall, and in none of its corners.</summary>
+    private const double FlatWallCosine = 0.9;
+
+    /// <summary>A wall with no point within this many widths of a cell has none of its own there.</summary>
+    private const double WallReach = 8;
+
     /// <summary>In a cut cloud a whole wall may have no boundary point left, so the search for one ends at this many h.</summary>
     private const double CutReach = 2;
 
@@ -28,8 +34,13 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     public BoundarySite ConditionOn(in BoundaryFace face)
     {
         Point centroid = face.Facet >= 0 ? _cloud.Domain!.Facets[face.Facet].Closest(face.Centroid) : face.Centroid;
-        int boundaryPoint = _cloud.IsBoundary[face.Point] ? face.Point : NearestOf(conditions.Points, face.Point);
-        return conditions.At(face.Facet, new Site(centroid, _cloud.FieldIndex(boundaryPoint), face.Normal));
+        int boundaryPoint = PointOfWall(conditions.Points, face);
+        var site = new Site(centroid, _cloud.FieldIndex(boundaryPoint), face.Normal);
+        if (!IsLostFace(face))
+            return conditions.At(face.Facet, site);
+
+        // The host has never seen this face's place and normal, so the nearest that it gave choose the condition.
+        return conditions.At(-1, new Site(_cloud[boundaryPoint], site.Index, _cloud.Normal(boundaryPoint))) with { Site = site };
     }
 
     /// <summary>How the wall face at an index acts on its volume, given <see cref="ConditionOn"/> it. Null if it is insulated.</summary>
@@ -51,6 +62,10 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
         {
             // The point sees the wall round a corner, and takes it to be as far away as the face is.
             depth = offset.Length + Math.Pow(face.Area, 1.0 / (_cloud.Dimension - 1)) / 2;
+
+            // A face that is a mere speck must not tie its point to the wall.
+            if (IsLostFace(face))
+                depth = Math.Max(depth, (_cloud[PointOfWall(conditions.Points, face)] - _cloud[face.Point]).Length);
         }
         return condition.Entry < 0 ? null : new WallContact(index, face, condition, depth);
     }
@@ -66,7 +81,7 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
         if (cells.Cut?.PieceWalls[wall.Index] is null)
             foot = foot with { Position = FootPosition(wall) };
         if (conditions.IsDirichlet(wall.Condition.Entry))
-            foot = foot with { Index = _cloud.FieldIndex(NearestOf(conditions.DirichletPoints, point)) };
+            foot = foot with { Index = _cloud.FieldIndex(PointOfWall(conditions.DirichletPoints, wall.Face)) };
         return wall.Condition with { Site = foot };
     }
 
@@ -99,6 +114,45 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
         conditions.Contacts(point, _near, _ownConditions);
         BoundarySite best = _ownConditions.MaxBy(own => Point.Dot(own.Site.Normal, normal));
         return Point.Dot(best.Site.Normal, normal) > SameWallCosine ? best.Entry : null;
+    }
+
+    /// <summary>Whether a face is what a cell of a bare cloud has lost to its neighbours' tangent planes. It lies at the point.</summary>
+    private bool IsLostFace(in BoundaryFace face) => face.Facet < 0 && cells.Cut is null && face.Centroid == _cloud[face.Point];
+
+    /// <summary>
+    /// The member of an ascending list of boundary points that stands for a face in the host's arrays. Among uneven points, the one
+    /// nearest to the cell's point may lie on another wall or in a corner, and its condition is not that of the face.
+    /// </summary>
+    private int PointOfWall(List<int> members, in BoundaryFace face)
+    {
+        bool isMember = members.BinarySearch(face.Point) >= 0;
+        if (_cloud.Cloud.IsGenerated || IsLostFace(face) || members.Count == 0)
+            return isMember ? face.Point : NearestOf(members, face.Point);
+        if (isMember && Point.Dot(_cloud.Normal(face.Point), face.Normal) > SameWallCosine)
+            return face.Point;
+        return NearestFacing(members, face, FlatWallCosine) ?? NearestFacing(members, face, SameWallCosine)
+            ?? (isMember ? face.Point : NearestOf(members, face.Point));
+    }
+
+    /// <summary>The member nearest to a face among those nearby whose normals agree with the face's to a cosine.</summary>
+    private int? NearestFacing(List<int> members, in BoundaryFace face, double cosine)
+    {
+        double width = (face.Centroid - _cloud[face.Point]).Length + _cloud.H[face.Point];
+        for (double radius = width; radius <= WallReach * width; radius *= 2)
+        {
+            (int nearest, double least) = (-1, double.PositiveInfinity);
+            _cloud.Tree.Within(face.Centroid, radius, _near);
+            foreach (int j in _near)
+            {
+                double distance = (_cloud[j] - face.Centroid).Length;
+                if (_cloud.IsBoundary[j] && distance < least && Point.Dot(_cloud.Normal(j), face.Normal) > cosine
+                    && members.BinarySearch(j) >= 0)
+                    (nearest, least) = (j, distance);
+            }
+            if (nearest >= 0)
+                return nearest;
+        }
+        return null;
     }
 
     /// <summary>The member of an ascending list that is nearest to a point, or the point itself if there is none.</summary>
