@@ -18,7 +18,8 @@ internal enum Tangent : byte
 /// <param name="cloud">The sites.</param>
 /// <param name="simdWidth">Doubles in a vector.</param>
 /// <param name="tangents">What is known of each site's plane. Threads share it, and write the same values.</param>
-internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[] tangents) : ICellBuilder
+/// <param name="flatWalls">The planes that bound every cell.</param>
+internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[] tangents, FlatWalls flatWalls) : ICellBuilder
 {
     /// <summary>How far, in units of h, a point may be in front of a tangent plane and still count as on it.</summary>
     private const double Slack = 1e-3;
@@ -78,6 +79,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
             _sites.Frame(_convex, _rounding.Tolerance);
             _convex.Clip(_sites.Bisectors);
             ClipByTangents(point);
+            ClipBySparseWalls(point);
             if (_sites.Settle(_convex.Reach()))
                 break;
             if (radius > 2 * cloud.Cloud.Bounds.Size.Length)
@@ -107,6 +109,40 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
                 _convex.Clip(new Plane(normal, Point.Dot(normal, cloud[site] - cloud[point]), Plane.Wall));
             }
         }
+    }
+
+    /// <summary>Where a wall's points are farther apart than h, a cell would reach out between them.</summary>
+    private void ClipBySparseWalls(int point)
+    {
+        double reach = _convex.Reach();
+        foreach ((Point place, Point normal) in flatWalls.All)
+        {
+            double depth = Math.Max(0, Point.Dot(normal, place - cloud[point]));
+            if (depth < reach)
+                _convex.Clip(new Plane(normal, depth, Plane.Wall));
+        }
+
+        reach = _convex.Reach();
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            int site = bisector.Site;
+            if (!cloud.IsBoundary[site] || 2 * bisector.Offset <= cloud.H[site] || bisector.Offset > reach)
+                continue;
+            Point normal = cloud.Normal(site);
+            double depth = Point.Dot(normal, cloud[site] - cloud[point]);
+            if (depth >= 0 && depth < reach && HasAllSitesBehind(site, normal) && !IsConcave(site))
+                _convex.Clip(new Plane(normal, depth, Plane.Wall));
+        }
+    }
+
+    private bool HasAllSitesBehind(int site, Point normal)
+    {
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            if (Point.Dot(normal, cloud[bisector.Site] - cloud[site]) > Slack * cloud.H[site])
+                return false;
+        }
+        return true;
     }
 
     /// <summary>

@@ -6,7 +6,7 @@ using FastGfdm.Compute;
 namespace FastGfdm.Cells;
 
 /// <summary>Builds cells a slice at a time, on one thread: in lanes where it can, and one by one where it must.</summary>
-internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, DelaunayNeighbours? delaunay, int simdWidth)
+internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, DelaunayNeighbours? delaunay, FlatWalls flatWalls, int simdWidth)
 {
     private const int Height = SlicedRows.Height;
 
@@ -133,7 +133,7 @@ internal sealed class SliceCells(SortedCloud cloud, ICellBuilder builder, Delaun
         }
 
         // Among uneven points, a cell can reach a wall though it shares no face with a boundary point.
-        bool isClear = !cloud.IsBoundary[point];
+        bool isClear = !cloud.IsBoundary[point] && !flatWalls.AnyWithin(cloud[point], 0.5 * Math.Sqrt(_wrap.DiameterSquared(lane)));
         for (int k = lane; k < columns.Length; k += Height)
             isClear &= !cloud.IsBoundary[columns[k]];
         if (delaunay is not null)

@@ -22,6 +22,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     private readonly Lock _listLock = new();
     private PerWorker<SliceCells>? _builders;
     private PointCloud? _buildersCloud;
+    private FlatWalls? _flatWalls;
     private byte[] _builtLanes = [];
     private double[] _volumes = [];
     private Strays[] _strays = [];
@@ -99,6 +100,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
         if (_isPrepared)
             return;
         _delaunay?.Load(cloud, triangulator!);
+        _flatWalls = new FlatWalls(cloud);
         if (cloud.Domain is null)
             Buffers.Reserve(ref _tangents, cloud.Count).AsSpan(0, cloud.Count).Clear();
         else
@@ -112,8 +114,8 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     {
         ICellBuilder builder = cloud.Domain is { } domain
             ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strays, new Surroundings(cloud, domain, workers.SimdWidth))
-            : new BareCellBuilder(cloud, workers.SimdWidth, _tangents);
-        return new SliceCells(cloud, builder, _delaunay, workers.SimdWidth);
+            : new BareCellBuilder(cloud, workers.SimdWidth, _tangents, _flatWalls!);
+        return new SliceCells(cloud, builder, _delaunay, _flatWalls!, workers.SimdWidth);
     }
 
     [MethodImpl(Simd.Hot)]

@@ -23,6 +23,9 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
     /// <summary>A wall with no point within this many widths of a cell has none of its own there.</summary>
     private const double WallReach = 8;
 
+    /// <summary>In a bare cloud the host says which points lie on a wall. Any other is behind it, from this many h on.</summary>
+    private const double LeastDepth = 1e-10;
+
     /// <summary>In a cut cloud a whole wall may have no boundary point left, so the search for one ends at this many h.</summary>
     private const double CutReach = 2;
 
@@ -58,7 +61,7 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
             condition = condition with { Entry = own };
             depth = 0;
         }
-        else if (liesInWall)
+        else if (liesInWall && !(face.Facet < 0 && depth > LeastDepth * _cloud.H[face.Point]))
         {
             // The point sees the wall round a corner, and takes it to be as far away as the face is.
             depth = offset.Length + Math.Pow(face.Area, 1.0 / (_cloud.Dimension - 1)) / 2;
