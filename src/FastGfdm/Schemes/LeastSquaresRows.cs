@@ -23,6 +23,14 @@ internal sealed class LeastSquaresRows(
     /// <summary>What each point's strong row showed.</summary>
     public Findings[] Findings => _findings;
 
+    /// <summary>From now on the hybrid scheme writes conservative rows only. False if that changes nothing.</summary>
+    public bool GiveUpStrongRows()
+    {
+        bool changes = settings.Scheme == Scheme.Hybrid && !_selector.KeepsNoStrongRow;
+        _selector.KeepsNoStrongRow = true;
+        return changes;
+    }
+
     public void FindNeighbours()
     {
         _neighbourhoods.Find(settings.Distance);

@@ -241,6 +241,8 @@ public sealed partial class DiffusionSolver : IDisposable
             result = SolveAtLowerDegree(result);
         clock.Record(result.Iterations, result.Converged);
         _hasSolution = result.Converged;
+        if (result.Failure == LinearFailure.Stalled && FallBackOnCells())
+            return SolveInPlace(guess, cancellation, given);
         if (!result.Converged && _options.ThrowIfNotConverged)
         {
             throw new NotConvergedException(string.Create(CultureInfo.InvariantCulture,
@@ -260,6 +262,15 @@ public sealed partial class DiffusionSolver : IDisposable
         LoadGuess(InitialGuess.Zero, default);
         LinearResult result = _driver.Solve(_u, _options.Tolerance, _options.MaxIterations);
         return result with { Iterations = failed.Iterations + result.Iterations };
+    }
+
+    /// <summary>Strong rows in a small graded part of a host's cloud can stall the solve. Collective.</summary>
+    private bool FallBackOnCells()
+    {
+        if (!System.Rows.HasLeastSquaresRows || Cells.Partition.Any(Cloud.IsGenerated) || LeastSquares?.GiveUpStrongRows() != true)
+            return false;
+        Change(Inputs.Diffusivity);
+        return true;
     }
 
     private string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
