@@ -11,6 +11,9 @@ internal sealed class SteadyDriver
     /// <summary>Rounding may take half of the ten tolerances that a converged solve promises.</summary>
     private const double RoundingAllowance = 5;
 
+    /// <summary>Where <c>u</c> varies by less than this share of its size, the tolerance is taken relative to the variation.</summary>
+    private const double SmallVariation = 1e-3;
+
     private const string UnanchoredAdvice = "a body that nothing anchors does not balance; fix u somewhere on it";
 
     private readonly DiscreteEquation _equation;
@@ -52,14 +55,14 @@ internal sealed class SteadyDriver
         if (_equation.HasDeferredPart)
         {
             result = SolveWithDeferredPart(u, tolerance, maxIterations, scale);
-            return WithRoundingFloor(result, u, tolerance, scale);
+            return WithVariation(WithRoundingFloor(result, u, tolerance, scale), u, tolerance, maxIterations);
         }
 
         _linear.OnIteration = OnIteration;
         result = _linear.Solve(_equation.RightHandSide, u, tolerance, maxIterations, scale);
         result = WithRoundingFloor(result, u, tolerance, scale);
         constraints.FromUnknowns(u);
-        return result;
+        return WithVariation(result, u, tolerance, maxIterations);
     }
 
     /// <summary>Carries a solution past the digits of a double, until a rule is met. False if it is not.</summary>
@@ -95,6 +98,26 @@ internal sealed class SteadyDriver
         return left > RoundingAllowance * tolerance * size
             ? result with { Converged = false, ErrorEstimate = left / size, Advice = UnanchoredAdvice }
             : result;
+    }
+
+    /// <summary>A small variation on a high level, such as a pressure's, would drown in an error that is relative to that level.</summary>
+    private LinearResult WithVariation(LinearResult result, double[] u, double tolerance, int maxIterations)
+    {
+        if (!result.Converged)
+            return result;
+        double variation = _vectors.Spread(u) / _vectors.MaxNorm(u);
+        if (!(variation < SmallVariation))
+            return result;
+
+        Buffers.Reserve(ref _low, _vectors.Length).AsSpan().Clear();
+        _errorRule.Start(Math.Max(tolerance * variation, OuterIteration.Rounding), maxIterations, result.Iterations, onStep: null);
+        LinearResult added = _correction.Run(new State(u, _low), _errorRule);
+        _equation.Constraints.FromUnknowns(u);
+        return result with
+        {
+            Iterations = result.Iterations + added.Iterations,
+            ErrorEstimate = added.Converged ? Math.Max(_errorRule.Estimate, OuterIteration.Rounding) : result.ErrorEstimate,
+        };
     }
 
     /// <summary>Where sources cancel, their rounding moves <c>u</c> in a way that no iteration shows.</summary>
