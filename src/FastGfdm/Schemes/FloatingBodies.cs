@@ -22,6 +22,9 @@ internal sealed class FloatingBodies(SortedCloud cloud, Partition all, SystemRow
     private readonly List<Body> _bodies = [];
     private int[] _parent = [], _labels = [];
 
+    /// <summary>Whether no imbalance is too large to take out.</summary>
+    public bool RemovesAnyMean { get; set; }
+
     public bool Any => _bodies.Count > 0;
 
     /// <summary>The points of the bodies found so far.</summary>
@@ -102,11 +105,12 @@ internal sealed class FloatingBodies(SortedCloud cloud, Partition all, SystemRow
             imbalance = all.Sum(imbalance);
             gross = all.Sum(gross);
             allowed = all.Sum(allowed);
-            if (Math.Abs(imbalance) > Math.Min(allowed + RoundedShare * gross, MostMissingShare * gross))
+            if (!RemovesAnyMean && Math.Abs(imbalance) > Math.Min(allowed + RoundedShare * gross, MostMissingShare * gross))
             {
                 throw new InvalidInputException(string.Create(CultureInfo.InvariantCulture,
                     $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their "
-                    + $"imbalance is {imbalance:G6} ({100 * Math.Abs(imbalance) / gross:F1}% of them); balance them, or fix u somewhere"));
+                    + $"imbalance is {imbalance:G6} ({100 * Math.Abs(imbalance) / gross:F1}% of them); balance them, or fix u somewhere, "
+                    + $"or set method.remove_mean"));
             }
             body.Imbalance = imbalance;
         }

@@ -97,6 +97,7 @@ public sealed partial class DiffusionSolver : IDisposable
         if (_options.Scheme != Scheme.Voronoi)
             LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
         System = new DiscreteEquation(Cells, _terms, _conditions, new RowAssembler(Cells, _terms, _conditions, contacts, LeastSquares));
+        System.Constraints.Floating.RemovesAnyMean = _options.RemoveMean;
         _flowMeter = new FlowMeter(System, Cells, _terms, _conditions, contacts);
         _driver = new SteadyDriver(System, _linear, new GlobalVectors(sorted, _workers, partition))
         {

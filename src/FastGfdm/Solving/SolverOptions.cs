@@ -49,6 +49,12 @@ public sealed record SolverOptions
     /// </summary>
     public bool? Cut { get; init; }
 
+    /// <summary>
+    /// Whether any imbalance of source and inflows is taken out of a body that nothing anchors, as for the pressure in a closed tank.
+    /// By default one that quadrature does not explain is refused.
+    /// </summary>
+    public bool RemoveMean { get; init; }
+
     /// <summary>The linear solver. The default is the back end's own; with no back end, multigrid for an M-matrix and else ILU.</summary>
     public LinearMethod? Method { get; init; }
 
@@ -111,6 +117,8 @@ public sealed record SolverOptions
             "How [cells](cells.md) are built: each by itself or, in 2D only, from one triangulation."),
         Option.Of("method.cut", TrueOrFalse.OrUnset("on where the cloud is fitted"), o => o.Cut, (o, value) => o with { Cut = value },
             "Whether cells are [cut](fitting.md) by materials, formulas and patches."),
+        Option.Of("method.remove_mean", TrueOrFalse, o => o.RemoveMean, (o, value) => o with { RemoveMean = value },
+            "Whether a [body that nothing anchors](method.md#boundaries) loses the mean of its source, however large."),
         Option.Of("solver.method", Words<LinearMethod>().OrUnset("suits the matrix and the back end"),
             o => o.Method, (o, value) => o with { Method = value },
             "The [linear solver](solvers.md)."),
