@@ -1,6 +1,7 @@
 namespace FastGfdm;
 
 /// <summary>A quantity that varies in space. It is called from several threads at once, and at any site more than once.</summary>
+/// <remarks><see cref="DiffusionSolver"/> says when each field is read, and which values are kept.</remarks>
 /// <param name="site">Where the value is wanted.</param>
 public delegate double Field(Site site);
 

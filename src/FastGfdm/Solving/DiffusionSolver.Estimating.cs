@@ -17,6 +17,7 @@ public sealed partial class DiffusionSolver
     /// <exception cref="InvalidInputException">A probe lies outside the domain.</exception>
     public Solution GetSolutionWithError(IReadOnlyList<Point>? probes = null, CancellationToken cancellation = default)
     {
+        using Claim claim = new(_inUse);
         probes ??= [];
         foreach (Point probe in probes.Where(probe => !Cells.Partition.Any(Cloud.Covers(probe))))
             throw new InvalidInputException($"the probe at {probe} lies outside the domain");

@@ -1,6 +1,7 @@
 using FastGfdm.Drivers;
 using FastGfdm.Results;
 using FastGfdm.Results.Estimating;
+using FastGfdm.Solving;
 using FastGfdm.Terms;
 using static System.FormattableString;
 
@@ -22,6 +23,7 @@ public sealed partial class DiffusionSolver
     /// <summary>The solution, with the refined <c>u</c> in sorted order and the numbers that errors are measured against.</summary>
     private (Solution Solution, State U, Outcome? Outcome) Measure(bool needsFlows, CancellationToken cancellation)
     {
+        using Claim claim = new(_inUse);
         ObjectDisposedException.ThrowIf(_disposed, this);
         SolveReport report = _report
             ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");

@@ -16,10 +16,14 @@ namespace FastGfdm;
 
 /// <summary>
 /// Solves a problem again and again, and keeps all that has not changed. A new source or new boundary values rebuild nothing; a new
-/// η or c keeps the neighbours and the cells; moved points keep the buffers. Spans are in the host's order of points. A field is
-/// evaluated by the next solve after it is set, and boundary values by every solve. After any exception the solver can be used
-/// again. It is not safe for two threads at once.
+/// η or c keeps the neighbours and the cells; moved points keep the buffers. Spans are in the host's order of points. After any
+/// exception the solver can be used again. A call that overlaps another thread's throws an <see cref="InvalidOperationException"/>.
 /// </summary>
+/// <remarks>
+/// The fields η, f and c are read by the first solve after they are set or the points have moved, and their values are kept: if what
+/// such a delegate returns has changed, set it again. A boundary's value is read by every solve. Its place and its Robin coefficient
+/// are read when the matrix is built. Results may read any of them again, so take those before a delegate changes.
+/// </remarks>
 public sealed partial class DiffusionSolver : IDisposable
 {
     private readonly SolverOptions _options;
@@ -35,6 +39,7 @@ public sealed partial class DiffusionSolver : IDisposable
     private readonly SteadyDriver _driver;
     private readonly FlowMeter _flowMeter;
     private readonly GivenBoundaryValues _givenValues = new();
+    private readonly Lock _inUse = new();
     private double[] _u = [], _hostU = [];
     private bool _pointsStale = true, _materialsChecked, _disposed;
 
@@ -123,34 +128,57 @@ public sealed partial class DiffusionSolver : IDisposable
 
     /// <summary>Replaces η everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetDiffusivity(ReadOnlySpan<double> values) => Change(Inputs.Diffusivity).Diffusivity.Set(values, Cloud);
+    public void SetDiffusivity(ReadOnlySpan<double> values)
+    {
+        using Claim claim = new(_inUse);
+        Change(Inputs.Diffusivity).Diffusivity.Set(values, Cloud);
+    }
 
     /// <summary>Replaces η everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetDiffusivity(Field field) =>
+    public void SetDiffusivity(Field field)
+    {
+        using Claim claim = new(_inUse);
         Change(Inputs.Diffusivity).Diffusivity.Set(field ?? throw new ArgumentNullException(nameof(field)));
+    }
 
     /// <summary>Replaces f everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetSource(ReadOnlySpan<double> values) => Change(Inputs.Source).Source.Set(values, Cloud);
+    public void SetSource(ReadOnlySpan<double> values)
+    {
+        using Claim claim = new(_inUse);
+        Change(Inputs.Source).Source.Set(values, Cloud);
+    }
 
     /// <summary>Replaces f everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetSource(Field field) => Change(Inputs.Source).Source.Set(field ?? throw new ArgumentNullException(nameof(field)));
+    public void SetSource(Field field)
+    {
+        using Claim claim = new(_inUse);
+        Change(Inputs.Source).Source.Set(field ?? throw new ArgumentNullException(nameof(field)));
+    }
 
     /// <summary>Replaces c everywhere, materials included.</summary>
     /// <param name="values">One value for each point. They are copied.</param>
-    public void SetReaction(ReadOnlySpan<double> values) => Change(Inputs.Reaction).Reaction.Set(values, Cloud);
+    public void SetReaction(ReadOnlySpan<double> values)
+    {
+        using Claim claim = new(_inUse);
+        Change(Inputs.Reaction).Reaction.Set(values, Cloud);
+    }
 
     /// <summary>Replaces c everywhere, materials included.</summary>
     /// <param name="field">The new coefficient.</param>
-    public void SetReaction(Field field) =>
+    public void SetReaction(Field field)
+    {
+        using Claim claim = new(_inUse);
         Change(Inputs.Reaction).Reaction.Set(field ?? throw new ArgumentNullException(nameof(field)));
+    }
 
     /// <summary>Replaces the boundary conditions. The matrix is built anew; the neighbours and the cells stay.</summary>
     /// <param name="boundaries">The new conditions.</param>
     public void SetBoundaries(params IReadOnlyList<Boundary> boundaries)
     {
+        using Claim claim = new(_inUse);
         _conditions.Entries = [.. boundaries];
         _givenValues.Clear();
         Change(Inputs.Boundaries);
@@ -163,6 +191,7 @@ public sealed partial class DiffusionSolver : IDisposable
     /// </param>
     public void SetBoundaryValues(int boundary, ReadOnlySpan<double> values)
     {
+        using Claim claim = new(_inUse);
         _givenValues.Set(_conditions.Entries, boundary, values, Cloud.Count);
         _report = null;
     }
@@ -174,6 +203,7 @@ public sealed partial class DiffusionSolver : IDisposable
     /// <param name="cloud">The new points.</param>
     public void MovePoints(PointCloud cloud)
     {
+        using Claim claim = new(_inUse);
         ArgumentNullException.ThrowIfNull(cloud);
         if (cloud.Dimension != Cloud.Dimension)
             throw InvalidInputException.Because($"the new points are {cloud.Dimension}D, but the solver is {Cloud.Dimension}D");
@@ -194,6 +224,7 @@ public sealed partial class DiffusionSolver : IDisposable
     /// <exception cref="NotConvergedException">The linear solver did not converge.</exception>
     public SolveReport Solve(Span<double> u, InitialGuess guess = InitialGuess.Zero, CancellationToken cancellation = default)
     {
+        using Claim claim = new(_inUse);
         PointCloud.RequireLength("u", u.Length, Cloud.Count);
         for (int i = 0; guess == InitialGuess.Given && i < u.Length; i++)
         {
@@ -212,6 +243,7 @@ public sealed partial class DiffusionSolver : IDisposable
     /// <param name="cancellation">Stops the work.</param>
     public LinearSystem Assemble(CancellationToken cancellation = default)
     {
+        using Claim claim = new(_inUse);
         Update(cancellation);
         return new LinearSystem(System);
     }

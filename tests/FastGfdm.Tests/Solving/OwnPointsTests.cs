@@ -137,6 +137,49 @@ public class OwnPointsTests
         Assert.InRange(rounding.Solve(cloud, options).ErrorAgainst(_ => 0).Max, 0, 1e-16);
     }
 
+    [Fact]
+    public void A_second_thread_is_refused_while_a_solve_runs()
+    {
+        PointCloud cloud = Lattice(Even(5), Even(5)).InBox();
+        using var solver = new DiffusionSolver(Across, cloud, new SolverOptions { Threads = 1 });
+        Action[] calls = [() => solver.Solve(new double[cloud.Count]), () => solver.SetSource(_ => 1), () => solver.MovePoints(cloud)];
+        Exception?[] refusals = [];
+        solver.SetSource(site =>
+        {
+            if (site.Index == 12)
+            {
+                var other = new Thread(() => refusals = [.. calls.Select(call => Record.Exception(call))]);
+                other.Start();
+                other.Join();
+            }
+            return 0;
+        });
+        double[] u = new double[cloud.Count];
+        solver.Solve(u);
+        Assert.Equal(calls.Length, refusals.OfType<InvalidOperationException>().Count());
+        Assert.Equal(0.5, u[12], 1e-7);
+    }
+
+    [Fact]
+    public void A_source_is_kept_until_it_is_set_again_and_a_boundary_value_is_not()
+    {
+        (double source, double wall) = (1, 0);
+        var problem = new DiffusionProblem { Source = _ => source, Boundaries = [Boundary.Dirichlet(_ => wall)] };
+        using var solver = new DiffusionSolver(problem, Lattice(Even(5), Even(5)).InBox());
+        double Centre()
+        {
+            double[] u = new double[solver.Cloud.Count];
+            solver.Solve(u);
+            return u[12];
+        }
+
+        double first = Centre();
+        (source, wall) = (2, 1);
+        Assert.Equal(first + 1, Centre(), 1e-7);
+        solver.SetSource(problem.Source);
+        Assert.Equal(2 * first + 1, Centre(), 1e-7);
+    }
+
     private static DiffusionProblem Between(string low, string high) =>
         new() { Boundaries = [Boundary.Dirichlet(0).On(low), Boundary.Dirichlet(1).On(high).Named("high")] };
 
