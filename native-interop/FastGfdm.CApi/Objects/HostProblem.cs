@@ -16,6 +16,7 @@ internal enum Condition
     Neumann,
     Flux,
     Robin,
+    Held,
 }
 
 internal enum Datum
@@ -45,6 +46,7 @@ internal sealed record HostBoundary(Condition Kind, string[] Parts, string? Name
         Boundary boundary = Kind switch
         {
             Condition.Dirichlet => Boundary.Dirichlet(value),
+            Condition.Held => Boundary.Held(value),
             Condition.Neumann => Boundary.Neumann(value),
             Condition.Flux => Boundary.Flux(value),
             _ => Boundary.Robin(Get(Datum.Coefficient), value),

@@ -42,7 +42,8 @@ enum {
     FASTGFDM_DIRICHLET = 0, /* u = value */
     FASTGFDM_NEUMANN = 1,   /* du/dn = value */
     FASTGFDM_FLUX = 2,      /* eta du/dn = value, the flow into the domain */
-    FASTGFDM_ROBIN = 3      /* eta du/dn = coefficient (value - u) */
+    FASTGFDM_ROBIN = 3,     /* eta du/dn = coefficient (value - u) */
+    FASTGFDM_HELD = 4       /* u = value wherever FASTGFDM_WHERE holds, at inner points too */
 };
 
 /* The data of a boundary. */

@@ -42,9 +42,10 @@ internal sealed class EquationReader(FormulaScope scope, Domain? domain, int dim
 
     private Boundary ReadBoundary(Setting entry)
     {
-        Boundary boundary = entry.OneOf("dirichlet", "neumann", "flux", "flow", "robin") switch
+        Boundary boundary = entry.OneOf("dirichlet", "held", "neumann", "flux", "flow", "robin") switch
         {
             ("dirichlet", Setting value) => Boundary.Dirichlet(OnBoundary(value)),
+            ("held", Setting value) => Boundary.Held(OnBoundary(value)),
             ("neumann", Setting value) => Boundary.Neumann(OnBoundary(value)),
             ("flux", Setting value) => Boundary.Flux(OnBoundary(value)),
             ("flow", Setting total) => Boundary.Flow(total.AsNumber(scope)),

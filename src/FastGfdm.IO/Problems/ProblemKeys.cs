@@ -15,7 +15,7 @@ internal static class ProblemKeys
         ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "power", "reaction"];
     public static readonly string[] Ball = ["centre", "radius"];
     public static readonly string[] Cylinder = ["from", "to", "radius"];
-    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "neumann", "flux", "flow", "robin"];
+    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "held", "neumann", "flux", "flow", "robin"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
     public static readonly string[] ProbeLine = ["from", "to", "count"];
     public static readonly string[] Method = OptionsUnder("method");

@@ -79,7 +79,7 @@ internal sealed class RowAssembler(
     {
         stencils.WriteStrongRows(Rows);
         terms.MarkCells(_needsCell.AsSpan(0, _cloud.Count));
-        foreach (int point in conservativePoints)
+        foreach (int point in conservativePoints.Concat(conditions.HeldInnerPoints))
             _needsCell[point] = true;
         SwitchMarkedRows();
         bool hasNegativeWeight = stencils.FinishRows(Rows);

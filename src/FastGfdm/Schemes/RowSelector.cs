@@ -37,6 +37,8 @@ internal sealed class RowSelector(SortedCloud cloud, SchemeSettings settings, Wo
         foreach (int point in conditions.Points)
             findings[point] &= ~Findings.NotDominant;
         _walls.Mark(findings, neighbours, conditions.Points);
+        foreach (int point in conditions.HeldInnerPoints)
+            findings[point] = Findings.Reentrant;
         findings.AsSpan(cloud.Count..cloud.PaddedCount).Clear();
         partition.Exchange(findings);
 

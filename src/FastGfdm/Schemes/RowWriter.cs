@@ -90,7 +90,10 @@ internal sealed class RowWriter(ControlVolumes cells, TermList terms)
         _workers.For(_cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {
             for (int slice = chunk.Start; slice < chunk.End; slice++)
-                _firstLink[slice + 1] = IsFarFromWalls(slice, kinds) ? 0 : EmptyRowsAndCountLinks(rows, kinds, slice);
+            {
+                bool hasNoLinks = conditions.HeldInnerPoints.Count == 0 && IsFarFromWalls(slice, kinds);
+                _firstLink[slice + 1] = hasNoLinks ? 0 : EmptyRowsAndCountLinks(rows, kinds, slice);
+            }
         });
         ArraySegment<WallLink> links = wallLinks.Append(SumUp(_firstLink.AsSpan(1, _cloud.SliceCount)));
         _workers.For(_cloud.SliceCount, Grain, [MethodImpl(Simd.Hot)] (chunk) =>

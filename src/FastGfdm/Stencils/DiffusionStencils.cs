@@ -19,7 +19,7 @@ internal enum Findings : byte
     /// <summary>The neighbours do not determine a quadratic.</summary>
     Degenerate = 4,
 
-    /// <summary>The point is on a re-entrant stretch of the boundary, where <c>u</c> may be singular.</summary>
+    /// <summary>The point is on a re-entrant stretch of the boundary, or is held inside, where <c>u</c> may be singular.</summary>
     Reentrant = 8,
 
     /// <summary>The point is inside, but no boundary point stands between it and the wall, which a strong row would never see.</summary>

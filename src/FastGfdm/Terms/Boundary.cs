@@ -37,6 +37,8 @@ public sealed record Boundary
     /// <summary>α, for a Robin condition.</summary>
     internal Field? Coefficient { get; private init; }
 
+    internal bool HoldsInnerPoints { get; private init; }
+
     internal string[] Parts { get; private init; } = [];
 
     /// <summary>The box and the test together; null if there is neither.</summary>
@@ -56,12 +58,22 @@ public sealed record Boundary
 
     private Func<Site, bool>? Test { get; init; }
 
-    /// <summary>Prescribes <c>u</c>.</summary>
+    /// <summary>Prescribes <c>u</c> on the boundary. <see cref="Held(double)"/> does so at inner points too.</summary>
     /// <param name="value">The value of <c>u</c>.</param>
     public static Boundary Dirichlet(double value) => Dirichlet(Expression.ConstantField(value));
 
     /// <inheritdoc cref="Dirichlet(double)"/>
     public static Boundary Dirichlet(Field value) => new(BoundaryKind.Dirichlet, value);
+
+    /// <summary>
+    /// Prescribes <c>u</c> at every point that <see cref="In"/> and <see cref="Where"/> pick, inner ones too, where the normal is zero.
+    /// Its flow is what those points feed in.
+    /// </summary>
+    /// <param name="value">The value of <c>u</c>.</param>
+    public static Boundary Held(double value) => Held(Expression.ConstantField(value));
+
+    /// <inheritdoc cref="Held(double)"/>
+    public static Boundary Held(Field value) => new(BoundaryKind.Dirichlet, value) { HoldsInnerPoints = true };
 
     /// <summary>Prescribes <c>∂u/∂n</c>.</summary>
     /// <param name="derivative">The derivative along the outward normal.</param>

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using FastGfdm.Cells;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
@@ -26,6 +27,9 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
 
     /// <summary>The condition at each of <see cref="DirichletPoints"/>.</summary>
     public List<BoundarySite> DirichletSites { get; } = [];
+
+    /// <summary>Those of <see cref="DirichletPoints"/> that are no boundary points.</summary>
+    public List<int> HeldInnerPoints { get; } = [];
 
     /// <summary>The place of a Dirichlet point in <see cref="DirichletPoints"/>.</summary>
     public int PlaceOf(int point) => _dirichletPlace[point];
@@ -58,14 +62,15 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
             }
         });
 
+        ListDirichletPoints(matched);
         MatchWallFaces(cells, matched);
         for (int entry = 0; entry < Entries.Length; entry++)
         {
             if (!partition.Any(matched[entry]))
                 throw new InvalidInputException(
-                    $"{Entries[entry].Describe(entry)} matches no boundary point of the cloud; check its place, or lower h");
+                    $"{Entries[entry].Describe(entry)} matches no boundary point of the cloud; check its place, or lower h"
+                    + (IsDirichlet(entry) && !Entries[entry].HoldsInnerPoints ? "; for inner points use held in place of dirichlet" : ""));
         }
-        ListDirichletPoints();
     }
 
     /// <summary>Replaces <paramref name="contacts"/> with the condition on each facet that a boundary point touches.</summary>
@@ -142,7 +147,7 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         }
     }
 
-    private void ListDirichletPoints()
+    private void ListDirichletPoints(bool[] matched)
     {
         DirichletPoints.Clear();
         DirichletSites.Clear();
@@ -151,10 +156,34 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
         {
             if (_strongest[b].Entry < 0)
                 continue;
-            _dirichletPlace[Points[b]] = DirichletPoints.Count;
             DirichletPoints.Add(Points[b]);
             DirichletSites.Add(_strongest[b]);
         }
+        HoldInnerPoints(matched);
+        for (int place = 0; place < DirichletPoints.Count; place++)
+            _dirichletPlace[DirichletPoints[place]] = place;
+    }
+
+    private void HoldInnerPoints(bool[] matched)
+    {
+        HeldInnerPoints.Clear();
+        int[] holders = [.. Enumerable.Range(0, Entries.Length).Where(entry => Entries[entry] is { HoldsInnerPoints: true, Parts: [] })];
+        for (int i = 0; holders.Length > 0 && i < cloud.Count; i++)
+        {
+            int last = -1;
+            foreach (int entry in holders)
+            {
+                if (!cloud.IsBoundary[i] && Entries[entry].Condition?.Invoke(cloud.SiteAt(i)) != false)
+                    (last, matched[entry]) = (entry, true);
+            }
+            if (last < 0)
+                continue;
+            HeldInnerPoints.Add(i);
+            DirichletPoints.Add(i);
+            DirichletSites.Add(new BoundarySite(last, cloud.SiteAt(i)));
+        }
+        if (HeldInnerPoints.Count > 0)
+            CollectionsMarshal.AsSpan(DirichletPoints).Sort(CollectionsMarshal.AsSpan(DirichletSites));
     }
 
     private void CheckNames()

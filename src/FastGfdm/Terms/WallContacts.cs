@@ -169,7 +169,7 @@ internal sealed class WallContacts(ControlVolumes cells, BoundaryConditions cond
             _cloud.Tree.Within(_cloud[point], radius, _near);
             foreach (int j in _near)
             {
-                if (!_cloud.IsBoundary[j])
+                if (!_cloud.IsBoundary[j] && conditions.HeldInnerPoints.Count == 0)
                     continue;
                 double distance = (_cloud[j] - _cloud[point]).Length;
                 if (distance < least && members.BinarySearch(j) >= 0)

@@ -180,6 +180,30 @@ public class OwnPointsTests
         Assert.Equal(2 * first + 1, Centre(), 1e-7);
     }
 
+    [Theory]
+    [InlineData(Scheme.Hybrid, false)]
+    [InlineData(Scheme.Hybrid, true)]
+    [InlineData(Scheme.Voronoi, false)]
+    public void Inner_points_can_be_held(Scheme scheme, bool isBare)
+    {
+        HostClouds points = Lattice(Even(41), Even(41));
+        Boundary middle = Boundary.Held(1).Where(site => points.Points[site.Index].X == 0.5).Named("middle");
+        var problem = new DiffusionProblem { Boundaries = [Boundary.Dirichlet(0).On("left", "right"), middle] };
+        Solution solution = problem.Solve(isBare ? points.Bare() : points.InBox(), new SolverOptions { Scheme = scheme });
+        Assert.Equal(0, solution.ErrorAgainst(p => 1 - Math.Abs(2 * p.X - 1)).Max, 1e-7);
+        Assert.Equal(4, solution.Flows["middle"], 1e-6);
+    }
+
+    [Fact]
+    public void One_held_point_drains_the_whole_source()
+    {
+        Boundary drain = Boundary.Held(0).Where(site => site.Index == 220).Named("drain");
+        var problem = new DiffusionProblem { Source = _ => 3, Boundaries = [drain] };
+        Solution solution = problem.Solve(Lattice(Even(21), Even(21)).InBox(), new SolverOptions { Scheme = Scheme.Voronoi });
+        Assert.Equal(-3, solution.Flows["drain"], 1e-6);
+        Assert.Equal(0, solution.U[220]);
+    }
+
     private static DiffusionProblem Between(string low, string high) =>
         new() { Boundaries = [Boundary.Dirichlet(0).On(low), Boundary.Dirichlet(1).On(high).Named("high")] };
 
