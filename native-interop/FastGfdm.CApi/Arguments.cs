@@ -38,6 +38,16 @@ internal static unsafe class Arguments
         return points;
     }
 
+    /// <summary>Positions of three coordinates each.</summary>
+    public static Point[] Positions(int count, double* coordinates, string name)
+    {
+        ReadOnlySpan<double> all = Array(coordinates, count < 0 ? count : int.CreateSaturating(3L * count), name);
+        var points = new Point[count];
+        for (int i = 0; i < count; i++)
+            points[i] = new Point(all[3 * i], all[3 * i + 1], all[3 * i + 2]);
+        return points;
+    }
+
     public static T Choice<T>(T value, string name)
         where T : struct, Enum => Enum.IsDefined(value)
             ? value

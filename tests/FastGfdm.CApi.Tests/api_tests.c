@@ -363,6 +363,89 @@ static int react(int stage, int iteration, double error_estimate, void *data)
     return reaction == REFUSE;
 }
 
+static double checkerboard(const double *p, const double *normal, int index, void *data)
+{
+    return (p[0] - 0.5) * (p[1] - 0.5) > 0 ? 10 : 1;
+}
+
+/* By Keller's duality the flow across the checkerboard is the geometric mean of its two values. */
+static void the_estimate_covers_the_error_and_asks_for_points_where_it_arises(void)
+{
+    square s = make_square(0.05, FASTGFDM_DIRICHLET);
+    fastgfdm_solution *solution;
+    double flow, error, at_probes[2], total = 0;
+    OK(fastgfdm_set_function(s.problem, FASTGFDM_DIFFUSIVITY, checkerboard, NULL));
+    restart(&s);
+    FAILS(INVALID_STATE, "solve first", fastgfdm_solver_solution_with_error(s.solver, 0, NULL, &solution));
+    OK(solve(&s));
+    OK(fastgfdm_solver_solution(s.solver, &solution));
+    FAILS(INVALID_INPUT, "solution_with_error", fastgfdm_solution_flow_error(solution, "in", &error));
+    FAILS(INVALID_INPUT, "discretization_error", fastgfdm_get_number(solution, "discretization_error", &error));
+    FAILS(INVALID_INPUT, "outside", fastgfdm_solver_solution_with_error(s.solver, 1, ARRAY(2, 0, 0), &solution));
+    FAILS(INVALID_INPUT, "NULL", fastgfdm_solver_solution_with_error(s.solver, 1, NULL, &solution));
+    FAILS(INVALID_INPUT, "negative", fastgfdm_solver_solution_with_error(s.solver, -1, x, &solution));
+
+    OK(fastgfdm_solver_solution_with_error(s.solver, 2, ARRAY(0.49, 0.51, 0, 0.02, 0.1, 0), &solution));
+    OK(fastgfdm_solution_flow(solution, "in", &flow));
+    OK(fastgfdm_solution_flow_error(solution, "in", &error));
+    EXPECT(error > fabs(flow - sqrt(10)) / 3 && error < 0.2 * flow);
+    OK(fastgfdm_get_array(solution, "probe_errors", 2, at_probes));
+    EXPECT(at_probes[0] > 10 * at_probes[1] && at_probes[1] > 0);
+    OK(fastgfdm_get_array(solution, "error_share", s.n, v));
+    OK(fastgfdm_solution_radii(solution, 0.005, s.n, w));
+    int finest = 0;
+    for (int i = 0; i < s.n; i++) {
+        total += v[i];
+        finest = w[i] < w[finest] ? i : finest;
+    }
+    NEAR(total, number(solution, "discretization_error"), 1e-12);
+    EXPECT(total >= 0.999 * error / flow && number(solution, "value_error") > 0);
+    EXPECT(hypot(x[finest] - 0.5, y[finest] - 0.5) < 0.05 && w[finest] < 0.025);
+    FAILS(INVALID_INPUT, "between 0 and 1", fastgfdm_solution_radii(solution, 2, s.n, w));
+    FAILS(INVALID_INPUT, "length of h", fastgfdm_solution_radii(solution, 0.01, s.n - 1, w));
+
+    /* Where the scheme is exact there is no error, also after a change of the boundary's values. */
+    OK(fastgfdm_set_values(s.solver, FASTGFDM_DIFFUSIVITY, 1, ARRAY(2)));
+    OK(fastgfdm_set_boundary_values(s.solver, 1, FASTGFDM_VALUE, 1, ARRAY(0.25)));
+    OK(solve(&s));
+    OK(fastgfdm_solver_solution_with_error(s.solver, 0, NULL, &solution));
+    NEAR(number(solution, "discretization_error"), 0, 1e-6);
+}
+
+static void a_cloud_is_found_for_an_accuracy_or_the_option_is_refused(void)
+{
+    square s = make_square(0.1, FASTGFDM_DIRICHLET);
+    fastgfdm_solution *solution;
+    fastgfdm_cloud *cloud;
+    double flow;
+    OK(fastgfdm_options_set(s.options, "cloud.accuracy", "0.005"));
+    FAILS(INVALID_INPUT, "cloud.accuracy", fastgfdm_solver_create(s.problem, s.cloud, s.options, &s.solver));
+    FAILS(INVALID_INPUT, "cloud.accuracy", fastgfdm_cloud_from_points(s.domain, s.n, x, y, NULL, 0, NULL, s.options, &cloud));
+    FAILS(INVALID_INPUT, "cloud.accuracy", fastgfdm_cloud_mend(s.domain, 0.1, s.n, x, y, NULL, NULL, s.options, &cloud));
+    FAILS(INVALID_INPUT, "cloud.accuracy", fastgfdm_cloud_generate(s.domain, 0, NULL, s.options, &cloud));
+    OK(fastgfdm_set_values(s.problem, FASTGFDM_SOURCE, s.n, x));
+    FAILS(INVALID_INPUT, "no array", fastgfdm_cloud_generate(s.domain, 0, s.problem, s.options, &cloud));
+    OK(fastgfdm_set_values(s.problem, FASTGFDM_SOURCE, 1, ARRAY(0)));
+
+    OK(fastgfdm_set_function(s.problem, FASTGFDM_DIFFUSIVITY, checkerboard, NULL));
+    OK(fastgfdm_cloud_generate(s.domain, 0, s.problem, s.options, &s.cloud));
+    EXPECT(number(s.cloud, "accuracy_met") == 1 && number(s.cloud, "discretization_error") <= 0.005 && number(s.cloud, "refinements") > 1);
+    s.n = (int)number(s.cloud, "points");
+    double *values = malloc(s.n * sizeof *values);
+    restart(&s);
+    OK(fastgfdm_solver_solve(s.solver, FASTGFDM_GUESS_ZERO, s.n, values));
+    free(values);
+    OK(fastgfdm_solver_solution(s.solver, &solution));
+    OK(fastgfdm_solution_flow(solution, "in", &flow));
+    NEAR(flow / sqrt(10), 1, 0.005);
+
+    OK(fastgfdm_options_set(s.options, "cloud.max_points", "300"));
+    FAILS(NOT_CONVERGED, "cloud.max_points", fastgfdm_cloud_generate(s.domain, 0, s.problem, s.options, &cloud));
+    OK(fastgfdm_options_set(s.options, "solver.allow_unconverged", "true"));
+    OK(fastgfdm_cloud_generate(s.domain, 0, s.problem, s.options, &cloud));
+    EXPECT(number(cloud, "accuracy_met") == 0 && number(cloud, "points") <= 300);
+}
+
 static void a_cancelled_solver_can_be_used_again(void)
 {
     square s = make_square(0.05, FASTGFDM_DIRICHLET);
@@ -430,6 +513,8 @@ int main(int argc, char **argv)
     RUN(a_null_stale_or_mistaken_handle_is_a_status);
     RUN(bad_arguments_are_refused_and_the_objects_stay_usable);
     RUN(an_unconverged_solve_fails_unless_the_host_opts_out);
+    RUN(the_estimate_covers_the_error_and_asks_for_points_where_it_arises);
+    RUN(a_cloud_is_found_for_an_accuracy_or_the_option_is_refused);
     RUN(a_cancelled_solver_can_be_used_again);
     RUN(the_hosts_floating_point_settings_neither_matter_nor_change);
     RUN(memory_stays_flat_over_10000_solves);

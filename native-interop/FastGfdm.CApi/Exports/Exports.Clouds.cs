@@ -43,6 +43,8 @@ internal static unsafe partial class Exports
         CreateCloud(options, cloud, (settings, cancellation) =>
         {
             (SolverOptions solver, CloudOptions kind, Field? graded) = (settings.Solver, settings.Cloud, settings.Graded(h));
+            if (kind.Accuracy is not null && settings.Ranks is null)
+                return FindCloud(DomainOf(domain), h == 0 ? null : graded ?? (_ => h), problem, settings, cancellation);
             HostField eta = problem == 0 ? new HostField([1]) : ProblemOf(problem).Equation.Coefficients[(int)Coefficient.Diffusivity];
             if (eta.IsArray)
                 throw new InvalidInputException("the diffusivity is an array, to which no cloud can be fitted; pass NULL for the problem");
@@ -63,6 +65,7 @@ internal static unsafe partial class Exports
         nint domain, int count, double* x, double* y, double* z, int hCount, double* h, nint options, nint* cloud) =>
         CreateCloud(options, cloud, (settings, _) =>
         {
+            settings.RefuseAccuracy();
             ReadOnlySpan<double> xs = Array(x, count, "x"), ys = Array(y, count, "y"), zs = Optional(z, count, "z");
             ReadOnlySpan<double> hs = Array(h, hCount, "h");
             return settings.Ranks is { } ranks
@@ -75,6 +78,7 @@ internal static unsafe partial class Exports
         int count, double* x, double* y, double* z, double* nx, double* ny, double* nz, int hCount, double* h, nint options, nint* cloud) =>
         CreateCloud(options, cloud, (settings, _) =>
         {
+            settings.RefuseAccuracy();
             ReadOnlySpan<double> xs = Array(x, count, "x"), ys = Array(y, count, "y"), zs = Optional(z, count, "z");
             ReadOnlySpan<double> hs = Array(h, hCount, "h");
             ReadOnlySpan<double> nxs = Array(nx, count, "nx"), nys = Array(ny, count, "ny"), nzs = Optional(nz, count, "nz");
@@ -89,6 +93,7 @@ internal static unsafe partial class Exports
         {
             if (settings.Ranks is not null)
                 throw new InvalidInputException("the options have ranks, but mending works in one process only");
+            settings.RefuseAccuracy();
             int threads = settings.Solver.Threads;
             CloudUpkeep upkeep = settings.Graded(h) is { } graded ? new(graded, threads) : new(h, threads);
             ReadOnlySpan<double> xs = Array(x, count, "x"), ys = Array(y, count, "y"), zs = Optional(z, count, "z");
@@ -114,6 +119,14 @@ internal static unsafe partial class Exports
     private static Domain DomainOf(nint handle) => Handles.Get<HostDomain>(handle, "a domain").Domain;
 
     private static HostCloud CloudOf(nint handle) => Handles.Get<HostCloud>(handle, "a cloud");
+
+    private static HostCloud FindCloud(Domain domain, Field? largestH, nint problem, Settings settings, CancellationToken cancellation)
+    {
+        Equation? equation = problem == 0 ? null : ProblemOf(problem).Equation;
+        if (equation is null || equation.HasArrays)
+            throw new InvalidInputException("cloud.accuracy needs a problem that is made of constants and functions, with no array");
+        return new HostCloud(equation.ToProblem(domain).SolveToAccuracy(null, settings.Solver, settings.Cloud, largestH, cancellation));
+    }
 
     private static Status CreateCloud(nint options, nint* cloud, Func<Settings, CancellationToken, HostCloud> create) =>
         Border.Create(cloud, () =>

@@ -40,7 +40,10 @@ internal static unsafe partial class Exports
     public static Status CreateSolver(nint problem, nint cloud, nint options, nint* solver) => Border.Create(solver, () =>
     {
         (Equation equation, HostCloud points) = (ProblemOf(problem).Equation, CloudOf(cloud));
-        SolverOptions chosen = HostOptions.OrDefault(options).Settings.Solver;
+        Settings settings = HostOptions.OrDefault(options).Settings;
+        if (!points.IsForAccuracy)
+            settings.RefuseAccuracy();
+        SolverOptions chosen = settings.Solver;
         return points.Spread is { } spread ? new SpreadSolver(equation, spread, chosen) : new LocalSolver(equation, points.Whole, chosen);
     });
 
@@ -65,6 +68,13 @@ internal static unsafe partial class Exports
         return target.GetSolution();
     });
 
+    [UnmanagedCallersOnly(EntryPoint = "fastgfdm_solver_solution_with_error")]
+    public static Status GetSolutionWithError(nint solver, int probes, double* positions, nint* solution) => Border.Create(solution, () =>
+    {
+        using HostSolver.Use use = Claim(solver, out HostSolver target);
+        return target.GetSolutionWithError(probes, positions);
+    });
+
     [UnmanagedCallersOnly(EntryPoint = "fastgfdm_solver_assemble")]
     public static Status Assemble(nint solver, nint* matrix) => Border.Create(matrix, () =>
     {
@@ -82,6 +92,17 @@ internal static unsafe partial class Exports
     [UnmanagedCallersOnly(EntryPoint = "fastgfdm_solution_flow")]
     public static Status Flow(nint solution, byte* name, double* flow) =>
         Border.Run(() => Output(flow, "flow") = Named(SolutionOf(solution).Flows, Text(name, "name"), "no boundary has the name"));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastgfdm_solution_flow_error")]
+    public static Status FlowError(nint solution, byte* name, double* error) =>
+        Border.Run(() => Output(error, "error") = Named(SolutionOf(solution).Error.Flows, Text(name, "name"), "no boundary has the name"));
+
+    [UnmanagedCallersOnly(EntryPoint = "fastgfdm_solution_radii")]
+    public static Status Radii(nint solution, double accuracy, int count, double* h) => Border.Run(() =>
+    {
+        double[] radii = SolutionOf(solution).Error.RadiiFor(accuracy);
+        radii.CopyTo(Array(h, count, "h", radii.Length));
+    });
 
     private static HostProblem ProblemOf(nint handle) => Handles.Get<HostProblem>(handle, "a problem");
 

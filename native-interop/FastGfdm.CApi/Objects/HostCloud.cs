@@ -24,6 +24,17 @@ internal sealed class HostCloud : HostObject
         Numbers["removed"] = () => mended.Removed;
     }
 
+    /// <summary>The cloud that was found for an accuracy.</summary>
+    public HostCloud(Solution found)
+        : this(found.Cloud)
+    {
+        IsForAccuracy = true;
+        (bool met, double error, int rounds) = (found.AccuracyMet == true, found.Error!.Largest, found.Refinements.Count);
+        Numbers["accuracy_met"] = () => met ? 1 : 0;
+        Numbers["discretization_error"] = () => error;
+        Numbers["refinements"] = () => rounds;
+    }
+
     public HostCloud(DistributedCloud cloud, Ranks ranks)
         : this(cloud.Count, cloud.Dimension, () => cloud.X, () => cloud.Y, () => cloud.Z)
     {
@@ -42,6 +53,8 @@ internal sealed class HostCloud : HostObject
     }
 
     public (DistributedCloud Cloud, Ranks Ranks)? Spread { get; }
+
+    public bool IsForAccuracy { get; }
 
     public PointCloud Whole =>
         _whole ?? throw new InvalidInputException("the cloud is spread over ranks, but this works in one process only");

@@ -12,6 +12,16 @@ internal sealed record Settings(SolverOptions Solver, CloudOptions Cloud, Field?
     /// <summary>On ranks, a refusal of one rank's arguments must reach the others too.</summary>
     public T Together<T>(Func<T> step) => Ranks is null ? step() : Ranks.Together(step);
 
+    /// <summary>For a step that cannot choose the points.</summary>
+    public void RefuseAccuracy()
+    {
+        if (Cloud.Accuracy is not null)
+        {
+            throw new InvalidInputException(
+                "cloud.accuracy needs a cloud that fastgfdm_cloud_generate finds for it; for other points, see fastgfdm_solution_radii");
+        }
+    }
+
     /// <summary>h with its grading, or null if it has none.</summary>
     public Field? Graded(double h) => Grading is { } factor ? site => h * factor(site) : null;
 }

@@ -62,6 +62,8 @@ internal sealed record HostBoundary(Condition Kind, string[] Parts, string? Name
 /// <summary>A problem at one moment, with a field for each <see cref="Coefficient"/>.</summary>
 internal sealed record Equation(ImmutableArray<HostField> Coefficients, ImmutableArray<HostBoundary> Boundaries)
 {
+    public bool HasArrays => Coefficients.Concat(Boundaries.SelectMany(boundary => boundary.Data)).Any(datum => datum.IsArray);
+
     public Equation With(Coefficient coefficient, HostField field) =>
         this with { Coefficients = Coefficients.SetItem((int)coefficient, field) };
 
@@ -75,7 +77,13 @@ internal sealed record Equation(ImmutableArray<HostField> Coefficients, Immutabl
         return this with { Boundaries = Boundaries.SetItem(boundary, old with { Data = old.Data.SetItem((int)datum, field) }) };
     }
 
-    public Field Get(Coefficient coefficient) => Coefficients[(int)coefficient].ToField();
+    public DiffusionProblem ToProblem(Domain? domain = null) => new(domain)
+    {
+        Diffusivity = Coefficients[(int)Coefficient.Diffusivity].ToField(),
+        Source = Coefficients[(int)Coefficient.Source].ToField(),
+        Reaction = Coefficients[(int)Coefficient.Reaction].ToField(),
+        Boundaries = GetBoundaries(),
+    };
 
     public Boundary[] GetBoundaries() => [.. Boundaries.Select((boundary, number) => boundary.ToBoundary(number))];
 }

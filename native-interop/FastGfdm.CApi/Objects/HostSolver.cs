@@ -33,6 +33,9 @@ internal abstract class HostSolver : Cancellable, IEquation
 
     public abstract HostSolution GetSolution();
 
+    /// <inheritdoc cref="Solve"/>
+    public abstract unsafe HostSolution GetSolutionWithError(int probes, double* positions);
+
     public abstract HostMatrix Assemble();
 
     protected static StatusException NothingSolved() =>

@@ -71,6 +71,10 @@ internal sealed class LocalSolver : HostSolver, IDisposable
 
     public override HostSolution GetSolution() => _isSolved ? new HostSolution(_solver.GetSolution(Cancellation)) : throw NothingSolved();
 
+    public override unsafe HostSolution GetSolutionWithError(int probes, double* positions) => _isSolved
+        ? new HostSolution(_solver.GetSolutionWithError(Arguments.Positions(probes, positions, "positions"), Cancellation))
+        : throw NothingSolved();
+
     public override HostMatrix Assemble()
     {
         HandOverBoundaries();

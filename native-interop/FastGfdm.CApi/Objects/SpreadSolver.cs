@@ -21,22 +21,20 @@ internal sealed class SpreadSolver(Equation equation, (DistributedCloud Cloud, R
         (CancellationToken cancellation, Report, _solution) = (Cancellation, null, null);
         Arguments.Choice(guess, "guess");
         Span<double> target = Arguments.Array(u, count, "u", spread.Cloud.Count);
-        Equation shared = WithGhosts();
-        var problem = new DiffusionProblem
-        {
-            Diffusivity = shared.Get(Coefficient.Diffusivity),
-            Source = shared.Get(Coefficient.Source),
-            Reaction = shared.Get(Coefficient.Reaction),
-            Boundaries = shared.GetBoundaries(),
-        };
 
         // The host's array has one value for each of its own points.
-        _solution = spread.Cloud.Solve(problem, options with { Cut = null }, cancellation);
+        _solution = spread.Cloud.Solve(WithGhosts().ToProblem(), options with { Cut = null }, cancellation);
         _solution.U.CopyTo(target);
         Report = _solution.Report;
     });
 
     public override HostSolution GetSolution() => new(_solution ?? throw NothingSolved());
+
+    public override unsafe HostSolution GetSolutionWithError(int probes, double* positions) => spread.Ranks.Together(() =>
+    {
+        Point[] places = _solution is null ? throw NothingSolved() : Arguments.Positions(probes, positions, "positions");
+        return new HostSolution(spread.Cloud.SolveWithError(WithGhosts().ToProblem(), places, options with { Cut = null }, Cancellation));
+    });
 
     public override HostMatrix Assemble() => throw new InvalidInputException("the solver is on ranks, but this works in one process only");
 

@@ -14,7 +14,7 @@ module fastgfdm
     integer(c_int), parameter :: FASTGFDM_GUESS_ZERO = 0, FASTGFDM_GUESS_LAST = 1, FASTGFDM_GUESS_GIVEN = 2
     integer(c_int), parameter :: FASTGFDM_CARRY_COPY = 0, FASTGFDM_CARRY_INTERPOLATE = 1
     integer(c_int), parameter :: FASTGFDM_STAGE_CLOUD = 0, FASTGFDM_STAGE_NEIGHBOURS = 1, FASTGFDM_STAGE_ASSEMBLY = 2, &
-            FASTGFDM_STAGE_SETUP = 3, FASTGFDM_STAGE_SOLVE = 4
+            FASTGFDM_STAGE_SETUP = 3, FASTGFDM_STAGE_SOLVE = 4, FASTGFDM_STAGE_ESTIMATE = 5, FASTGFDM_STAGE_REFINEMENT = 6
 
     abstract interface
         real(c_double) function fastgfdm_function(position, normal, index, data) bind(c)
@@ -251,6 +251,14 @@ module fastgfdm
             type(c_ptr), intent(out) :: solution
         end function
 
+        integer(c_int) function fastgfdm_solver_solution_with_error(solver, probes, positions, solution) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: probes
+            real(c_double), intent(in), optional :: positions(3, *)
+            type(c_ptr), intent(out) :: solution
+        end function
+
         integer(c_int) function fastgfdm_solver_assemble(solver, matrix) bind(c)
             import
             type(c_ptr), value :: solver
@@ -269,6 +277,21 @@ module fastgfdm
             type(c_ptr), value :: solution
             character(kind=c_char), intent(in) :: name(*)
             real(c_double), intent(out) :: flow
+        end function
+
+        integer(c_int) function fastgfdm_solution_flow_error(solution, name, error) bind(c)
+            import
+            type(c_ptr), value :: solution
+            character(kind=c_char), intent(in) :: name(*)
+            real(c_double), intent(out) :: error
+        end function
+
+        integer(c_int) function fastgfdm_solution_radii(solution, accuracy, count, h) bind(c)
+            import
+            type(c_ptr), value :: solution
+            real(c_double), value :: accuracy
+            integer(c_int), value :: count
+            real(c_double), intent(out) :: h(*)
         end function
 
         integer(c_int) function fastgfdm_cloud_derivative(cloud, dx, dy, dz, degree, options, matrix) bind(c)

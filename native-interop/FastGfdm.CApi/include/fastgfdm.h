@@ -72,7 +72,9 @@ enum {
     FASTGFDM_STAGE_NEIGHBOURS = 1,
     FASTGFDM_STAGE_ASSEMBLY = 2,
     FASTGFDM_STAGE_SETUP = 3,
-    FASTGFDM_STAGE_SOLVE = 4
+    FASTGFDM_STAGE_SOLVE = 4,
+    FASTGFDM_STAGE_ESTIMATE = 5,  /* Only where the error is asked for. */
+    FASTGFDM_STAGE_REFINEMENT = 6 /* A round towards cloud.accuracy starts. It gets the count of rounds so far, and their error. */
 };
 
 typedef struct fastgfdm_options fastgfdm_options;
@@ -109,9 +111,12 @@ int fastgfdm_free(void *object);
 /*
  * A figure of an object. A truth value is 0 or 1.
  *   domain            dimension, measure
- *   cloud             points, dimension; if mended: added, removed; on ranks: total_points
+ *   cloud             points, dimension; if mended: added, removed; on ranks: total_points;
+ *                     if found for cloud.accuracy: accuracy_met, discretization_error, refinements
  *   solver, solution  converged, iterations, error_estimate, threads, simd_width, conservative_rows,
  *                     seconds.cloud, seconds.neighbours, seconds.assembly, seconds.setup, seconds.solve
+ *   solution          with its error: discretization_error, the largest relative error; value_error, that of the least and the
+ *                     greatest u; seconds.estimate
  *   matrix            rows, columns, entries; if assembled: symmetric
  *   ranks             rank, count
  */
@@ -120,7 +125,8 @@ int fastgfdm_get_number(const void *object, const char *name, double *value);
 /*
  * A value for each point.
  *   cloud     x, y, z; in one process also h, and the outward normal nx, ny, nz, which is zero inside
- *   solution  u, and -eta grad u as flux_x, flux_y, flux_z; in one process also diffusivity, cell_volumes
+ *   solution  u, and -eta grad u as flux_x, flux_y, flux_z; in one process also diffusivity, cell_volumes;
+ *             with its error: error_share, and probe_errors, which has a value for each probe instead
  *   matrix    if assembled: right_hand_side, leak (the exact sum of each row); if of cells: cell_volumes, boundary_areas
  */
 int fastgfdm_get_array(const void *object, const char *name, int count, double *values);
@@ -171,7 +177,11 @@ int fastgfdm_domain_surface(int vertices, const double *x, const double *y, cons
 
 /* ---- Clouds. They never change. h is the interaction radius; points are about 0.4 h apart. ---- */
 
-/* Fills a domain. Unless `problem` is NULL, the cloud is fitted to the jumps of its diffusivity, which must not be an array. */
+/*
+ * Fills a domain. Unless `problem` is NULL, the cloud is fitted to the jumps of its diffusivity, which must not be an array.
+ * With the option cloud.accuracy the problem is solved and the cloud refined until that is met, in one process. The problem then has no
+ * array at all, and h is the largest radius, or 0 for no limit. All other ways to make a cloud refuse that option.
+ */
 int fastgfdm_cloud_generate(const fastgfdm_domain *domain, double h, const fastgfdm_problem *problem,
                             const fastgfdm_options *options, fastgfdm_cloud **cloud);
 
@@ -230,6 +240,12 @@ int fastgfdm_solver_solve(fastgfdm_solver *solver, int guess, int count, double 
 /* A copy of the last solve's result that later solves leave alone. */
 int fastgfdm_solver_solution(fastgfdm_solver *solver, fastgfdm_solution **solution);
 
+/*
+ * The same with an estimate of its error against the true solution. `positions` has 3 doubles for each probe at which the error of u is
+ * wanted. It costs up to one solve for each probe and named boundary. On ranks it is collective, and also repeats the last solve.
+ */
+int fastgfdm_solver_solution_with_error(fastgfdm_solver *solver, int probes, const double *positions, fastgfdm_solution **solution);
+
 /* The linear system as it now stands, in one process. Each row is scaled by its point's volume. */
 int fastgfdm_solver_assemble(fastgfdm_solver *solver, fastgfdm_matrix **matrix);
 
@@ -238,6 +254,12 @@ int fastgfdm_solution_probe(const fastgfdm_solution *solution, const double *pos
 
 /* The integral of eta du/dn over the boundaries of a name: the flow into the domain. */
 int fastgfdm_solution_flow(const fastgfdm_solution *solution, const char *name, double *flow);
+
+/* The estimated error of that flow, from a solution with its error. It is infinite if the true flow is. */
+int fastgfdm_solution_flow_error(const fastgfdm_solution *solution, const char *name, double *error);
+
+/* The h that each point should have for a discretization_error of `accuracy`, from a solution with its error. In one process. */
+int fastgfdm_solution_radii(const fastgfdm_solution *solution, double accuracy, int count, double *h);
 
 /* ---- Operators, in one process. `degree` is that of the least-squares fit: from 1 to 4, and usually 2. ---- */
 
