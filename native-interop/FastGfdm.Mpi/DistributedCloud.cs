@@ -160,8 +160,8 @@ public sealed class DistributedCloud
     {
         if (options?.Accuracy is not null)
         {
-            throw new InvalidInputException(
-                "a cloud for an accuracy is found in one process only; on ranks give cloud.h and no cloud.accuracy, and go by the estimated error");
+            throw new InvalidInputException("a cloud for an accuracy is found in one process only; "
+                + "on ranks give cloud.h and no cloud.accuracy, and go by the estimated error");
         }
     }
 

@@ -56,8 +56,9 @@ internal static class TextSummary
             yield return ("Imbalance", $"{s.Imbalance:0.0e0}");
         if (s.Estimate is { } estimate)
             yield return ("Estimated error", $"{Percent(estimate.Largest)}");
+        string verdict = s.AccuracyMet ? "met in" : "NOT MET after";
         if (s.Accuracy is double accuracy)
-            yield return ("Accuracy", $"{100 * accuracy:g6}%, {(s.AccuracyMet ? "met in" : "NOT MET after")} {Count(s.Refinements.Count, "round")}");
+            yield return ("Accuracy", $"{100 * accuracy:g6}%, {verdict} {Count(s.Refinements.Count, "round")}");
         string ranks = s.Ranks > 1 ? $"{s.Ranks} ranks of " : "";
         yield return ("Time", $"{s.Seconds.Sum(stage => stage.Value):0.00} s on {ranks}{Count(s.Threads, "thread")}");
     }
@@ -76,7 +77,8 @@ internal static class TextSummary
     };
 
     /// <summary>An estimate deserves no more. It reads 250, not 2.5e+02.</summary>
-    private static string TwoDigits(double value) => Invariant($"{double.Parse(Invariant($"{value:e1}"), CultureInfo.InvariantCulture):g7}");
+    private static string TwoDigits(double value) =>
+        Invariant($"{double.Parse(Invariant($"{value:e1}"), CultureInfo.InvariantCulture):g7}");
 
     private static string Count(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 }

@@ -191,7 +191,7 @@ public class DistributedCloudTests
         }
     }
 
-    private static void OnRanks(int count, params Action<Ranks>[] facts)
+    internal static void OnRanks(int count, params Action<Ranks>[] facts)
     {
         Backends.Named("hypre");
         ChildProcess.RunOnRanks(count, () =>

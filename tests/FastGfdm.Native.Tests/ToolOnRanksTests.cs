@@ -28,6 +28,9 @@ public sealed class ToolOnRanksTests : IDisposable
             Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-4);
         foreach (string key in new[] { "power", "materials.background.volume", "materials.background.mean", "boundaries.rim.area" })
             Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-4);
+        foreach (string key in new[] { "discretization_error", "value_error", "flow_errors.rim", "probe_errors.off", "probe_errors.line" })
+            Assert.Equal(1, Number(spread, key) / Number(alone, key), 0.02);
+        Assert.Contains("error_share", File.ReadAllText(Place("a&b.pvtu")));
         Assert.Equal(AlongLine(alone), AlongLine(spread), (a, b) => Math.Abs(a - b) <= 1e-4 * Number(alone, "max"));
         Assert.Equal(8, File.ReadLines(Place("line.csv")).Count());
         Assert.Equal(4, CellCounts("a&b.pvtu").Length);
@@ -79,13 +82,14 @@ public sealed class ToolOnRanksTests : IDisposable
         File.WriteAllLines(Place("gap.csv"), rows.Prepend("x,y"));
         JsonElement spread = Solve(
             2, [Interior, "--set", $"cloud.file={Place("gap.csv")}", "--set", "cloud.h=0.25", "--set", "method.scheme=voronoi"]);
-        string note = Assert.Single(spread.GetProperty("notes").EnumerateArray()).GetString();
+        string note = Assert.Single(spread.GetProperty("notes").Deserialize<string[]>(), text => !text.Contains("may be off by"));
         Assert.Contains($"gap.csv line {Array.IndexOf(rows, "0.6,0.6") + 2} is far wider than its h", note);
     }
 
     [Theory]
     [InlineData("equation.source=if(x > 0.9, 1/0, 1)", 2, "source is")]
     [InlineData("solver.backend=managed", 2, "--set solver.backend=hypre")]
+    [InlineData("cloud.accuracy=0.01", 2, "in one process only")]
     [InlineData("parameters.jump=1e20", 1, "hypre cannot resolve")]
     public void A_failure_ends_all_ranks_with_one_message(string setting, int exitCode, string message)
     {

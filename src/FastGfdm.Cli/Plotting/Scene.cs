@@ -11,8 +11,8 @@ internal sealed class Scene
     /// <summary>In units of h: the points that are joined lie this near to the section, or to a boundary point.</summary>
     private const double SectionReach = 1, SurfaceReach = 0.6;
 
-    /// <summary>The colours of the error span this many powers of ten.</summary>
-    private const int ErrorDecades = 4;
+    /// <summary>The colours of the error start at this share of the median, however far a singular point stands above that.</summary>
+    private const double LeastShownError = 0.1;
 
     private readonly Memory<int> _corners;
 
@@ -122,8 +122,9 @@ internal sealed class Scene
         double[] shares = new double[Sites.Count];
         for (int i = 0; i < Cloud.Count; i++)
             shares[Cloud.UncutIndex(i)] += error.Shares[i];
-        double highest = Math.Log10(Math.Max(shares.Max(), Math.Pow(2, -52)));
-        return Array.ConvertAll(shares, share => Math.Max(Math.Log10(share), highest - ErrorDecades));
+        double[] ascending = [.. shares.Where(share => share > 0).Order().DefaultIfEmpty(double.Epsilon / LeastShownError)];
+        double least = LeastShownError * ascending[ascending.Length / 2];
+        return Array.ConvertAll(shares, share => Math.Log10(Math.Max(share, least)));
     }
 
     private int CutEdgesFrom(int below, ReadOnlySpan<int> simplex, Span<Vertex> crossings, Func<Point, Point> toPixels)

@@ -26,7 +26,7 @@ internal readonly record struct Section(int Axis, double Position)
             ? new Section(axis - 'x', position)
             : null;
 
-    /// <summary>Of the three sections through a place, or else the peak, the one that shows most: wide, through materials, and varied.</summary>
+    /// <summary>Of the three sections through a place or the peak, the one that shows most: wide, through materials, varied.</summary>
     public static Section Choose(Solution solution, ColourScale scale, Point? place = null)
     {
         if (solution.Cloud.Dimension == 2)

@@ -14,8 +14,10 @@ internal static class OptionsReader
     public static CloudOptions Cloud(Setting root, FormulaScope scope)
     {
         CloudOptions options = Read(CloudOptions.Declarations, root, scope);
+        if (ProblemKeys.LeaveCloudOpen(root))
+            return options with { Accuracy = options.Accuracy ?? DiffusionProblem.UsualAccuracy };
         if (root["cloud"]?["file"] is not { } file)
-            return ProblemKeys.LeaveCloudOpen(root) ? options with { Accuracy = options.Accuracy ?? DiffusionProblem.UsualAccuracy } : options;
+            return options;
 
         foreach (OptionDeclaration<CloudOptions> option in CloudOptions.Declarations)
         {

@@ -5,12 +5,13 @@ public sealed partial class ProblemFile
     /// <summary>With an accuracy, a probe that misses the domain by less than this share of its diagonal is moved onto the wall.</summary>
     private const double NearMiss = 1e-4;
 
-    /// <summary>A cloud covers a thousandth of h beyond its walls. A probe this many h outside is refused before any point is made.</summary>
+    /// <summary>A cloud covers a thousandth of h beyond its walls. A probe this many h outside is refused before any work.</summary>
     private const double ClearMiss = 0.1;
 
     /// <summary>
     /// Solves as the tool does: to the <see cref="Accuracy"/> if there is one, and always with the <see cref="Solution.Error"/>. Its
-    /// <see cref="DiscretizationError.Probes"/> are those of <see cref="Probes"/>, then those of each position on the <see cref="ProbeLines"/>.
+    /// <see cref="DiscretizationError.Probes"/> are those of <see cref="Probes"/>, then those of each position on the
+    /// <see cref="ProbeLines"/>.
     /// </summary>
     /// <param name="options">The options of the solve, if they differ from <see cref="Options"/>.</param>
     /// <param name="cancellation">Stops the work.</param>

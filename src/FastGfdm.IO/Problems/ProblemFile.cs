@@ -128,7 +128,10 @@ public sealed partial class ProblemFile
         Setting? obstacle = !Options.SchemeCanCut ? method["scheme"] : CloudOptions.Kind != CloudKind.Irregular ? cloud["kind"] : null;
         string remedy = cloud["accuracy"] is null ? "give cloud.h" : "give cloud.h without cloud.accuracy";
         if (obstacle is not null)
-            throw obstacle.Refuse($"an accuracy needs an irregular cloud and the scheme voronoi or hybrid. Remove {obstacle.Key}, or {remedy}.");
+        {
+            throw obstacle.Refuse(
+                $"an accuracy needs an irregular cloud and the scheme voronoi or hybrid. Remove {obstacle.Key}, or {remedy}.");
+        }
     }
 
     private string[]? ReadColumns(Setting? columns)

@@ -24,7 +24,9 @@ public sealed record CloudOptions
     /// </summary>
     public double? Accuracy { get; init; }
 
-    /// <summary>The most points on the way to that accuracy; a fixed <c>h</c> that gives more is refused. By default, what fits in memory.</summary>
+    /// <summary>
+    /// The most points on the way to that accuracy; a fixed <c>h</c> that gives more is refused. The default is what fits in memory.
+    /// </summary>
     public int? MaxPoints { get; init; }
 
     /// <summary>One for each property. Each has a row in <c>docs/options.md</c>.</summary>

@@ -42,4 +42,12 @@ internal class Partition(int ownedCount = int.MaxValue)
     public virtual double Max(double value) => value;
 
     public bool Any(bool value) => Max(value ? 1 : 0) > 0;
+
+    /// <summary>Whether this process has the greatest value. Of equals the first wins, and one with no points never does.</summary>
+    public bool HasGreatest(double value)
+    {
+        double offer = OwnedCount > 0 ? double.MaxNumber(value, double.MinValue) : double.NegativeInfinity;
+        double turn = Max(offer) == offer ? -FirstNumber : double.NegativeInfinity;
+        return Max(turn) == turn;
+    }
 }

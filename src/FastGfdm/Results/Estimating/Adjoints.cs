@@ -15,6 +15,9 @@ internal sealed class Adjoints(ControlVolumes cells, SystemRows rows, BoundaryCo
     /// <summary>An influence that has not settled in these iterations is still a fair weight.</summary>
     private const int MostIterations = 60;
 
+    /// <summary>In units of h. A probe often lies midway between points; this step picks the same one on any ranks.</summary>
+    private static readonly Point TieBreak = new(1e-7, 0.618e-7, 0.382e-7);
+
     private readonly SortedCloud _cloud = cells.Cloud;
     private readonly double[] _load = new double[cells.Cloud.PaddedCount];
 
@@ -51,10 +54,11 @@ internal sealed class Adjoints(ControlVolumes cells, SystemRows rows, BoundaryCo
         List<int> near = [];
         _cloud.Tree.Within(position, (_cloud[nearest] - position).Length + _cloud.H[nearest], near);
         double own = diffusivity.Field?.Invoke(new Site(position, _cloud.FieldIndex(nearest))) is > 0 and double value ? value : diffusivity[nearest];
-        double Cost(int i) => (_cloud[i] - position).Length / _cloud.H[i] + double.MinNumber(1, Math.Abs(Math.Log(diffusivity[i] / own)));
+        double Distance(int i) => ((_cloud[i] - position) / _cloud.H[i] - TieBreak).Length;
+        double Cost(int i) => Distance(i) + double.MinNumber(1, Math.Abs(Math.Log(diffusivity[i] / own)));
         int best = near.Where(rows.HasRow).DefaultIfEmpty(-1).MinBy(i => i < 0 ? 0 : Cost(i));
         double cost = best < 0 ? double.MaxValue : Cost(best);
-        return -cells.Partition.Max(-cost) == cost && best >= 0 ? best : null;
+        return cells.Partition.HasGreatest(-cost) && best >= 0 ? best : null;
     }
 
     private void Solve(double[] z, double tolerance, double scale)

@@ -82,7 +82,8 @@ internal sealed class ErrorEstimator
         (int point, double beyond) = outcome.Min - _doubts.LeastHeld.Value > _doubts.GreatestHeld.Value - outcome.Max
             ? (_doubts.LeastHeld.Point, outcome.Min - _doubts.LeastHeld.Value)
             : (_doubts.GreatestHeld.Point, _doubts.GreatestHeld.Value - outcome.Max);
-        double AtWall(int i) => i == point && beyond > 0 ? WallFactor * beyond : 0;
+        bool isFarthest = _cells.Partition.HasGreatest(beyond);
+        double AtWall(int i) => isFarthest && i == point && beyond > 0 ? WallFactor * beyond : 0;
         return Record(i => ValueFactor * outcome.Range * Share(i) + AtWall(i), _ => risePerInflow, outcome.Range);
     }
 

@@ -55,7 +55,7 @@ internal sealed class ErrorReport(
     public void AddFlows(double[] u, Doubts doubts, List<(int First, int Second, Point Place)> touching)
     {
         Boundary[] entries = conditions.Entries;
-        bool[] isUnbounded = [.. entries.Select((_, entry) => cells.Partition.Any(touching.Exists(pair => pair.First == entry || pair.Second == entry)))];
+        bool[] isUnbounded = [.. entries.Select((_, entry) => touching.Exists(pair => pair.First == entry || pair.Second == entry))];
         foreach ((int first, int second, Point place) in touching.Where(pair => (entries[pair.First].Name ?? entries[pair.Second].Name) is not null))
         {
             _notes.Add($"the flow between {entries[first].Describe(first)} and {entries[second].Describe(second)} has no finite value: they "
@@ -109,19 +109,21 @@ internal sealed class ErrorReport(
     {
         double[] shares = estimator.Shares;
         double total = cells.Partition.Sum(shares.Sum());
+        int owned = Math.Min(_cloud.Count, cells.Partition.OwnedCount);
+        double even = _largest / cells.Partition.Sum(owned);
         int worst = 0;
         for (int i = 0; i < _cloud.Count; i++)
         {
-            shares[i] = total > 0 ? _largest * (shares[i] / total) : _largest / _cloud.Count;
+            shares[i] = total > 0 ? _largest * (shares[i] / total) : even;
             worst = shares[i] > shares[worst] ? i : worst;
         }
-        double[] place = cells.Partition.Max(shares[worst]) == shares[worst] ? [_cloud[worst].X, _cloud[worst].Y, _cloud[worst].Z, 1] : new double[4];
+        double[] place = cells.Partition.HasGreatest(shares[worst]) ? [_cloud[worst].X, _cloud[worst].Y, _cloud[worst].Z] : new double[3];
         cells.Partition.Sum(place);
-        Point where = new Point(place[0], place[1], place[2]) / place[3];
+        var where = new Point(place[0], place[1], place[2]);
 
         double[] inHostOrder = new double[_cloud.Count];
         _cloud.ToHostOrder(shares, inHostOrder);
-        Array.Resize(ref inHostOrder, Math.Min(_cloud.Count, cells.Partition.OwnedCount));
+        Array.Resize(ref inHostOrder, owned);
         return new DiscretizationError(_cloud.Cloud, inHostOrder)
         {
             Largest = _flows.ContainsValue(double.PositiveInfinity) ? Math.Max(1, _largest) : _largest,

@@ -19,7 +19,7 @@ internal sealed class TouchingValues(SortedCloud cloud, BoundaryConditions condi
     /// <summary>Two boundaries that were near each other in this many places, and touched in none, are taken to be apart.</summary>
     private const int MostTries = 32;
 
-    /// <summary>Each such pair of entries, with a place where they touch.</summary>
+    /// <summary>Each such pair of entries, with a place where they touch. It is collective, and every process gets all.</summary>
     public List<(int First, int Second, Point Place)> Find(double range, ControlVolumes cells, WallContacts contacts)
     {
         List<(int, int, Point)> found = [];
@@ -38,7 +38,25 @@ internal sealed class TouchingValues(SortedCloud cloud, BoundaryConditions condi
             found.Add((pair.First, pair.Second, place));
             tries[pair] = MostTries;
         }
-        return found;
+        return Shared(found, cells.Partition);
+    }
+
+    /// <summary>The pairs of all processes in the order of their entries, each once.</summary>
+    private List<(int First, int Second, Point Place)> Shared(List<(int First, int Second, Point Place)> own, Partition partition)
+    {
+        List<(int, int, Point)> all = [];
+        own.Sort((a, b) => (a.First, a.Second).CompareTo((b.First, b.Second)));
+        while (partition.Any(own.Count > 0))
+        {
+            double order = own.Count > 0 ? (double)own[0].First * conditions.Entries.Length + own[0].Second : double.MaxValue;
+            double[] pair = partition.HasGreatest(-order) && own is [var (first, second, place), ..]
+                ? [first, second, place.X, place.Y, place.Z]
+                : new double[5];
+            partition.Sum(pair);
+            all.Add(((int)pair[0], (int)pair[1], new Point(pair[2], pair[3], pair[4])));
+            own.RemoveAll(other => other.First == pair[0] && other.Second == pair[1]);
+        }
+        return all;
     }
 
     /// <summary>The Dirichlet places that each volume is tied to, or has on its walls.</summary>
