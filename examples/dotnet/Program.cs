@@ -4,6 +4,7 @@ using FastGfdm.Examples;
 Dictionary<string, Action<Checks>> examples = new()
 {
     ["first"] = FirstSolve.Run,
+    ["accuracy"] = ToAccuracy.Run,
     ["shapes"] = Shapes.Run,
     ["bar"] = HeatedBar.Run,
     ["ice"] = FreezingWater.Run,

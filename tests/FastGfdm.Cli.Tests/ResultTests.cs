@@ -43,7 +43,7 @@ public sealed class ResultTests : IDisposable
         Assert.Equal(expected, rows[1..].Select(row => Field(row, ^1)), IsClose);
         Assert.Equal("PNG"u8, File.ReadAllBytes(plot).AsSpan(1, 3));
         Assert.Equal(0.01, File.ReadLines(points).Skip(1).Where(row => Field(row, ^1) == 1).Sum(row => Field(row, ^2)), 1e-9);
-        Assert.Matches(@"Peak in paste +3\s+u along =up, here +1 to 3.02\s+Flow in, cold +-2\s", Solved(problem).Output);
+        Assert.Matches(@"Peak in paste +3\s+u along =up, here +1 to 3.02 \+/- \S+\s+Flow in, cold +-2 \+/- ", Solved(problem).Output);
     }
 
     [Fact]

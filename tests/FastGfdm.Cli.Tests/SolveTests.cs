@@ -43,9 +43,9 @@ public sealed class SolveTests : IDisposable
         Assert.Equal(
             "points dimension scheme backend method ranks threads simd_width conservative_rows unfitted_places harmonic_fallbacks "
             + "converged iterations error_estimate min max error_l2 error_max volume probes flows power imbalance materials boundaries "
-            + "seconds notes",
+            + "discretization_error value_error probe_errors flow_errors seconds notes",
             Keys(run.Json));
-        Assert.Equal("cloud neighbours assembly setup solve", Keys(run.Json.GetProperty("seconds")));
+        Assert.Equal("cloud neighbours assembly setup solve estimate", Keys(run.Json.GetProperty("seconds")));
         Assert.Equal("voronoi", run.Json.GetProperty("scheme").GetString());
         Assert.Equal(3, run.Number("threads"));
         Assert.Equal(4, run.Number("volume"), 1e-12);

@@ -95,7 +95,7 @@ public sealed class ProblemFileTests : IDisposable
         string problemPath = _folder.Write("problem.toml", Square + "[[boundary]]\ndirichlet = 'x'"), resultPath = _folder.PathOf("u.csv");
         #region problem-file
         ProblemFile file = ProblemFile.Load(problemPath, "cloud.h=0.1");
-        Solution solution = file.Problem.Solve(file.CreateCloud(), file.Options);
+        Solution solution = file.Solve();
         CsvFile.Write(resultPath, solution);
         #endregion
 
