@@ -22,7 +22,8 @@ internal static class ToAccuracy
         #endregion
 
         checks.Near("the flow at a fixed h", rough.Flows["hot"], 3, margin);
-        checks.Between("the distance of the least h from the centre", rough.Cloud[Array.IndexOf(radii, radii.Min())].Length, 0, 0.1);
+        int middle = Enumerable.Range(0, radii.Length).MinBy(i => rough.Cloud[i].Length);
+        checks.Between("the h that the centre should have", radii[middle], 0, 0.05);
         checks.Near("the flow to an accuracy of 0.5%", fine.Flows["hot"], 3, 0.015);
     }
 }

@@ -393,14 +393,15 @@ static void the_estimate_covers_the_error_and_asks_for_points_where_it_arises(vo
     EXPECT(at_probes[0] > 10 * at_probes[1] && at_probes[1] > 0);
     OK(fastgfdm_get_array(solution, "error_share", s.n, v));
     OK(fastgfdm_solution_radii(solution, 0.005, s.n, w));
-    int finest = 0;
+    int worst = 0, coarsest = 0;
     for (int i = 0; i < s.n; i++) {
         total += v[i];
-        finest = w[i] < w[finest] ? i : finest;
+        worst = v[i] > v[worst] ? i : worst;
+        coarsest = w[i] > w[coarsest] ? i : coarsest;
     }
     NEAR(total, number(solution, "discretization_error"), 1e-12);
     EXPECT(total >= 0.999 * error / flow && number(solution, "value_error") > 0);
-    EXPECT(hypot(x[finest] - 0.5, y[finest] - 0.5) < 0.05 && w[finest] < 0.025);
+    EXPECT(hypot(x[worst] - 0.5, y[worst] - 0.5) < 0.05 && w[worst] < 0.025 && w[coarsest] > 4 * w[worst]);
     FAILS(INVALID_INPUT, "between 0 and 1", fastgfdm_solution_radii(solution, 2, s.n, w));
     FAILS(INVALID_INPUT, "length of h", fastgfdm_solution_radii(solution, 0.01, s.n - 1, w));
 
