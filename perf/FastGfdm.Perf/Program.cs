@@ -4,6 +4,7 @@ using FastGfdm.Perf;
 using FastGfdm.Perf.Benchmarks;
 using FastGfdm.Perf.Growth;
 using FastGfdm.Perf.Paper;
+using FastGfdm.Perf.Race;
 using FastGfdm.Perf.Studies;
 using FastGfdm.Perf.Targets;
 
@@ -11,6 +12,8 @@ if (args is [Trial.Command, string request])
     return TrialRunner.Serve(request);
 if (args is [FileRun.Command, string path])
     return FileRun.Serve(path);
+if (args is [RaceRunner.Command])
+    return RaceRunner.Serve();
 
 var quick = new Option<bool>("--quick") { Description = "Tiny sizes and one run: shows that the part works, and measures nothing." };
 var folder = new Option<string>("--out") { Description = "The folder for the results.", DefaultValueFactory = _ => "artifacts/perf" };
