@@ -60,7 +60,7 @@ CASES = [
     Case("bearing-block", EXAMPLES / "bearing-block.toml", {1e-3: None}, "H", 0.016, 0.02, degrees=(1, 3), reference=0.8,
          flow=lambda flows: -flows["frame"] / flows["friction"]),
     Case("iron-bar", HERE / "iron-bar.toml", {1e-3: None}, "H * (1 + 30 * max(0, max(abs(x - 0.5) - 0.05, abs(z - 0.5) - 0.025)))",
-         0.03, 0.04, degrees=(1, 3), reference=0.54, flow=lambda flows: flows["inside"]),
+         0.03, 0.04, degrees=(1, 3), reference=0.5400, flow=lambda flows: flows["inside"]),
 ]
 
 

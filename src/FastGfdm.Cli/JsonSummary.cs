@@ -24,6 +24,7 @@ internal static class JsonSummary
         json.WriteNumber("points", summary.Points);
         json.WriteNumber("dimension", summary.Dimension);
         json.WriteString("scheme", summary.Scheme);
+        json.WriteNumber("degree", summary.Degree);
         json.WriteString("backend", summary.Backend);
         json.WriteString("method", summary.Method);
         json.WriteNumber("ranks", summary.Ranks);

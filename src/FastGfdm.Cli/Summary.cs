@@ -11,6 +11,8 @@ internal sealed record Summary
 
     public required string Scheme { get; init; }
 
+    public required int Degree { get; init; }
+
     public required string Backend { get; init; }
 
     public required string Method { get; init; }
@@ -99,6 +101,7 @@ internal sealed record Summary
             Points = solution.Cloud.Count,
             Dimension = solution.Cloud.Dimension,
             Scheme = file.Options.Scheme.ToString().ToLowerInvariant(),
+            Degree = report.Degree,
             Backend = file.Backend,
             Method = report.Method.ToString().ToLowerInvariant(),
             Threads = report.Threads,

@@ -12,6 +12,9 @@ public sealed partial class DiffusionProblem
     /// <summary>The accuracy where none is given.</summary>
     internal const double UsualAccuracy = 0.01;
 
+    /// <summary>Down to this accuracy, the few points that degree 1 needs cost less than the fits of a higher degree.</summary>
+    private const double LeastAccuracyOfDegree1 = 1e-3;
+
     /// <summary>Solves on given points, and fills <see cref="Solution.Error"/>.</summary>
     /// <param name="cloud">The points, with their domain or their normals.</param>
     /// <param name="probes">The positions at which the error of <c>u</c> is wanted.</param>
@@ -45,7 +48,8 @@ public sealed partial class DiffusionProblem
         if (!options.SchemeCanCut || cloudOptions.Kind != CloudKind.Irregular)
             throw new InvalidInputException("an accuracy needs an irregular cloud and the scheme voronoi or hybrid; choose those, or give a fixed h");
         double accuracy = cloudOptions.Accuracy ?? UsualAccuracy;
-        var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints);
+        options = options with { Degree = options.Degree ?? DegreeFor(accuracy, options) };
+        var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints, options.Degree.Value);
         CloudOptions ofRound = cloudOptions with { Accuracy = null, MaxPoints = null };
         (Solution best, StageTimes times) = RunRounds(schedule, probes, options, ofRound, largestH, cancellation);
 
@@ -62,6 +66,10 @@ public sealed partial class DiffusionProblem
             ? throw new NotConvergedException(string.Join("; ", [best.Shortfall, .. best.Error.UnboundedFlows]))
             : best;
     }
+
+    private int DegreeFor(double accuracy, SolverOptions options) =>
+        accuracy < LeastAccuracyOfDegree1 && options is { Scheme: Scheme.Voronoi, FaceDiffusivity: FaceDiffusivity.Harmonic }
+        && !Materials.Any(material => material.Power is not null) ? 4 : 1;
 
     /// <summary>The value of a solution near each point of another cloud, at the cost of one search each.</summary>
     private static double[] Carried(Solution from, PointCloud to, Workers workers)

@@ -1,6 +1,7 @@
 using FastGfdm.Results;
 using FastGfdm.Results.Estimating;
 using FastGfdm.Solving;
+using FastGfdm.Stencils;
 using FastGfdm.Terms;
 
 namespace FastGfdm;
@@ -30,15 +31,22 @@ public sealed partial class DiffusionSolver
         {
             Description = _problem.Describe(_materials, Cloud),
             IsFollowed = Cloud.IsCut || Cloud.UncutFor == _problem,
+            Gains = GainsOfDegree(u),
         };
         Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows, hasWalls: true), u, Diffusion.Range.Least < Diffusion.Range.Greatest);
-        var estimator = new ErrorEstimator(Cells, new MisfitMeter(Cells, couplings, Diffusion.Diffusivity, _pieces, doubts.Conduction), doubts, u);
+        var estimator = new ErrorEstimator(Cells, new MisfitMeter(Cells, couplings, Diffusion.Diffusivity, _pieces, doubts), doubts, u);
         var report = new ErrorReport(Cells, System.Rows, _conditions, estimator, new Adjoints(Cells, System.Rows, _conditions, _linear), outcome);
         report.AddFlows(u.High, doubts, new TouchingValues(Cells.Cloud, _conditions, System.Rows.Links).Find(outcome.Range, Cells, _contacts));
         report.AddValues(u.High, Diffusion.Diffusivity);
         report.AddProbes(probes, _coefficients.Diffusivity);
-        solution.Error = report.Finish();
+        solution.Error = report.Finish(doubts);
         solution.Times = solution.Times with { Estimate = clock.Elapsed };
         return solution;
     }
+
+    /// <summary>The level of a floating body and the density of a power are of second order at any degree, so they gain nothing.</summary>
+    private DegreeGains? GainsOfDegree(State u) =>
+        Polynomials.Snapshot() is PointPolynomials polynomials && !System.Constraints.Floating.Any && !_materials.HasPowers
+            ? new DegreeGains(Cells, polynomials, new FittedField(Cells.Cloud, u.High, u.Low, Diffusion.Diffusivity))
+            : null;
 }

@@ -365,6 +365,7 @@ public sealed partial class DiffusionSolver : IDisposable
         ErrorEstimate = result.ErrorEstimate,
         Advice = result.Converged ? null : Remedy(result),
         Method = _linear.Method,
+        Degree = Polynomials.Degree,
         Threads = _workers.Count,
         SimdWidth = _workers.SimdWidth,
         ConservativeRows = (int)Cells.Partition.Sum(System.Rows.ConservativeCount),

@@ -78,6 +78,9 @@ public readonly record struct SolveReport
     /// <summary>The linear solver that ran.</summary>
     public LinearMethod Method { get; internal init; }
 
+    /// <summary>The highest degree of the fluxes.</summary>
+    public int Degree { get; internal init; }
+
     /// <summary>The threads that ran.</summary>
     public int Threads { get; internal init; }
 

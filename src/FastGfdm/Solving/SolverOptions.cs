@@ -20,8 +20,8 @@ public sealed record SolverOptions
     public Scheme Scheme { get; init; } = Scheme.Hybrid;
 
     /// <summary>
-    /// Fluxes are exact for polynomials of this degree, from 1 to 4, wherever a fit of that degree is safe. The default is 1. A higher
-    /// one needs <see cref="Scheme.Voronoi"/>.
+    /// Fluxes are exact for polynomials of this degree, from 1 to 4, wherever a fit of that degree is safe. A higher degree than 1
+    /// needs <see cref="Scheme.Voronoi"/>. The default is 1, or 4 for a <see cref="CloudOptions.Accuracy"/> below 1e-3.
     /// </summary>
     public int? Degree { get; init; }
 
@@ -97,7 +97,7 @@ public sealed record SolverOptions
     [
         Option.Of("method.scheme", Words<Scheme>(), o => o.Scheme, (o, value) => o with { Scheme = value },
             "Which row each point gets. The last three are [the paper's](paper.md)."),
-        Option.Of("method.degree", WholeNumbers(1, MonomialBasis.MaxDegree).OrUnset("1"),
+        Option.Of("method.degree", WholeNumbers(1, MonomialBasis.MaxDegree).OrUnset("1, or 4 for an accuracy below 1e-3"),
             o => o.Degree, (o, value) => o with { Degree = value },
             "Fluxes are exact for polynomials of this [degree](degree.md). Above 1 it needs `voronoi`."),
         Option.Of("method.smoothing", WholeNumbers(0, maxInFiles: MostSmoothingInFiles).OrUnset("2 for strong, else 0"),

@@ -16,12 +16,25 @@ internal sealed class PointPolynomials(TaylorBasis basis, SlicedRows neighbours,
 {
     private const int Height = SlicedRows.Height;
 
+    public int DegreeAt(int point) => degrees[point];
+
     public bool Covers(int point) => degrees[point] > 1;
+
+    /// <summary>Whether a point's fit has another among its points.</summary>
+    public bool Uses(int point, int other)
+    {
+        foreach (int position in neighbours.Row(point))
+        {
+            if (neighbours.Columns[position] == other)
+                return true;
+        }
+        return point == other;
+    }
 
     /// <summary>How much higher a covered point's polynomial is at a position than at the point.</summary>
     public double Rise(int point, Point position, FittedField field)
     {
-        Span<Lanes1> polynomial = Fit(point, field, new FitScratch(), out Lanes1 perRadius);
+        Span<Lanes1> polynomial = Fit(point, field, new FitScratch(), out Lanes1 perRadius, out _);
         Span<Lanes1> monomials = stackalloc Lanes1[basis.Size];
         Point offset = perRadius[0] * (position - field.Cloud[point]);
         basis.Evaluate<Lanes1>(offset.X, offset.Y, offset.Z, monomials);
@@ -32,28 +45,58 @@ internal sealed class PointPolynomials(TaylorBasis basis, SlicedRows neighbours,
     public Point[] Gradients(FittedField field, Workers workers)
     {
         var gradients = new Point[field.Cloud.PaddedCount];
-        workers.For(field.Cloud.SliceCount, SortedCloud.SliceGrain, slices =>
-            Simd.Run(workers.SimdWidth, new Kernel(this, field, slices, gradients)));
+        FitAll(field, workers, gradients, null);
         return gradients;
     }
 
+    /// <summary>By how much each covered point's polynomial misses its neighbours, relative to what its linear part misses.</summary>
+    public double[] Misfits(FittedField field, Workers workers)
+    {
+        double[] misfits = new double[field.Cloud.PaddedCount];
+        FitAll(field, workers, null, misfits);
+        return misfits;
+    }
+
+    private void FitAll(FittedField field, Workers workers, Point[]? gradients, double[]? misfits) =>
+        workers.For(field.Cloud.SliceCount, SortedCloud.SliceGrain, slices =>
+            Simd.Run(workers.SimdWidth, new Kernel(this, field, slices, gradients, misfits)));
+
     [MethodImpl(Simd.Hot)]
-    private void WriteGradients<T>(FittedField field, Chunk slices, Point[] gradients)
+    private void FitSlices<T>(FittedField field, Chunk slices, Point[]? gradients, double[]? misfits)
         where T : struct, ILanes<T>
     {
         var scratch = new FitScratch();
+        Span<T> monomials = new FitScratch().Get<T>(basis.Size);
         for (int first = slices.Start * Height; first < slices.End * Height; first += T.Count)
         {
             if (neighbours.Width[first / Height] == 0)
                 continue;
-            Span<T> p = Fit(first, field, scratch, out T perRadius);
-            for (int lane = 0; lane < T.Count; lane++)
+            Span<T> p = Fit(first, field, scratch, out T perRadius, out FitNeighbours<T> near);
+            for (int lane = 0; gradients is not null && lane < T.Count; lane++)
                 gradients[first + lane] = perRadius[lane] * new Point(p[1][lane], p[2][lane], basis.Dimension == 3 ? p[3][lane] : 0);
+            if (misfits is not null)
+                Misfit(p, near, monomials).Store(ref misfits[first]);
         }
     }
 
     [MethodImpl(Simd.Hot)]
-    private Span<T> Fit<T>(int first, FittedField field, FitScratch scratch, out T perRadius)
+    private T Misfit<T>(Span<T> polynomial, in FitNeighbours<T> near, Span<T> monomials)
+        where T : struct, ILanes<T>
+    {
+        T ofAll = 0.0, ofLinear = 0.0;
+        for (int k = 0; k < near.Weights.Length; k++)
+        {
+            basis.Evaluate(near.Places.X[k], near.Places.Y[k], near.Places.Z[k], monomials);
+            T miss = near.Differences[k] - TaylorBasis.Dot<T>(polynomial, monomials);
+            T linearMiss = near.Differences[k] - TaylorBasis.Dot<T>(polynomial[..(basis.Dimension + 1)], monomials);
+            ofAll = T.MultiplyAdd(near.Weights[k] * miss, miss, ofAll);
+            ofLinear = T.MultiplyAdd(near.Weights[k] * linearMiss, linearMiss, ofLinear);
+        }
+        return T.Sqrt(ofAll / ofLinear);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private Span<T> Fit<T>(int first, FittedField field, FitScratch scratch, out T perRadius, out FitNeighbours<T> near)
         where T : struct, ILanes<T>
     {
         int size = basis.Size, width = neighbours.Width[first / Height], fitSize = TaylorFit<T>.MemoryFor(size);
@@ -65,7 +108,7 @@ internal sealed class PointPolynomials(TaylorBasis basis, SlicedRows neighbours,
 
         // The first pass finds the radius, and whether η varies.
         ref int columns = ref SliceFit.Columns(neighbours, first);
-        var near = new FitNeighbours<T>(field.Cloud, ref columns, width, first, 1.0, memory[fitSize..]);
+        near = new FitNeighbours<T>(field.Cloud, ref columns, width, first, 1.0, memory[fitSize..]);
         near.LoadDifferences(field.Diffusivity, null);
         T farthest = double.Epsilon, variation = 0.0;
         for (int k = 0; k < width; k++)
@@ -96,10 +139,11 @@ internal sealed class PointPolynomials(TaylorBasis basis, SlicedRows neighbours,
         return polynomial;
     }
 
-    private readonly struct Kernel(PointPolynomials owner, FittedField field, Chunk slices, Point[] gradients) : ILaneKernel
+    private readonly struct Kernel(PointPolynomials owner, FittedField field, Chunk slices, Point[]? gradients, double[]? misfits)
+        : ILaneKernel
     {
         public void Run<T>()
-            where T : struct, ILanes<T> => owner.WriteGradients<T>(field, slices, gradients);
+            where T : struct, ILanes<T> => owner.FitSlices<T>(field, slices, gradients, misfits);
     }
 }
 

@@ -188,6 +188,37 @@ public class DegreeTests
         Assert.Equal(problem.Solve(cloud, Options(3)).U.ToArray(), u);
     }
 
+    [Theory]
+    [InlineData(3, 1e3)]
+    [InlineData(4, 1e-3)]
+    public void The_estimate_is_above_the_error_and_far_below_that_of_degree_1(int degree, double jump)
+    {
+        (DiffusionProblem problem, Field exact) = Inclusion(2, jump);
+        Point[] probes = [new(0.31, 0.72), new(0.5, 0.2), new(0.05, 0.1)];
+        PointCloud cloud = problem.CreateCloud(0.1, Options(degree));
+        Solution plain = problem.SolveWithError(cloud, probes, Options(1)), high = problem.SolveWithError(cloud, probes, Options(degree));
+        foreach ((int k, Point probe) in probes.Index())
+            Assert.InRange(high.Error!.Probes[k], Math.Abs(high.Probe(probe) - exact(new Site(probe))), plain.Error!.Probes[k] / 2);
+    }
+
+    [Fact]
+    public void A_tight_accuracy_picks_degree_4_and_holds_for_a_maximum_between_the_points()
+    {
+        static double Exact(Site site) => Math.Cos(Math.PI * site.X / 2) * Math.Cos(Math.PI * site.Y / 2);
+        var probe = new Point(0.37, -0.61);
+        Solution solution = new DiffusionProblem(Square)
+        {
+            Source = site => Math.PI * Math.PI / 2 * Exact(site),
+            Boundaries = [Boundary.Dirichlet(0).Named("rim")],
+        }.SolveToAccuracy([probe], cloudOptions: new CloudOptions { Accuracy = 1e-5 });
+
+        Assert.Equal((4, true), (solution.Report.Degree, solution.AccuracyMet));
+        Assert.InRange(solution.Cloud.Count, 0, 15_000);
+        Assert.Equal(1, solution.Max, 1e-5);
+        Assert.Equal(Exact(new Site(probe)), solution.Probe(probe), 1e-5);
+        Assert.Equal(1, solution.Flows["rim"] / -8, 1e-5);
+    }
+
     [Fact]
     public void A_scheme_that_has_no_degree_is_refused()
     {

@@ -8,7 +8,8 @@ namespace FastGfdm.Drivers.Adapting;
 /// <param name="domain">The shape that is filled.</param>
 /// <param name="accuracy">The error that is wanted.</param>
 /// <param name="maxPoints">Null for what fits in memory.</param>
-internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxPoints)
+/// <param name="degree">That of the fluxes. A higher one takes twice the memory.</param>
+internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxPoints, int degree)
 {
     /// <summary>Points are about this many h apart.</summary>
     private const double SpacingInRadii = 0.4;
@@ -41,7 +42,8 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
 
     /// <summary>What a solve with its estimate and the round before it take, with room to spare.</summary>
     public int MaxPoints { get; } =
-        maxPoints ?? (int)Math.Min(int.MaxValue / 64, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / (domain.Dimension == 2 ? 2000 : 5000));
+        maxPoints ?? (int)Math.Min(int.MaxValue / 64, GC.GetGCMemoryInfo().TotalAvailableMemoryBytes
+            / (domain.Dimension == 2 ? 2000 : 5000) / Math.Min(degree, 2));
 
     /// <summary>No round has a larger h: the domain is at least some points across.</summary>
     public double LargestRadius => domain.Bounds.Size.Length / 4;
@@ -76,7 +78,7 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
             return null;
 
         // The rounds that are left grow evenly, so that the last but one is not nearly as large as the last.
-        var plan = new RefinementPlan(cloud, [.. error.Shares]);
+        var plan = new RefinementPlan(cloud, [.. error.Shares], error.Order);
         double needed = Math.Max(LeastGrowth, plan.SingularError > accuracy ? 0 : plan.PointsFor(Aim * accuracy) / plan.Count);
         double growth = Math.Pow(needed, 1 / Math.Ceiling(Math.Log(needed) / Math.Log(MostGrowth)));
         return plan.Sizes(Math.Min(growth, room) * plan.Count, Math.Max(LargestRadius, FirstRadius), workers);

@@ -50,6 +50,9 @@ public sealed class DiscretizationError
     /// <summary>The largest error of the numbers that have a finite true value.</summary>
     internal double LargestFinite { get; init; }
 
+    /// <summary>The power of h with which the error is expected to fall.</summary>
+    internal double Order { get; init; } = 2;
+
     private string Warning => Invariant($"the results may be off by {100 * LargestFinite:F0}%, ")
         + $"most of all from near {Worst.ToString(_cloud.Dimension)}{(Remedy is null ? "" : $"; {Remedy}")}";
 
@@ -65,7 +68,7 @@ public sealed class DiscretizationError
             throw InvalidInputException.Because($"the accuracy is {accuracy}; it must be between 0 and 1");
         if (IsSpread)
             throw new InvalidInputException("the radii for an accuracy need all points in one process; on ranks, go by each point's share");
-        var plan = new RefinementPlan(_cloud, _shares);
+        var plan = new RefinementPlan(_cloud, _shares, Order);
         SizeField sizes = plan.Sizes(plan.PointsFor(accuracy), double.PositiveInfinity, new Compute.Workers());
         return [.. Enumerable.Range(0, _shares.Length).Select(i => sizes.At(_cloud[i]))];
     }

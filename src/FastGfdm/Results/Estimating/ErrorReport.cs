@@ -105,7 +105,7 @@ internal sealed class ErrorReport(
         }
     }
 
-    public DiscretizationError Finish()
+    public DiscretizationError Finish(Doubts doubts)
     {
         double[] shares = estimator.Shares;
         double total = cells.Partition.Sum(shares.Sum());
@@ -128,6 +128,7 @@ internal sealed class ErrorReport(
         {
             Largest = _flows.ContainsValue(double.PositiveInfinity) ? Math.Max(1, _largest) : _largest,
             LargestFinite = _largest,
+            Order = OrderOf(shares, doubts),
             Flows = _flows,
             Probes = _probes,
             Values = _values,
@@ -136,6 +137,11 @@ internal sealed class ErrorReport(
             Remedy = Remedy,
         };
     }
+
+    /// <summary>From 2 where a higher degree leaves all of the error, to 4 where it leaves none.</summary>
+    private double OrderOf(double[] shares, Doubts doubts) => doubts.LeftByDegree is null || !(_largest > 0)
+        ? 2
+        : 4 - 2 * cells.Partition.Sum(Enumerable.Range(0, _cloud.Count).Sum(i => shares[i] * doubts.Left(i))) / _largest;
 
     private string Remedy => _cloud.Cloud.IsGenerated
         ? "set cloud.accuracy to have the cloud refined where that helps"

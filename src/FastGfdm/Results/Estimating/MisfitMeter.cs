@@ -19,8 +19,8 @@ internal readonly record struct Misfit(double[] Energy, double[] Doubt);
 /// <param name="couplings">Their neighbours.</param>
 /// <param name="diffusivity">η in each.</param>
 /// <param name="pieces">The cut faces' weights, and how the source bends <c>u</c> in the pieces.</param>
-/// <param name="doubtfulShares">For each volume, the share of its energy that an η between the points puts in doubt.</param>
-internal sealed class MisfitMeter(ControlVolumes cells, Couplings couplings, double[] diffusivity, PieceFields pieces, double[] doubtfulShares)
+/// <param name="doubts">The share of each volume's energy that an η between the points puts in doubt, and the degree's gain.</param>
+internal sealed class MisfitMeter(ControlVolumes cells, Couplings couplings, double[] diffusivity, PieceFields pieces, Doubts doubts)
 {
     private readonly SortedCloud _cloud = cells.Cloud;
     private readonly Point[] _gradients = new Point[cells.Cloud.PaddedCount];
@@ -35,7 +35,7 @@ internal sealed class MisfitMeter(ControlVolumes cells, Couplings couplings, dou
         {
             var singularities = new Singularities(couplings, diffusivity);
             for (int i = chunk.Start; i < chunk.End; i++)
-                result.Doubt[i] += _isAtEdge[i] ? singularities.Doubt(i, field, _gradients, result.Energy[i]) : 0;
+                result.Doubt[i] += _isAtEdge[i] ? doubts.Left(i) * singularities.Doubt(i, field, _gradients, result.Energy[i]) : 0;
         });
     }
 
@@ -63,7 +63,7 @@ internal sealed class MisfitMeter(ControlVolumes cells, Couplings couplings, dou
                 isAtEdge = true;
             }
             (_gradients[i], double energy, double misfit) = fit.Solve();
-            (result.Energy[i], result.Doubt[i], _isAtEdge[i]) = (energy, misfit + doubtfulShares[i] * energy, isAtEdge);
+            (result.Energy[i], result.Doubt[i], _isAtEdge[i]) = (energy, doubts.Left(i) * misfit + doubts.Conduction[i] * energy, isAtEdge);
         }
     }
 }

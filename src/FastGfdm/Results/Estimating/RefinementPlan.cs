@@ -4,7 +4,7 @@ namespace FastGfdm.Results.Estimating;
 
 /// <summary>
 /// Spreads points so that each has the same share of the error, which gives the least error for their count. Where the solution is smooth,
-/// the error that arises in a place falls with <c>h²</c>.
+/// the error that arises in a place falls with a power of h.
 /// </summary>
 internal sealed class RefinementPlan
 {
@@ -20,12 +20,14 @@ internal sealed class RefinementPlan
     private readonly PointCloud _sites;
     private readonly double[] _shares;
     private readonly int _dimension;
-    private readonly double _sumOfPowers;
+    private readonly double _sumOfPowers, _order;
 
     /// <param name="cloud">The present points.</param>
     /// <param name="shares">The error that arises at each.</param>
-    public RefinementPlan(PointCloud cloud, double[] shares)
+    /// <param name="order">The power of h with which it falls.</param>
+    public RefinementPlan(PointCloud cloud, double[] shares, double order)
     {
+        _order = order;
         (_sites, _dimension) = (cloud.Cells?.Sites ?? cloud, cloud.Dimension);
         _shares = new double[_sites.Count];
         for (int i = 0; i < shares.Length; i++)
@@ -36,13 +38,13 @@ internal sealed class RefinementPlan
     /// <summary>The present count of cells.</summary>
     public int Count => _sites.Count;
 
-    private double Power => _dimension / (_dimension + 2.0);
+    private double Power => _dimension / (_dimension + _order);
 
     /// <summary>In a round. In 3D a singular edge costs many points for each halving, so it is approached with more care.</summary>
     private double MostShrinking => _dimension == 2 ? 30 : 6;
 
     /// <summary>The count of well placed points that would give an error.</summary>
-    public double PointsFor(double error) => Math.Pow(_sumOfPowers, (_dimension + 2) / 2.0) / Math.Pow(error, _dimension / 2.0);
+    public double PointsFor(double error) => Math.Pow(_sumOfPowers, (_dimension + _order) / _order) / Math.Pow(error, _dimension / _order);
 
     /// <summary>The error that arises in singular cells, which only further rounds can remove, and not more points in one.</summary>
     public double SingularError
@@ -73,11 +75,11 @@ internal sealed class RefinementPlan
     }
 
     /// <summary>A singular cell is refined towards one point only, so it counts as no more than twice as fine as a smooth one.</summary>
-    private double SmoothShrinking(int site, double due) => 2 * Math.Max(1, Math.Pow(_shares[site] / due, 1.0 / (_dimension + 2)));
+    private double SmoothShrinking(int site, double due) => 2 * Math.Max(1, Math.Pow(_shares[site] / due, 1.0 / (_dimension + _order)));
 
     private double Factor(double excess)
     {
-        double smooth = Math.Pow(excess, -1.0 / (_dimension + 2));
+        double smooth = Math.Pow(excess, -1.0 / (_dimension + _order));
         return double.IsNaN(excess) ? MostCoarsening : Math.Clamp(smooth * Math.Min(1, Singular / excess), Math.Min(smooth, 1 / MostShrinking), MostCoarsening);
     }
 }

@@ -75,15 +75,15 @@ internal sealed class SampledCoefficients(
         }
 
         // A flow along one axis passes through the faces on that axis alone.
-        doubts.Conduction[i] += total > 0 ? _cloud.Dimension * conduction / total : 0;
+        doubts.Conduction[i] += total > 0 ? doubts.Left(i) * _cloud.Dimension * conduction / total : 0;
         if (largestRise == 0)
             return;
         (Point gradient, _, double squares) = fit.Solve();
         double misfit = Math.Sqrt(squares / fit.TotalWeight);
         double side = _cloud.Dimension == 2 ? Math.Sqrt(volumes[i]) : Math.Cbrt(volumes[i]);
         double atWall = isAtWall ? WallShare * gradient.Length * side : 0;
-        doubts.Missed[i] = MidpointError * side * side * laplacian;
-        doubts.Inflow[i] += volumes[i] * (misfit * (SmoothShare + RoughShare * misfit / largestRise) + atWall);
+        doubts.Missed[i] = doubts.Left(i) * MidpointError * side * side * laplacian;
+        doubts.Inflow[i] += doubts.Left(i) * volumes[i] * (misfit * (SmoothShare + RoughShare * misfit / largestRise) + atWall);
     }
 
     /// <summary>The share by which the harmonic mean may miss the conductance between two points, and whether they are a fitted pair.</summary>

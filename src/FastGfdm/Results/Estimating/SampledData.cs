@@ -15,6 +15,9 @@ internal sealed class SampledData(
     /// <summary>Whether the cells follow all that is described: they are cut by it, or were found not to need that.</summary>
     public required bool IsFollowed { get; init; }
 
+    /// <summary>Null at degree 1.</summary>
+    public DegreeGains? Gains { get; init; }
+
     /// <summary>Collective.</summary>
     public Doubts Judge(Couplings couplings, VolumeShares shares, State u, bool diffusivityVaries)
     {
@@ -28,7 +31,8 @@ internal sealed class SampledData(
                 volumes[i] = shares[i];
         });
 
-        var doubts = new Doubts(cloud.PaddedCount, conditions.Entries.Length);
+        var doubts = new Doubts(cloud.PaddedCount, conditions.Entries.Length) { LeftByDegree = Gains?.Shares() };
+        Gains?.NoteExtremes(doubts);
         bool sourceVaries = production.AsSpan(0, cloud.Count).ContainsAnyExcept(production[0]);
         int[]? numbers = IsFollowed && materials.Materials.Length > 0 && Array.TrueForAll(materials.Materials, placed => placed.IsDescribed)
             ? cells.Materials()

@@ -61,6 +61,7 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
         }
         else if (entry >= 0 && double.IsFinite(miss))
         {
+            miss *= doubts.Left(face.Point);
             doubts.Inflow[face.Point] += face.Area * Math.Abs(miss);
             doubts.OwnFlow[entry] += face.Area * Math.Abs(miss);
         }
