@@ -51,13 +51,15 @@ class Case:
         return value if self.reference is None else abs(value / self.reference - 1)
 
 
+# The references of flows are from elements of order 3 on fine meshes, and good to less than half the wanted error.
 CASES = [
     Case("disc", EXAMPLES / "disc.toml", {1e-6: 0.5, 1e-8: 0.5}, f"H * max({DISC}, 1 + 1.5 * (1 - {DISC}))", 0.11, 0.2,
          ("parameters.jump=1e3",)),
     Case("sphere", EXAMPLES / "sphere.toml", {1e-4: 1, 1e-5: 1}, f"H * max({SPHERE}, 1 + 1.5 * (1 - {SPHERE}))", 0.3, 0.4,
          ("parameters.jump=1e3", "solver.tolerance=1e-6")),
-    Case("spheres", HERE / "spheres.toml", {1e-4: 0.5}, "H", 0.08, 0.09, reference=1.43229, flow=lambda flows: flows["hot"]),
-    Case("bearing-block", EXAMPLES / "bearing-block.toml", {1e-3: None}, "H", 0.016, 0.02, degrees=(1, 3), reference=0.8,
+    Case("spheres", HERE / "spheres.toml", {1e-4: 0.5}, "H", 0.08, 0.09, ("solver.tolerance=1e-6", "method.cut=false"), (4,),
+         reference=1.43229, flow=lambda flows: flows["hot"]),
+    Case("bearing-block", EXAMPLES / "bearing-block.toml", {1e-3: None}, "H", 0.016, 0.02, degrees=(1, 3), reference=0.8032,
          flow=lambda flows: -flows["frame"] / flows["friction"]),
     Case("iron-bar", HERE / "iron-bar.toml", {1e-3: None}, "H * (1 + 30 * max(0, max(abs(x - 0.5) - 0.05, abs(z - 0.5) - 0.025)))",
          0.03, 0.04, degrees=(1, 3), reference=0.5400, flow=lambda flows: flows["inside"]),

@@ -13,6 +13,9 @@ internal sealed class DegreeGains(ControlVolumes cells, PointPolynomials polynom
     /// <summary>With a quarter of this, the estimates just meet the errors beside an insulating disc and at a re-entrant corner.</summary>
     private const double Factor = 4;
 
+    /// <summary>Beside a singularity a polynomial does no better, and the errors round it no longer cancel in part.</summary>
+    private const double AtSingularity = 3;
+
     /// <summary>A true extreme lies within this many h of the point with the extreme value. It is sought in steps of half that.</summary>
     private const double ExtremeReach = 0.25;
 
@@ -20,7 +23,7 @@ internal sealed class DegreeGains(ControlVolumes cells, PointPolynomials polynom
 
     /// <summary>
     /// For each volume, the share of its two-point error that is left. Where <c>u</c> is smooth, a polynomial of degree p misses the
-    /// neighbours by <c>(h/L)^(p−1)</c> of what a plane does, and leaves <c>(h/L)^(p−2)</c> of the error. At a singularity both are 1.
+    /// neighbours by <c>(h/L)^(p−1)</c> of what a plane does, and leaves <c>(h/L)^(p−2)</c> of the error.
     /// </summary>
     public double[] Shares()
     {
@@ -28,7 +31,7 @@ internal sealed class DegreeGains(ControlVolumes cells, PointPolynomials polynom
         for (int i = 0; i < shares.Length; i++)
         {
             int degree = polynomials.DegreeAt(i);
-            shares[i] = degree > 2 ? double.MinNumber(1, Factor * Math.Pow(shares[i], (degree - 2.0) / (degree - 1))) : 1;
+            shares[i] = degree > 2 ? double.MinNumber(AtSingularity, Factor * Math.Pow(shares[i], (degree - 2.0) / (degree - 1))) : 1;
         }
         return shares;
     }

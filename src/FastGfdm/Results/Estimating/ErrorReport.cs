@@ -141,7 +141,7 @@ internal sealed class ErrorReport(
     /// <summary>From 2 where a higher degree leaves all of the error, to 4 where it leaves none.</summary>
     private double OrderOf(double[] shares, Doubts doubts) => doubts.LeftByDegree is null || !(_largest > 0)
         ? 2
-        : 4 - 2 * cells.Partition.Sum(Enumerable.Range(0, _cloud.Count).Sum(i => shares[i] * doubts.Left(i))) / _largest;
+        : 4 - 2 * cells.Partition.Sum(Enumerable.Range(0, _cloud.Count).Sum(i => shares[i] * Math.Min(1, doubts.Left(i)))) / _largest;
 
     private string Remedy => _cloud.Cloud.IsGenerated
         ? "set cloud.accuracy to have the cloud refined where that helps"
