@@ -151,6 +151,20 @@ public class DegreeTests
     }
 
     [Fact]
+    public void Where_four_squares_meet_the_flow_is_as_good_as_at_degree_1()
+    {
+        var problem = new DiffusionProblem(Square)
+        {
+            Diffusivity = site => site.X * site.Y > 0 ? 10 : 1,
+            Boundaries = [Boundary.Dirichlet(1).On("left").Named("in"), Boundary.Dirichlet(0).On("right")],
+        };
+
+        // By Keller's duality it is the geometric mean.
+        double Error(int degree) => Math.Abs(problem.Solve(0.15, Options(degree)).Flows["in"] - Math.Sqrt(10));
+        Assert.InRange(Error(4), 0, 1.03 * Error(1));
+    }
+
+    [Fact]
     public void The_bits_do_not_depend_on_the_threads_and_the_values_hardly_on_the_vector_width()
     {
         (DiffusionProblem problem, _) = Inclusion(2, 50);
