@@ -9,10 +9,12 @@ import sys
 import tomllib
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from time import process_time
 from typing import Any
 
+import basix.ufl
 import gmsh
 import numpy as np
 import ufl
@@ -95,6 +97,18 @@ def iron_bar(size: float) -> Model:
     return Model(3, grading, values, walls=walls, flow=lambda held, walls: walls[1])
 
 
+def geometry(shape: str, order: int) -> Any:
+    return basix.ufl.element("Lagrange", shape, order, basix.LagrangeVariant.equispaced, shape=(2 if shape == "triangle" else 3,))
+
+
+@cache
+def node_order(kind: int, shape: str, order: int) -> Any:
+    """Gmsh's number for each node of an element. DOLFINx has such tables only up to order 3."""
+    wanted = geometry(shape, order).basix_element.points
+    listed = gmsh.model.mesh.getElementProperties(kind)[4].reshape(wanted.shape)
+    return np.linalg.norm(wanted[:, None] - listed, axis=2).argmin(axis=1)
+
+
 def make_mesh(model: Model, order: int) -> tuple[Any, Any]:
     """Returns the mesh, and η in each of its cells."""
     gmsh.model.occ.synchronize()
@@ -116,9 +130,9 @@ def make_mesh(model: Model, order: int) -> tuple[Any, Any]:
         blocks.append(nodes.reshape(len(elements), -1).astype(np.int64) - 1)
         values.append(np.full(len(elements), model.diffusivity.get(tag, 1.0)))
     cells = np.vstack(blocks)
-    cells = np.ascontiguousarray(cells[:, gmshio.cell_perm_array(mesh.to_type(shape), cells.shape[1])])
+    cells = np.ascontiguousarray(cells[:, node_order(kind, shape, order)])
     points = gmshio.extract_geometry(gmsh.model)[:, :model.dimension]
-    grid = mesh.create_mesh(MPI.COMM_SELF, cells, gmshio.ufl_mesh(kind, model.dimension, np.float64), points)
+    grid = mesh.create_mesh(MPI.COMM_SELF, cells, ufl.Mesh(geometry(shape, order)), points)
     return grid, np.concatenate(values)[grid.topology.original_cell_index]
 
 

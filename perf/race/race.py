@@ -138,7 +138,7 @@ def race(case: Case, library: Library, most_seconds: float) -> dict[str, list[Ru
         ladders[name] = climb(case, run, size, min(most_seconds, HOPELESS * leader[0] if leader else math.inf))
 
     # The runtime compiles a method for good only after thirty calls.
-    for _ in range(3):
+    for _ in range(6):
         warm(lambda: library.run(case, case.degrees[0], case.first_h))
     for degree in case.degrees:
         add(f"{OURS} {degree}", lambda h: library.run(case, degree, h), case.first_h)
