@@ -36,7 +36,7 @@ SPHERE = "sqrt(x^2 + y^2 + z^2) / 0.5"
 class Case:
     name: str
     file: Path
-    # Each wanted error, with the ratio of the times that we aim at.
+    # Each wanted error, with our aim for the ratio to the time of cubic elements.
     targets: dict[float, float | None]
     h: str
     first_h: float
@@ -161,8 +161,10 @@ def process_seconds(command: list[str]) -> float:
 def rows(case: Case, ladders: dict[str, list[Run]], library: Library, tool: str | None) -> Iterator[str]:
     for error, target in case.targets.items():
         ours, theirs = best(error, OURS, ladders), best(error, THEIRS, ladders)
-        cells = [f"{side[0]:.3g} s, {side[2]}" if side else "not reached" for side in (ours, theirs)]
-        cells += [f"{ours[0] / theirs[0]:.2f}" if ours and theirs else "", f"{target or ''}"]
+        cubic = best(error, f"{THEIRS} 3", ladders)
+        ratios = [f"{ours[0] / peer[0]:.2f}" if ours and peer else "" for peer in (cubic, theirs)]
+        times = [f"{side[0]:.3g} s, {side[2]}" if side else "not reached" for side in (ours, cubic, theirs)]
+        cells = [*times[:2], ratios[0], f"{target or ''}", times[2], ratios[1]]
         if tool and ours and theirs:
             keys = [part for key in library.keys(case, int(ours[2].split()[1]), ours[1]["size"]) for part in ("--set", key)]
             order, solver = theirs[2].removeprefix(THEIRS).split(", ")
@@ -204,7 +206,8 @@ def main() -> None:
     arguments.out.mkdir(parents=True, exist_ok=True)
 
     library = Library(arguments.perf, arguments.out)
-    columns = ["Problem", "Error", "Ours", "Elements", "Ratio", "Target"] + (["Whole processes"] if arguments.tool else [])
+    columns = ["Problem", "Error", "Ours", "Cubic elements", "Ratio", "Target", "Best elements", "Ratio"]
+    columns += ["Whole processes"] if arguments.tool else []
     lines = [f"| {' | '.join(columns)} |", "|---" * len(columns) + "|"]
     jumps = list(at_extreme_jumps(library))
     results = {}
