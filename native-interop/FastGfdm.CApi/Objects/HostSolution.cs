@@ -13,6 +13,13 @@ internal sealed class HostSolution : HostObject
         Arrays["u"] = () => solution.U;
         Arrays["diffusivity"] = () => solution.Diffusivity;
         Arrays["cell_volumes"] = solution.CellVolumes;
+        Arrays["flawed"] = () =>
+        {
+            double[] marks = new double[solution.U.Length];
+            foreach (int point in solution.FlawedPoints)
+                marks[point] = 1;
+            return marks;
+        };
         Offer("flux_", solution.Cloud.Dimension, () => flux ??= solution.Flux());
     }
 

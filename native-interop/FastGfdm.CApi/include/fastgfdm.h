@@ -125,7 +125,8 @@ int fastgfdm_get_number(const void *object, const char *name, double *value);
 /*
  * A value for each point.
  *   cloud     x, y, z; in one process also h, and the outward normal nx, ny, nz, which is zero inside
- *   solution  u, and -eta grad u as flux_x, flux_y, flux_z; in one process also diffusivity, cell_volumes;
+ *   solution  u, and -eta grad u as flux_x, flux_y, flux_z; in one process also diffusivity, cell_volumes,
+ *             and flawed, which is 1 at the points that method.carry_on has let pass;
  *             with its error: error_share, and probe_errors, which has a value for each probe instead
  *   matrix    if assembled: right_hand_side, leak (the exact sum of each row); if of cells: cell_volumes, boundary_areas
  */

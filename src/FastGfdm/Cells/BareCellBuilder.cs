@@ -19,7 +19,9 @@ internal enum Tangent : byte
 /// <param name="simdWidth">Doubles in a vector.</param>
 /// <param name="tangents">What is known of each site's plane. Threads share it, and write the same values.</param>
 /// <param name="flatWalls">The planes that bound every cell.</param>
-internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[] tangents, FlatWalls flatWalls) : ICellBuilder
+/// <param name="loose">Marks each point that the boundary gives no cell, and that gets one of its own size. Null to refuse it.</param>
+internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[] tangents, FlatWalls flatWalls, bool[]? loose = null)
+    : ICellBuilder
 {
     /// <summary>How far, in units of h, a point may be in front of a tangent plane and still count as on it.</summary>
     private const double Slack = 1e-3;
@@ -35,6 +37,18 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
 
     /// <summary>Neighbours are mostly close in the sorted order, so a small table spares most cells a second cutting.</summary>
     private const int RecentCells = 1024;
+
+    /// <summary>The side of a lone drop's cell in units of h, which is the spacing of an even cloud.</summary>
+    private const double DropSide = 0.4;
+
+    /// <summary>In a jet, a cell reaches this share of the way to the nearest point, so that it meets those on both sides.</summary>
+    private const double JetReach = 0.75;
+
+    /// <summary>A point within 41° of a normal lies ahead of it. The walls of a re-entrant right angle are at 45°.</summary>
+    private const double AheadCosine = 0.75;
+
+    /// <summary>A cell with less than this share of the cube on its nearest neighbour is flat.</summary>
+    private const double FlatShare = 1e-6;
 
     private readonly Rounding _rounding = new(cloud.Cloud.Bounds);
     private readonly NearbySites _sites = new(cloud);
@@ -55,7 +69,7 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
         }
 
         // A plane that spares this cell may still cut a neighbour's, though its point shares no face with this one.
-        bool isNearBoundary = cell.BoundaryFaces.Count > 0;
+        bool isNearBoundary = cell.BoundaryFaces.Count > 0 || loose?[point] == true;
         foreach (ref readonly Plane bisector in _sites.Bisectors)
             isNearBoundary |= cloud.IsBoundary[bisector.Site];
         if (isNearBoundary)
@@ -80,18 +94,84 @@ internal sealed class BareCellBuilder(SortedCloud cloud, int simdWidth, Tangent[
             _convex.Clip(_sites.Bisectors);
             ClipByTangents(point);
             ClipBySparseWalls(point);
-            if (_sites.Settle(_convex.Reach()))
+            bool isSettled = _sites.Settle(_convex.Reach());
+            if (loose is not null && IsLoose(point, isSettled))
+            {
+                loose[point] = true;
+                ShapeLoose(point);
+                break;
+            }
+            if (isSettled)
                 break;
             if (radius > 2 * cloud.Cloud.Bounds.Size.Length)
             {
                 throw new InvalidInputException($"{cloud.Describe(point)}: no boundary points enclose this point; "
-                    + "give the outermost points their outward normals, or give a domain");
+                    + "give the outermost points their outward normals, or give a domain, or set method.carry_on");
             }
             within = [];
         }
         _convex.Measure();
         cell.Take(_convex, _rounding.Negligible(2 * _convex.Reach(), _sites.Nearest));
         cell.SearchRadius = _sites.Radius;
+    }
+
+    private bool IsAlone(int point) =>
+        _sites.Bisectors.IsEmpty || _sites.Nearest > Math.Min(cloud.H[point], cloud.H[_sites.Bisectors[0].Site]);
+
+    /// <summary>Whether a point is alone or in a jet, or its present cell is flat, too wide, or still open after a wide search.</summary>
+    private bool IsLoose(int point, bool isSettled)
+    {
+        if (IsAlone(point) || (cloud.IsBoundary[point] ? IsInJet(point) : IsAheadOfBoundary()))
+            return true;
+        if (!isSettled)
+            return _sites.Radius > VoronoiCells.UsualReach * cloud.H[point];
+        _convex.Measure();
+        return _convex.Volume < FlatShare * Math.Pow(_sites.Nearest, cloud.Dimension)
+            || 2 * _convex.Reach() > VoronoiCells.UsualReach * LeastRadius(point);
+    }
+
+    /// <summary>Whether a tangent plane would part a point from a next neighbour: one ahead, or beside it and turned away.</summary>
+    private bool IsInJet(int point)
+    {
+        Point normal = cloud.Normal(point);
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            if (bisector.Offset > JetReach * _sites.Nearest)
+                break;
+            double ahead = Point.Dot(bisector.Normal, normal);
+            if (ahead > AheadCosine || (Math.Abs(ahead) < CornerSine && Point.Dot(cloud.Normal(bisector.Site), normal) < -SmoothCosine))
+                return true;
+        }
+        return false;
+    }
+
+    /// <summary>Whether the present point lies straight in front of the nearest boundary point.</summary>
+    private bool IsAheadOfBoundary()
+    {
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+        {
+            if (cloud.IsBoundary[bisector.Site])
+                return Point.Dot(bisector.Normal, cloud.Normal(bisector.Site)) < -AheadCosine;
+        }
+        return false;
+    }
+
+    /// <summary>An estimated h is far too large at a drop or in a jet, so the least one around gives its size.</summary>
+    private double LeastRadius(int point)
+    {
+        double h = cloud.H[point];
+        foreach (ref readonly Plane bisector in _sites.Bisectors)
+            h = Math.Min(h, cloud.H[bisector.Site]);
+        return h;
+    }
+
+    private void ShapeLoose(int point)
+    {
+        double reach = DropSide * LeastRadius(point) / 2;
+        if (!IsAlone(point))
+            reach = JetReach * _sites.Nearest;
+        _convex.Start(reach, _rounding.Tolerance);
+        _convex.Clip(_sites.Bisectors);
     }
 
     private void ClipByTangents(int point)

@@ -39,6 +39,12 @@ internal sealed class ControlVolumes(SortedCloud cloud, Workers workers, Partiti
     /// <summary>The pieces and their faces, if the cloud is cut. <see cref="Faces"/> has entries of zero for those faces.</summary>
     public CutVolumes? Cut { get; private set; }
 
+    /// <inheritdoc cref="VoronoiCells.KeepsLoosePoints"/>
+    public bool KeepsLoosePoints { get => _voronoi.KeepsLoosePoints; set => _voronoi.KeepsLoosePoints = value; }
+
+    /// <summary>Whether a point has a volume of its own size, because the boundary of its bare cloud gives it none.</summary>
+    public bool IsLoose(int point) => Cut is null && _voronoi.Loose?[point] == true;
+
     /// <summary>Gives the number of the material at a site.</summary>
     public Func<Site, int> MaterialAt { get; init; } = _ => 0;
 

@@ -33,6 +33,12 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     /// <summary>Points whose number in the host's order is this or more are only sites, such as the halo of another process.</summary>
     public int OwnedCount { get; init; } = int.MaxValue;
 
+    /// <summary>Whether a point of a bare cloud that the boundary gives no cell gets one of its own size, in place of a refusal.</summary>
+    public bool KeepsLoosePoints { get; set; }
+
+    /// <summary>Marks those points among the built cells; null unless they are kept.</summary>
+    public bool[]? Loose { get; private set; }
+
     /// <summary>The built cells that had to search farther than usual, and how far, sorted by point.</summary>
     public IReadOnlyList<(int Point, double Radius)> WideCells => _wideCells;
 
@@ -101,6 +107,8 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
             return;
         _delaunay?.Load(cloud, triangulator!);
         _flatWalls = new FlatWalls(cloud);
+        if (KeepsLoosePoints)
+            (Loose, _builders) = (new bool[cloud.Count], null);
         if (cloud.Domain is null)
             Buffers.Reserve(ref _tangents, cloud.Count).AsSpan(0, cloud.Count).Clear();
         else
@@ -114,7 +122,7 @@ internal sealed class VoronoiCells(SortedCloud cloud, Workers workers, ITriangul
     {
         ICellBuilder builder = cloud.Domain is { } domain
             ? new DomainCellBuilder(cloud, domain, workers.SimdWidth, _strays, new Surroundings(cloud, domain, workers.SimdWidth))
-            : new BareCellBuilder(cloud, workers.SimdWidth, _tangents, _flatWalls!);
+            : new BareCellBuilder(cloud, workers.SimdWidth, _tangents, _flatWalls!, Loose);
         return new SliceCells(cloud, builder, _delaunay, _flatWalls!, workers.SimdWidth);
     }
 

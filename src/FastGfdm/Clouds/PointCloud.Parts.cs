@@ -63,5 +63,21 @@ public sealed partial class PointCloud
         };
     }
 
+    /// <summary>The same cloud with other positions and normals at some points.</summary>
+    internal PointCloud With(IReadOnlyDictionary<int, CloudPoint> changes)
+    {
+        CloudPoint[] points = [.. Enumerable.Range(0, Count).Select(i => changes.GetValueOrDefault(i, At(i)))];
+        double[] Axis(int axis) => axis < Dimension ? Array.ConvertAll(points, point => point.Position[axis]) : [];
+        return new PointCloud(Domain, Axis(0), Axis(1), Axis(2), Count, _describe, new Workers(1))
+        {
+            Elapsed = Elapsed,
+            _radii = _radii,
+            _boundaryPoints = _boundaryPoints,
+            _normals = Array.ConvertAll(_boundaryPoints, i => points[i].Normal),
+            _rounding = _rounding,
+            _tolerances = _tolerances,
+        };
+    }
+
     internal CloudPoint At(int index) => new(this[index], InteractionRadius(index), IsBoundary(index), Normal(index), OwnTolerance(index));
 }

@@ -14,7 +14,7 @@ internal static class RadiusEstimator
         if (points.Count == 1)
             return [points.Domain?.Bounds.Size.Length ?? 1];
         var cloud = new SortedCloud(workers);
-        cloud.Load(points);
+        cloud.Load(points, allowsDuplicates: true);
         int wanted = Math.Min(cloud.Dimension == 2 ? 18 : 48, cloud.Count - 1);
 
         double[] radii = new double[cloud.Count];

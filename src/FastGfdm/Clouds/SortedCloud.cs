@@ -150,7 +150,7 @@ internal sealed class SortedCloud
     }
 
     private InvalidInputException Duplicate(int first, int second) =>
-        new($"{Cloud.Describe(first)} and {Cloud.Describe(second)} are the same point; remove one of them");
+        new($"{Cloud.Describe(first)} and {Cloud.Describe(second)} are the same point; remove one of them, or set method.carry_on");
 
     private readonly ref struct Reordering<T>(ReadOnlySpan<T> source, Span<T> target, int[] hostIndex)
     {

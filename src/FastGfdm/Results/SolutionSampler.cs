@@ -44,6 +44,9 @@ internal sealed class SolutionSampler
         _flux = new OneSidedFlux(_cloud, workers, _values, () => _cells ??= NewCells());
     }
 
+    /// <inheritdoc cref="ControlVolumes.KeepsLoosePoints"/>
+    public bool KeepsLoosePoints { get; init; }
+
     private FittedField Fitted => new(_cloud, _values.U, _values.Low, _values.Diffusivity);
 
     public double Probe(Point position)
@@ -158,7 +161,7 @@ internal sealed class SolutionSampler
 
     private ControlVolumes NewCells()
     {
-        var cells = new ControlVolumes(_cloud, _workers, new Partition(_ownedCount));
+        var cells = new ControlVolumes(_cloud, _workers, new Partition(_ownedCount)) { KeepsLoosePoints = KeepsLoosePoints };
         cells.Reset();
         return cells;
     }

@@ -22,8 +22,8 @@ internal sealed class FloatingBodies(SortedCloud cloud, Partition all, SystemRow
     private readonly List<Body> _bodies = [];
     private int[] _parent = [], _labels = [];
 
-    /// <summary>Whether no imbalance is too large to take out.</summary>
-    public bool RemovesAnyMean { get; set; }
+    /// <summary>No imbalance is too large to take out of a body whose points all pass this test.</summary>
+    public Predicate<int>? MayBeUnbalanced { get; set; }
 
     public bool Any => _bodies.Count > 0;
 
@@ -105,7 +105,8 @@ internal sealed class FloatingBodies(SortedCloud cloud, Partition all, SystemRow
             imbalance = all.Sum(imbalance);
             gross = all.Sum(gross);
             allowed = all.Sum(allowed);
-            if (!RemovesAnyMean && Math.Abs(imbalance) > Math.Min(allowed + RoundedShare * gross, MostMissingShare * gross))
+            bool isExcused = MayBeUnbalanced is not null && Array.TrueForAll(body.Points, MayBeUnbalanced);
+            if (!isExcused && Math.Abs(imbalance) > Math.Min(allowed + RoundedShare * gross, MostMissingShare * gross))
             {
                 throw new InvalidInputException(string.Create(CultureInfo.InvariantCulture,
                     $"{Describe(body)} has no Dirichlet, Robin or reaction term, so its source and inflows must add up to zero, but their "

@@ -31,6 +31,8 @@ public sealed partial class DiffusionSolver
 
         var writer = new SolutionNotes(Cells.Cloud, Cells.Partition, System.Rows, _conditions);
         List<string> notes = [.. Cloud.Domain?.Notes ?? [], .. System.Constraints.Floating.Notes, .. NotesOnMethod(report)];
+        int[] flawed = FlawedPoints();
+        notes.AddRange(NotesOnFlaws(flawed));
         notes.AddRange(writer.OnInput(hasSource: !_coefficients.Source.IsAbsent));
         if (ReferenceEquals(_coefficients.Source.Field, _materials.Source))
             notes.AddRange(new InheritedSources(_materials, Cells.Cloud, Cells.Partition).Notes());
@@ -70,6 +72,7 @@ public sealed partial class DiffusionSolver
         var solution = new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
         {
             Notes = notes,
+            FlawedPoints = flawed,
             Flows = SumByName(flows?.ByEntry ?? []),
             Production = production,
             Min = survey.Whole.Min,

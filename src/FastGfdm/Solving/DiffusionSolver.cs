@@ -67,7 +67,7 @@ public sealed partial class DiffusionSolver : IDisposable
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(cloud);
         (_problem, _options) = (problem, (options ?? new SolverOptions()).Validated());
-        Cloud = CutIfAsked(cloud);
+        Cloud = CutIfAsked(RepairIfAsked(cloud, partition));
         _workers = new Workers(_options.Threads) { SimdWidth = simdWidth > 0 ? simdWidth : Simd.Width };
         _linear = partition.CreateSolver(_workers, _options.Method, _options.Backend);
         _materials = problem.PlaceMaterials(cloud.Domain, cloud.Dimension, cloud.Bounds);
@@ -102,7 +102,7 @@ public sealed partial class DiffusionSolver : IDisposable
         if (_options.Scheme != Scheme.Voronoi)
             LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
         System = new DiscreteEquation(Cells, _terms, _conditions, new RowAssembler(Cells, _terms, _conditions, contacts, LeastSquares));
-        System.Constraints.Floating.RemovesAnyMean = _options.RemoveMean;
+        AllowFlaws();
         _flowMeter = new FlowMeter(System, Cells, _terms, _conditions, contacts);
         _driver = new SteadyDriver(System, _linear, new GlobalVectors(sorted, _workers, partition))
         {
@@ -207,7 +207,7 @@ public sealed partial class DiffusionSolver : IDisposable
         ArgumentNullException.ThrowIfNull(cloud);
         if (cloud.Dimension != Cloud.Dimension)
             throw InvalidInputException.Because($"the new points are {cloud.Dimension}D, but the solver is {Cloud.Dimension}D");
-        cloud = CutIfAsked(cloud);
+        cloud = CutIfAsked(RepairIfAsked(cloud, Cells.Partition));
         if (_hasSolution)
         {
             _workers.Cancellation = default;

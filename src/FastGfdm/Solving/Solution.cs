@@ -35,7 +35,9 @@ public sealed class Solution
         sorted.ToHostOrder(kinds, _kinds);
 
         int owned = cells.Partition.OwnedCount;
-        _sampler = new(() => new SolutionSampler(Cloud, _values, diffusivity, owned, new Workers(report.Threads)));
+        bool keepsLoosePoints = cells.KeepsLoosePoints;
+        _sampler = new(() =>
+            new SolutionSampler(Cloud, _values, diffusivity, owned, new Workers(report.Threads)) { KeepsLoosePoints = keepsLoosePoints });
     }
 
     /// <summary>The points.</summary>
@@ -49,6 +51,9 @@ public sealed class Solution
 
     /// <summary>How the solve went.</summary>
     public SolveReport Report { get; private set; }
+
+    /// <summary>With <see cref="SolverOptions.CarryOn"/>, the numbers of the flawed points, ascending.</summary>
+    public IReadOnlyList<int> FlawedPoints { get; internal init; } = [];
 
     /// <summary>What the user should know about this result, as sentences.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];

@@ -55,6 +55,12 @@ public sealed record SolverOptions
     /// </summary>
     public bool RemoveMean { get; init; }
 
+    /// <summary>
+    /// Whether to solve in spite of flaws in the host's points, which <see cref="DiffusionSolver.FlawedPoints"/> then lists. Duplicates
+    /// share a cell, a normal that points into the body is turned, and a lone drop or a point of a thin jet gets a cell of its own size.
+    /// </summary>
+    public bool CarryOn { get; init; }
+
     /// <summary>The linear solver. The default is the back end's own; with no back end, multigrid for an M-matrix and else ILU.</summary>
     public LinearMethod? Method { get; init; }
 
@@ -119,6 +125,8 @@ public sealed record SolverOptions
             "Whether cells are [cut](fitting.md) by materials, formulas and patches."),
         Option.Of("method.remove_mean", TrueOrFalse, o => o.RemoveMean, (o, value) => o with { RemoveMean = value },
             "Whether a [body that nothing anchors](method.md#boundaries) loses the mean of its source, however large."),
+        Option.Of("method.carry_on", TrueOrFalse, o => o.CarryOn, (o, value) => o with { CarryOn = value },
+            "Whether to solve in spite of [flawed points](embedding.md#flawed-points)."),
         Option.Of("solver.method", Words<LinearMethod>().OrUnset("suits the matrix and the back end"),
             o => o.Method, (o, value) => o with { Method = value },
             "The [linear solver](solvers.md)."),

@@ -22,7 +22,8 @@ internal sealed record HostClouds(Point Min, Point Max, Point[] Points)
     public static HostClouds Framed(int dimension, int side, int count, Func<Point> next)
     {
         HostClouds frame = Lattice(Even(side), Even(side), dimension == 3 ? Even(side) : null);
-        IEnumerable<Point> inner = Enumerable.Range(0, count).Select(_ => next()).Select(p => new Point(p.X, p.Y, dimension == 3 ? p.Z : 0));
+        Point Flattened(Point p) => dimension == 3 ? p : new Point(p.X, p.Y);
+        IEnumerable<Point> inner = Enumerable.Range(0, count).Select(_ => Flattened(next()));
         return frame with { Points = [.. frame.Points.Where(p => frame.Normal(p).Length > 0), .. inner] };
     }
 
@@ -51,7 +52,8 @@ internal sealed record HostClouds(Point Min, Point Max, Point[] Points)
     {
         var random = new Random(seed);
         double Next() => reach * (2 * random.NextDouble() - 1);
-        return this with { Points = [.. Points.Select(p => Normal(p).Length > 0 ? p : p + new Point(Next(), Next(), Dimension == 3 ? Next() : 0))] };
+        Point Shift() => new(Next(), Next(), Dimension == 3 ? Next() : 0);
+        return this with { Points = [.. Points.Select(p => Normal(p).Length > 0 ? p : p + Shift())] };
     }
 
     /// <summary>The sum of the outward normals of the walls on which a position lies.</summary>
