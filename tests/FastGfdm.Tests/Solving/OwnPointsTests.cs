@@ -204,6 +204,21 @@ public class OwnPointsTests
         Assert.Equal(0, solution.U[220]);
     }
 
+    [Theory]
+    [InlineData(0.15)]
+    [InlineData(0.07)]
+    public void The_estimate_covers_the_edge_of_a_held_region(double h)
+    {
+        const double Radius = 0.3;
+        Boundary core = Boundary.Held(1).Where(site => site.Position.Length < Radius).Named("core");
+        var problem = new DiffusionProblem(Domain.Polygon(Cells.Shapes.Circle(1, 200))) { Boundaries = [Boundary.Dirichlet(0), core] };
+        using var solver = new DiffusionSolver(problem, problem.CreateCloud(h));
+        solver.Solve(new double[solver.Cloud.Count]);
+        Solution solution = solver.GetSolutionWithError();
+        double error = Math.Abs(solution.Flows["core"] + 2 * Math.PI / Math.Log(Radius));
+        Assert.InRange(solution.Error!.Flows["core"] / error, 0.7, 5);
+    }
+
     private static DiffusionProblem Between(string low, string high) =>
         new() { Boundaries = [Boundary.Dirichlet(0).On(low), Boundary.Dirichlet(1).On(high).Named("high")] };
 

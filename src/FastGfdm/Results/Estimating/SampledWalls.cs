@@ -24,6 +24,9 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
 
     public void AddTo(Doubts doubts, double[] u)
     {
+        // A held region ends somewhere between its last points and the next ones.
+        foreach (int point in conditions.HeldInnerPoints)
+            DoubtEdge(_cloud[point], point, doubts);
         if (!Array.Exists(conditions.Entries, MayVary))
             return;
         foreach (ref readonly BoundaryFace face in cells.WallFaces)
@@ -56,8 +59,7 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
 
         if (hasHeldEdge)
         {
-            _cloud.Tree.Within(face.Centroid, EdgeReach * _cloud.H[face.Point], _near);
-            _near.ForEach(point => doubts.Conduction[point] = Math.Max(doubts.Conduction[point], EdgeShare));
+            DoubtEdge(face.Centroid, face.Point, doubts);
         }
         else if (entry >= 0 && double.IsFinite(miss))
         {
@@ -65,6 +67,12 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
             doubts.Inflow[face.Point] += face.Area * Math.Abs(miss);
             doubts.OwnFlow[entry] += face.Area * Math.Abs(miss);
         }
+    }
+
+    private void DoubtEdge(Point place, int beside, Doubts doubts)
+    {
+        _cloud.Tree.Within(place, EdgeReach * _cloud.H[beside], _near);
+        _near.ForEach(point => doubts.Conduction[point] = Math.Max(doubts.Conduction[point], EdgeShare));
     }
 
     private bool IsExact(int entry) => entry < 0 || conditions.Entries[entry].Condition is null || (followsPatches && !conditions.Entries[entry].IsOpaque);
