@@ -9,6 +9,7 @@ Dictionary<string, Action<Checks>> examples = new()
     ["bar"] = HeatedBar.Run,
     ["ice"] = FreezingWater.Run,
     ["vortex"] = Vortex.Run,
+    ["melting"] = MeltingVortex.Run,
     ["parts"] = Parts.Run,
 };
 if (args.FirstOrDefault(name => !examples.ContainsKey(name)) is { } unknown)

@@ -48,7 +48,7 @@ internal static class Vortex
     }
 
     /// <summary>The midpoint rule, in the flow of the stream function sin²(πx) sin²(πy) / π.</summary>
-    private static (double[] X, double[] Y) Advect(PointCloud cloud)
+    public static (double[] X, double[] Y) Advect(PointCloud cloud)
     {
         static Point Velocity(Point p) => new(
             -Math.Pow(double.SinPi(p.X), 2) * double.SinPi(2 * p.Y), Math.Pow(double.SinPi(p.Y), 2) * double.SinPi(2 * p.X));

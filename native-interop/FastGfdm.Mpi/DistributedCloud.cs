@@ -168,6 +168,22 @@ public sealed class DistributedCloud
     /// <summary>Whether a position lies in the whole cloud.</summary>
     internal bool Covers(Point position) => Ranks.Max(IsNearestRank(position) && Part.Points.Covers(position) ? 1 : 0) > 0;
 
+    /// <summary>Prepares a run in time on this cloud, with hypre.</summary>
+    /// <param name="problem">The same equation and boundary entries on every rank.</param>
+    /// <param name="time">The end, the report times and the steps; the same on every rank.</param>
+    /// <param name="options">The same on every rank, apart from the progress and the threads, whose default here is 1.</param>
+    /// <param name="cancellation">Stops the work on all ranks.</param>
+    /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
+    public DistributedRun Start(
+        DiffusionProblem problem, TimeOptions? time = null, SolverOptions? options = null, CancellationToken cancellation = default) =>
+        Ranks.Together(() =>
+        {
+            options = ForHypre(options);
+            DistributedCloud cloud = options.Cut == true ? CutCells(problem, options, cancellation) : this;
+            var partition = new RankPartition(Ranks, cloud.Part);
+            return new DistributedRun(cloud, new TransientSolver(problem, cloud.Part.Points, time, options with { Cut = null }, partition));
+        });
+
     /// <summary>Whether this is the one rank that owns the cell that holds a position.</summary>
     internal bool IsNearestRank(Point position)
     {
@@ -186,17 +202,22 @@ public sealed class DistributedCloud
         DiffusionProblem problem, SolverOptions? options, Func<DiffusionSolver, Solution> measure, CancellationToken cancellation) =>
         Ranks.Together(() =>
         {
-            options = ForRanks(options);
-            if (options.Backend is not (null or HypreBackend))
-                throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
-            HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
-
+            options = ForHypre(options);
             DistributedCloud cloud = options.Cut == true ? CutCells(problem, options, cancellation) : this;
             var partition = new RankPartition(Ranks, cloud.Part);
             using var solver = new DiffusionSolver(problem, cloud.Part.Points, options with { Cut = null }, partition);
             solver.SolveInPlace(InitialGuess.Zero, cancellation);
             return new DistributedSolution(cloud, measure(solver));
         });
+
+    private static SolverOptions ForHypre(SolverOptions? options)
+    {
+        options = ForRanks(options);
+        if (options.Backend is not (null or HypreBackend))
+            throw new InvalidInputException($"the back end {options.Backend.Name} runs in one process only; use hypre");
+        HypreInverse.RequireMultigrid(options.Method ?? LinearMethod.Multigrid);
+        return options;
+    }
 
     private static DistributedCloud Generate(Ranks ranks, DiffusionProblem problem, Func<Spacing> spacing,
         SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation)

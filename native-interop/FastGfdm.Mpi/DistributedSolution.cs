@@ -19,6 +19,15 @@ public sealed class DistributedSolution
     /// <summary>The value of <c>u</c> at each of this rank's own points.</summary>
     public ReadOnlySpan<double> U => Local.U[..Cloud.Count];
 
+    /// <inheritdoc cref="Solution.Time"/>
+    public double? Time => Local.Time;
+
+    /// <summary>The liquid share of each of this rank's own points; empty if nothing can melt.</summary>
+    public ReadOnlySpan<double> Liquid => Local.Liquid.IsEmpty ? [] : Local.Liquid[..Cloud.Count];
+
+    /// <inheritdoc cref="Solution.Melted"/>
+    public double Melted => Local.Melted;
+
     /// <inheritdoc cref="Solution.Min"/>
     public double Min => Local.Min;
 

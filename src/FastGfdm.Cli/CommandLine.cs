@@ -63,7 +63,7 @@ internal static class CommandLine
     {
         var problem = new Argument<string>("PROBLEM.toml") { Description = "The problem file.", CustomParser = ParseProblemPath };
         var set = new Option<string[]>("--set") { HelpName = "KEY=VALUE", Description = "Override a key, as in cloud.h=0.01. Repeatable." };
-        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write a .vtu, .pvtu or .csv file. Repeatable." };
+        var output = new Option<string[]>("--out") { HelpName = "FILE", Description = "Write a .vtu, .pvtu, .pvd or .csv. Repeatable." };
         var plot = new Option<string?>("--plot") { HelpName = "FILE.png", Description = "Draw the solution." };
         var section = new Option<Section?>("--section") { HelpName = "AXIS=VALUE", CustomParser = ParseSection };
         section.Description = "The plane that --plot shows in 3D, as in z=0.01. Default: one through the peak.";
@@ -72,13 +72,15 @@ internal static class CommandLine
         show.AcceptOnlyFromAmong("u", "error");
         var lines = new Option<string[]>("--lines") { HelpName = "FILE" };
         lines.Description = "Write the probes along lines as a .csv or .png file. Repeatable.";
+        var history = new Option<string[]>("--history") { HelpName = "FILE" };
+        history.Description = "Write the probes and flows at every time step as a .csv or .png file. Repeatable.";
         var json = new Option<bool>("--json") { Description = "Print the summary as JSON." };
         var threads = new Option<int?>("--threads") { HelpName = "N", Description = "The number of threads. Default: one for each core." };
         threads.CustomParser = ParseThreads;
 
         var solve = new Command("solve", "Solve the problem in a TOML file.")
         {
-            problem, set, output, plot, section, show, lines, json, threads,
+            problem, set, output, plot, section, show, lines, history, json, threads,
         };
         solve.SetAction(parsed => (int)SolveCommand.Run(
             new SolveRequest(
@@ -86,7 +88,7 @@ internal static class CommandLine
                 parsed.GetValue(set) ?? [],
                 new OutputFiles(
                     parsed.GetValue(output) ?? [], parsed.GetValue(plot), parsed.GetValue(section), parsed.GetValue(lines) ?? [],
-                    parsed.GetValue(show)),
+                    parsed.GetValue(show), parsed.GetValue(history) ?? []),
                 parsed.GetValue(json),
                 parsed.GetValue(threads)),
             terminal,

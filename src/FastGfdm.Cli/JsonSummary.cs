@@ -55,13 +55,14 @@ internal static class JsonSummary
         WriteObject(json, "flows", summary.Flows);
         WriteReal(json, "power", summary.Power);
         WriteReal(json, "imbalance", summary.Imbalance);
-        WriteParts(json, "materials", summary.Materials, part =>
-            [new("volume", part.Volume), new("power", part.Power), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
+        WriteMaterials(json, summary);
         WriteParts(json, "boundaries", summary.Boundaries, part =>
             [new("area", part.Area), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
-        WriteEstimate(json, summary.Estimate);
+        WriteEstimate(json, summary);
         if (summary.Accuracy is double accuracy)
             WriteRefinements(json, summary, accuracy);
+        if (summary.Time is not null)
+            WriteHistory(json, summary);
         WriteObject(json, "seconds", summary.Seconds);
         json.WriteStartArray("notes");
         foreach (string note in summary.Notes)
@@ -69,10 +70,10 @@ internal static class JsonSummary
         json.WriteEndArray();
     }
 
-    private static void WriteEstimate(Utf8JsonWriter json, EstimateSummary? estimate)
+    private static void WriteEstimate(Utf8JsonWriter json, Summary summary)
     {
-        WriteReal(json, "discretization_error", estimate?.Largest ?? double.NaN);
-        if (estimate is null)
+        WriteReal(json, "discretization_error", summary.LargestError);
+        if (summary.Estimate is not { } estimate)
             return;
         WriteReal(json, "value_error", estimate.Values);
         WriteObject(json, "probe_errors", [.. estimate.Probes, .. estimate.Lines.Select(line => new NamedValue(line.Key, line.Value))]);
@@ -93,6 +94,31 @@ internal static class JsonSummary
         }
         json.WriteEndArray();
     }
+
+    private static void WriteHistory(Utf8JsonWriter json, Summary summary)
+    {
+        WriteReal(json, "time", summary.Time!.Value);
+        json.WriteNumber("steps", summary.Steps);
+        WriteReal(json, "melted", summary.Melted ?? 0);
+        json.WriteStartArray("history");
+        foreach (Summary report in summary.History)
+        {
+            json.WriteStartObject();
+            WriteReal(json, "time", report.Time!.Value);
+            WriteProbes(json, report);
+            WriteObject(json, "flows", report.Flows);
+            WriteMaterials(json, report);
+            WriteReal(json, "min", report.Min);
+            WriteReal(json, "max", report.Max);
+            WriteReal(json, "melted", report.Melted ?? 0);
+            WriteReal(json, "discretization_error", report.Estimate?.Largest ?? double.NaN);
+            json.WriteEndObject();
+        }
+        json.WriteEndArray();
+    }
+
+    private static void WriteMaterials(Utf8JsonWriter json, Summary summary) => WriteParts(json, "materials", summary.Materials, part =>
+        [new("volume", part.Volume), new("power", part.Power), new("min", part.Min), new("mean", part.Mean), new("max", part.Max)]);
 
     private static void WriteProbes(Utf8JsonWriter json, Summary summary)
     {

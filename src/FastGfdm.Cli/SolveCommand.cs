@@ -45,12 +45,27 @@ internal static class SolveCommand
             Progress = progress,
         };
 
-        Solution solution = file.Solve(options, cancellation);
-
-        progress?.Show("Evaluating the results");
-        Summary summary = Summary.Of(file, solution);
-        if (!summary.Converged)
-            return summary;
+        Solution solution;
+        Summary summary;
+        if (file.Time is null)
+        {
+            solution = file.Solve(options, cancellation);
+            progress?.Show("Evaluating the results");
+            summary = Summary.Of(file, solution);
+            if (!summary.Converged)
+                return summary;
+            request.Outputs.WriteReport(solution);
+        }
+        else
+        {
+            progress?.Span = (file.Time.Start, file.Time.End);
+            Solution? pilot = file.Accuracy is null ? null : file.Solve(options, cancellation);
+            PointCloud cloud = pilot?.Cloud ?? file.CreateCloud(options, cancellation);
+            using var solver = new TransientSolver(file.Problem, cloud, file.Time, options);
+            var run = new TimeRun(file, request, result => Summary.Of(file, result), request.Outputs.WriteReport, isSpeaker: true);
+            (solution, summary) = run.Run(solver, file.ProbePositions(cloud.Covers), cancellation);
+            summary = pilot is null ? summary : summary.AfterRounds(pilot);
+        }
         request.Outputs.Write(solution, request.Title, progress, cancellation);
         request.Outputs.WriteLines(summary, request.Title);
         return summary with { Notes = [.. summary.Notes, .. request.Outputs.Notes()] };

@@ -76,6 +76,20 @@ internal sealed record Summary
 
     public required IReadOnlyDictionary<string, BoundaryResult> Boundaries { get; init; }
 
+    /// <summary>Null for a steady problem.</summary>
+    public double? Time { get; init; }
+
+    public int Steps { get; init; }
+
+    /// <summary>Null if nothing can melt.</summary>
+    public double? Melted { get; init; }
+
+    /// <summary>One for each report time.</summary>
+    public Summary[] History { get; init; } = [];
+
+    /// <summary>The largest estimated error, of all report times if there are several; NaN if there is no estimate.</summary>
+    public double LargestError => History.Append(this).Max(report => report.Estimate?.Largest) ?? double.NaN;
+
     /// <summary>By stage, in the order of the work.</summary>
     public required NamedValue[] Seconds { get; init; }
 
@@ -88,6 +102,15 @@ internal sealed record Summary
         Probes = [.. file.Probes.Select(probe => new NamedValue(probe.Key, solution.Probe(probe.Value)))],
         Lines = [.. file.ProbeLines.Select(line => new LineValues(line.Key, line.Value, solution.ProbeAlong(line.Value)))],
     };
+
+    /// <summary>This summary of a run on the cloud that some rounds have found. The steps add their error to that of the cloud.</summary>
+    public Summary AfterRounds(Solution pilot)
+    {
+        bool isMet = pilot.AccuracyMet == true && LargestError <= Accuracy;
+        string? shortfall = isMet ? null : pilot.Shortfall ?? FormattableString.Invariant(
+            $"the accuracy of {Accuracy:G3} was not met, as the time steps raise the error to {LargestError:G2}; shorten them");
+        return this with { Refinements = [.. pilot.Refinements], AccuracyMet = isMet, Shortfall = shortfall };
+    }
 
     public static bool HasVolume(ProblemFile file) => file.Exact is not null || file.Options.Scheme == FastGfdm.Scheme.Voronoi;
 
@@ -120,6 +143,9 @@ internal sealed record Summary
             Shortfall = solution.Shortfall,
             Min = solution.Min,
             Max = solution.Max,
+            Time = solution.Time,
+            Steps = solution.Steps,
+            Melted = solution.Liquid.IsEmpty ? null : solution.Melted,
             Power = solution.Power,
             Imbalance = solution.Imbalance,
             Materials = solution.Materials,

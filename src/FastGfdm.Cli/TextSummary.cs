@@ -32,11 +32,15 @@ internal static class TextSummary
             yield return ("Faces", $"{s.HarmonicFallbacks:N0} took the harmonic mean");
         string outcome = s.Converged ? "converged in" : "NOT CONVERGED after";
         yield return ("Solver", $"{s.Method} ({s.Backend}), {outcome} {Count(s.Iterations, "iteration")}");
+        if (s.Time is double time)
+            yield return ("t", $"{time:g7}, after {Count(s.Steps, "step")}");
         yield return ("u", $"{s.Min:g7} to {s.Max:g7}{Margin(s.Estimate?.Values)}");
         if (s.Error is { } error)
             yield return ("Error", $"{error.RelativeL2:0.00e0} relative L2, {error.Max:0.00e0} at most");
         if (s.Volume is double volume)
             yield return (s.Dimension == 2 ? "Area" : "Volume", $"{volume:g7}");
+        if (s.Melted is double melted)
+            yield return ("Melted", $"{melted:g7}");
         foreach ((string name, MaterialResult material) in ListedMaterials(s))
             yield return ($"Peak in {name}", $"{material.Max:g7}");
         if (s.Materials.Count > MostMaterials)

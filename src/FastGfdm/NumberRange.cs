@@ -7,6 +7,7 @@ internal sealed record NumberRange(string Description, Func<double, bool> Contai
 {
     public static readonly NumberRange Positive = new("positive", number => number > 0);
     public static readonly NumberRange NotNegative = new("zero or positive", number => number >= 0);
+    public static readonly NumberRange Share = new("from 0 to 1", number => number is >= 0 and <= 1);
     public static readonly NumberRange Fraction = new("above 0 and below 1", number => number is > 0 and < 1);
 
     public static NumberRange Whole(int min, int max) => new(

@@ -40,6 +40,19 @@ public sealed class ToolOnRanksTests : IDisposable
     }
 
     [Fact]
+    public void A_casting_freezes_alike_on_two_ranks()
+    {
+        string casting = Path.Combine(Path.GetDirectoryName(Interior), "casting.toml");
+        string[] problem = [casting, "--set", "cloud.h=0.02", "--set", "time.end=70", "--set", "time.step=10"];
+        JsonElement alone = Solve(0, problem), spread = Solve(2, [.. problem, "--out", Place("run.pvd"), "--history", Place("run.csv")]);
+        foreach (string key in new[] { "steps", "melted", "probes.face", "flows.skin" })
+            Assert.Equal(1, Number(spread, key) / Number(alone, key), 1e-6);
+        Assert.InRange(Number(spread, "imbalance"), 0, 1e-8);
+        Assert.Equal(2, CellCounts("run_0002.pvtu").Length);
+        Assert.Equal(Number(spread, "steps") + 2, File.ReadLines(Place("run.csv")).Count());
+    }
+
+    [Fact]
     public void A_higher_degree_gives_the_same_on_three_ranks()
     {
         string[] problem = [Interior, "--set", "cloud.h=0.12", "--set", "method.degree=4", "--set", "solver.tolerance=1e-10"];

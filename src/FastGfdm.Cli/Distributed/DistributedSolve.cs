@@ -26,9 +26,28 @@ internal static class DistributedSolve
 
             DistributedCloud cloud = CreateCloud(ranks, file, options, cancellation);
             file.CheckProbes(cloud.Covers);
-            DistributedSolution solution = cloud.SolveWithError(file.Problem, file.ProbePositions(cloud.Covers), options, cancellation);
+            List<Point> probes = file.ProbePositions(cloud.Covers);
+            void WriteFrames(DistributedSolution result) =>
+                request.Outputs.WriteFrames(result.Local, ".pvtu", path => PvtuFile.Write(path, result, ranks), lists: ranks.Rank == 0);
 
-            Summary summary = Summarize(ranks, file, solution);
+            DistributedSolution solution;
+            Summary summary;
+            if (file.Time is null)
+            {
+                solution = cloud.SolveWithError(file.Problem, probes, options, cancellation);
+                summary = Summarize(ranks, file, solution);
+                if (summary.Converged)
+                    WriteFrames(solution);
+            }
+            else
+            {
+                using DistributedRun solver = cloud.Start(file.Problem, file.Time, options, cancellation);
+                DistributedSolution Whole(Solution own) => new(solver.Cloud, own);
+                var run = new TimeRun(
+                    file, request, own => Summarize(ranks, file, Whole(own)), own => WriteFrames(Whole(own)), ranks.Rank == 0);
+                (Solution last, summary) = run.Run(solver.Local, probes, cancellation);
+                solution = Whole(last);
+            }
             foreach (string path in summary.Converged ? outputs : [])
                 PvtuFile.Write(path, solution, ranks);
             if (summary.Converged && ranks.Rank == 0)

@@ -79,14 +79,14 @@ internal sealed class SectionView
     }
 
     /// <summary>Marks the conservative points in the layer nearest to the section, with dots small enough to stay apart.</summary>
-    public void DrawSwitchedPoints(SKCanvas canvas, SKPointI corner)
+    public void DrawPoints(SKCanvas canvas, SKPointI corner, SKColor colour, Func<int, bool> isMarked)
     {
-        using var ink = new SKPaint { Color = SwitchedColour, IsAntialias = true };
+        using var ink = new SKPaint { Color = colour, IsAntialias = true };
         PointCloud cloud = _scene.Cloud;
         for (int i = 0; i < cloud.Count; i++)
         {
             double h = cloud.InteractionRadius(i);
-            if (!_scene.Solution.IsConservative(i) || Math.Abs(Section.Height(cloud[i])) > 0.25 * h)
+            if (!isMarked(i) || Math.Abs(Section.Height(cloud[i])) > 0.25 * h)
                 continue;
             double radius = Math.Clamp(0.085 * h * Math.Min(_zoomAcross, _zoomUp), 0.5, 3);
             canvas.DrawCircle(corner + OnCanvas(cloud[i]), (float)radius, ink);

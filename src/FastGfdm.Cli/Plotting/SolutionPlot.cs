@@ -9,15 +9,16 @@ internal static class SolutionPlot
 {
     private const int Edge = 28, HeadingHeight = 100, AxisWidth = 90, AxisHeight = 64, ColourBarWidth = 120, NarrowestPage = 720;
 
-    public static void Save(string path, Solution solution, string title, Section? section = null, PlotField shown = PlotField.U) =>
+    public static void Save(string path, Solution solution, string title, Section? section = null, PlotField shown = PlotField.U,
+        bool[]? fronts = null) =>
         AtomicFile.Write(path, stream =>
         {
-            using SKBitmap picture = Draw(new Scene(solution, section, shown), title);
+            using SKBitmap picture = Draw(new Scene(solution, section, shown), title, fronts);
             using SKData png = picture.Encode(SKEncodedImageFormat.Png, 100);
             stream.Write(png.Span);
         });
 
-    private static SKBitmap Draw(Scene scene, string title)
+    private static SKBitmap Draw(Scene scene, string title, bool[]? fronts)
     {
         Solution solution = scene.Solution;
         bool is3D = solution.Cloud.Dimension == 3;
@@ -38,8 +39,13 @@ internal static class SolutionPlot
         SKPoint end = Lettering.Write(canvas, Caption(scene, section), new SKPoint(Edge, 62), 14, Lettering.Grey);
         if (!scene.ShowsError && AreFewSwitched(solution))
         {
-            section.DrawSwitchedPoints(canvas, corner);
+            section.DrawPoints(canvas, corner, SectionView.SwitchedColour, solution.IsConservative);
             Lettering.Write(canvas, " (red dots)", end, 14, SectionView.SwitchedColour);
+        }
+        if (fronts is not null)
+        {
+            section.DrawPoints(canvas, corner, SectionView.SwitchedColour, i => fronts[i]);
+            Lettering.Write(canvas, ".  Dots: the front at the report times", end, 14, SectionView.SwitchedColour);
         }
         return picture;
     }
@@ -61,6 +67,7 @@ internal static class SolutionPlot
         string scale = view.IsToScale ? "" : "Not to scale.  ";
         if (scene.ShowsError)
             return $"{place}{scale}Each point's share in the estimated error of {TextSummary.Percent(scene.Solution.Error!.Largest)}";
+        place = scene.Solution.Time is double time ? Invariant($"t = {time:g6}.  {place}") : place;
         int conservative = scene.Solution.Report.ConservativeRows;
         return Invariant($"{place}{scale}{scene.Cloud.Count:N0} points, {conservative:N0} with the conservative row");
     }

@@ -69,6 +69,19 @@ public static class CsvFile
             .. cloud.Domain is null ? Components("n", cloud.Normal) : [],
             ("volume", i => volumes[i]),
             ("material", i => solution.MaterialNumber(i)),
+            .. StateColumns(solution),
         ];
+    }
+
+    /// <summary>What a run needs to go on from this result.</summary>
+    private static IEnumerable<(string, Func<int, double>)> StateColumns(Solution solution)
+    {
+        if (solution.Time is not double time)
+            yield break;
+        yield return ("time", _ => time);
+        if (!solution.Liquid.IsEmpty)
+            yield return ("liquid", i => solution.Liquid[i]);
+        if (solution.Cloud.IsCut)
+            yield return ("u_cell", solution.CellValue);
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Laws;
 using static FastGfdm.IO.Formulas.Instruction;
 
 namespace FastGfdm.IO.Formulas;
@@ -11,7 +12,15 @@ internal sealed class Formula(Instruction[] program)
     private const int MaxStack = 8 * (FormulaParser.MaxNesting + 1);
 
     /// <summary>The value, if it is the same everywhere.</summary>
-    public double? ConstantValue => Array.Exists(program, step => step is Variable) ? null : Interpret(default);
+    public double? ConstantValue => Array.Exists(program, step => step is Variable or State) ? null : Interpret(default);
+
+    /// <summary>What the formula reads. With <c>u</c> or <c>t</c> it is a <see cref="Law"/>.</summary>
+    public LawInputs Inputs => program.Aggregate(LawInputs.None, (all, step) => all | step switch
+    {
+        Variable => LawInputs.Place,
+        State state => state.IsTime ? LawInputs.Time : LawInputs.U,
+        _ => LawInputs.None,
+    });
 
     public static Formula Of(double value) => new([new Constant(value)]);
 
@@ -19,8 +28,10 @@ internal sealed class Formula(Instruction[] program)
     {
         if (ConstantValue is double value)
             return Expression.ConstantField(value);
+        if (Inputs != LawInputs.Place)
+            return ToLaw().ToField();
         Field field = program is [Variable only] ? only.Read
-            : RuntimeFeature.IsDynamicCodeCompiled ? FormulaCompiler.Compile(program)
+            : RuntimeFeature.IsDynamicCodeCompiled ? FormulaCompiler.Compile<Field>(program)
             : Interpret;
         return Expression.Describe(field, () => FormulaDescriber.Describe(program));
     }
@@ -34,7 +45,9 @@ internal sealed class Formula(Instruction[] program)
     }
 
     /// <summary>Evaluates step by step: for constants, and for programs compiled ahead of time, which cannot make code.</summary>
-    public double Interpret(Site site)
+    public double Interpret(Site site) => Interpret(site, 0, 0);
+
+    public double Interpret(Site site, double u, double t)
     {
         Span<double> stack = stackalloc double[Math.Min(program.Length, MaxStack)];
         int top = -1;
@@ -47,6 +60,12 @@ internal sealed class Formula(Instruction[] program)
                     break;
                 case Variable variable:
                     stack[++top] = variable.Read(site);
+                    break;
+                case State state:
+                    stack[++top] = state.IsTime ? t : u;
+                    break;
+                case Lookup lookup:
+                    stack[top] = lookup.Table.At(stack[top]);
                     break;
                 case Unary function:
                     stack[top] = function.Apply(stack[top]);
@@ -68,4 +87,34 @@ internal sealed class Formula(Instruction[] program)
         }
         return stack[0];
     }
+
+    private Law ToLaw()
+    {
+        StateField value = RuntimeFeature.IsDynamicCodeCompiled ? FormulaCompiler.Compile<StateField>(program) : Interpret;
+        Expression places = FormulaDescriber.FixedJumps(program);
+        return new Law(value, Inputs)
+        {
+            Knots = [.. Knots().Where(double.IsFinite).Distinct().Order()],
+            Timelines = (Inputs & LawInputs.Time) != 0 ? [new FormulaTimeline(program)] : [],
+            Places = Expression.Describe<Field>(site => places.At(site.Position), () => places),
+        };
+    }
+
+    /// <summary>
+    /// The numbers that <c>u</c> is compared with or reduced by, and the rows of tables of it. One too many does no harm.
+    /// </summary>
+    private IEnumerable<double> Knots() => Enumerable.Range(0, program.Length).SelectMany(k => program.AsSpan(k) switch
+    {
+        [State { IsTime: false }, Lookup lookup, ..] => lookup.Table.Arguments,
+        [State { IsTime: false }, Constant shift, Binary { Chain: not null } sum, Lookup lookup, ..]
+            when sum == Operations.Add || sum == Operations.Subtract =>
+            [.. lookup.Table.Arguments.Select(argument => argument - sum.Apply(0, shift.Value))],
+        [State { IsTime: false }, Constant number, Binary function, ..] when function == Operations.Add => [-number.Value],
+        [State { IsTime: false }, Constant number, Binary function, ..] when !IsProduct(function) => [number.Value],
+        [Constant number, State { IsTime: false }, Binary function, ..] when !IsProduct(function) => [number.Value],
+        [Constant low, State { IsTime: false }, Link, Constant high, ..] => [low.Value, high.Value],
+        _ => Array.Empty<double>(),
+    });
+
+    private static bool IsProduct(Binary function) => function.Chain == Operations.Multiply.Chain;
 }

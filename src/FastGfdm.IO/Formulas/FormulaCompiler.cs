@@ -11,9 +11,11 @@ namespace FastGfdm.IO.Formulas;
 internal static class FormulaCompiler
 {
     [RequiresDynamicCode("Formula.Interpret serves where no code can be made.")]
-    public static Field Compile(Instruction[] program)
+    public static TField Compile<TField>(Instruction[] program)
+        where TField : Delegate
     {
-        var method = new DynamicMethod("Formula", typeof(double), [typeof(object[]), typeof(Site)], typeof(Formula).Module, true);
+        Type[] state = typeof(TField) == typeof(StateField) ? [typeof(double), typeof(double)] : [];
+        var method = new DynamicMethod("Formula", typeof(double), [typeof(object[]), typeof(Site), .. state], typeof(Formula).Module, true);
         ILGenerator il = method.GetILGenerator();
         LocalBuilder rightSide = il.DeclareLocal(typeof(double));
         List<object> targets = [];
@@ -27,6 +29,15 @@ internal static class FormulaCompiler
                     break;
                 case Variable variable:
                     EmitRead(il, variable.Read, targets);
+                    break;
+                case State variable:
+                    il.Emit(variable.IsTime ? OpCodes.Ldarg_3 : OpCodes.Ldarg_2);
+                    break;
+                case Lookup lookup:
+                    il.Emit(OpCodes.Stloc, rightSide);
+                    EmitTarget(il, lookup.Table, targets);
+                    il.Emit(OpCodes.Ldloc, rightSide);
+                    il.Emit(OpCodes.Call, new Func<double, double>(lookup.Table.At).Method);
                     break;
                 case Unary function:
                     il.Emit(OpCodes.Call, function.Apply.Method);
@@ -57,21 +68,24 @@ internal static class FormulaCompiler
             }
         }
         il.Emit(OpCodes.Ret);
-        return method.CreateDelegate<Field>(targets.ToArray());
+        return method.CreateDelegate<TField>(targets.ToArray());
     }
 
     /// <summary>Calls the field's method directly. The object that it belongs to, if any, comes from the first argument.</summary>
     private static void EmitRead(ILGenerator il, Field field, List<object> targets)
     {
         if (field.Target is { } target)
-        {
-            il.Emit(OpCodes.Ldarg_0);
-            il.Emit(OpCodes.Ldc_I4, targets.Count);
-            il.Emit(OpCodes.Ldelem_Ref);
-            il.Emit(OpCodes.Castclass, target.GetType());
-            targets.Add(target);
-        }
+            EmitTarget(il, target, targets);
         il.Emit(OpCodes.Ldarg_1);
         il.Emit(OpCodes.Call, field.Method);
+    }
+
+    private static void EmitTarget(ILGenerator il, object target, List<object> targets)
+    {
+        il.Emit(OpCodes.Ldarg_0);
+        il.Emit(OpCodes.Ldc_I4, targets.Count);
+        il.Emit(OpCodes.Ldelem_Ref);
+        il.Emit(OpCodes.Castclass, target.GetType());
+        targets.Add(target);
     }
 }

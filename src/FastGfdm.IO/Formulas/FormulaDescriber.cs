@@ -13,16 +13,19 @@ internal sealed class FormulaDescriber
     /// <summary>A chain up to this long keeps its order, and with it the formula's rounding.</summary>
     private const int ShortChain = 4;
 
+    /// <summary>A factor that keeps jumps of round sizes from cancelling in a sum.</summary>
+    private const double Unlike = 0.618033988749895;
+
     private readonly Stack<Chain> _stack = [];
     private readonly HashSet<Expression> _shared = [];
 
-    /// <summary>Null if the formula reads a column, or is too deep to walk.</summary>
+    /// <summary>Null if the formula reads a column, a table, <c>u</c> or <c>t</c>, or is too deep to walk.</summary>
     public static Expression? Describe(Instruction[] program)
     {
         var describer = new FormulaDescriber();
         foreach (Instruction instruction in program)
         {
-            if (instruction is Variable { Description: null })
+            if (IsOpaque(instruction))
                 return null;
             describer.Follow(instruction);
             if (describer._stack.TryPeek(out Chain? top) && top.Terms[^1].Value is { Depth: > MaxDepth } or { Size: Expression.MaxSize })
@@ -30,6 +33,34 @@ internal sealed class FormulaDescriber
         }
         return describer.Pop();
     }
+
+    /// <summary>
+    /// A positive expression that jumps wherever a part of a formula does that reads only the position. A jump that depends on <c>u</c>
+    /// or <c>t</c> has no fixed place, and is left out.
+    /// </summary>
+    public static Expression FixedJumps(Instruction[] program)
+    {
+        // For each value on the stack: where its instructions start, and whether they can be described.
+        Stack<(int Start, int End, bool IsKnown)> values = [];
+        Expression sum = 0;
+        foreach ((int place, Instruction instruction) in program.Index().Where(step => step.Item is not (If or Else)))
+        {
+            int count = instruction switch { Unary or Lookup => 1, Binary or Link => 2, EndIf => 3, _ => 0 };
+            (int Start, int End, bool IsKnown)[] operands = [.. Enumerable.Range(0, count).Select(_ => values.Pop()).Reverse()];
+            bool isKnown = !IsOpaque(instruction) && Array.TrueForAll(operands, operand => operand.IsKnown);
+            foreach ((int start, int end, _) in operands.Where(operand => !isKnown && operand.IsKnown))
+                sum = Describe(program[start..end]) is { HasJumps: true } part ? Unlike * sum + part : sum;
+
+            // The two results of a link end together, and are described together or not at all.
+            int first = count == 0 ? place : operands[0].Start;
+            values.Push((first, place + 1, isKnown));
+            if (instruction is Link)
+                values.Push((first, place + 1, isKnown));
+        }
+        return 2 + Expression.Apply(SmoothFunction.Sin, sum);
+    }
+
+    private static bool IsOpaque(Instruction instruction) => instruction is Variable { Description: null } or State or Lookup;
 
     private void Follow(Instruction instruction)
     {

@@ -167,9 +167,10 @@ internal sealed class FormulaParser
             Conditional();
             return;
         }
-        if (!Operations.Functions.TryGetValue(name, out Instruction? function))
+        Instruction? function = _scope.Tables.TryGetValue(name, out LookupTable? table) ? new Lookup(table) : null;
+        if (function is null && !Operations.Functions.TryGetValue(name, out function))
         {
-            string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, [.. Operations.Functions.Keys, "if"]);
+            string suggestion = Spelling.Suggest(name == "ln" ? "log" : name, [.. Operations.Functions.Keys, .. _scope.Tables.Keys, "if"]);
             throw new FormulaException(offset, $"unknown function {Spelling.Quote(name)}. {suggestion}");
         }
 
@@ -216,6 +217,7 @@ internal sealed class FormulaParser
         (int operands, Instruction result) = (instruction, _program) switch
         {
             (Unary f, [.., Constant a]) => (1, new Constant(f.Apply(a.Value))),
+            (Lookup f, [.., Constant a]) => (1, new Constant(f.Table.At(a.Value))),
             (Binary f, [.., Constant a, Constant b]) => (2, new Constant(f.Apply(a.Value, b.Value))),
             _ => (0, instruction),
         };

@@ -1,3 +1,4 @@
+using FastGfdm.Geometry.Laws;
 using static FastGfdm.IO.Formulas.Instruction;
 
 namespace FastGfdm.IO.Formulas;
@@ -22,15 +23,40 @@ internal sealed class FormulaScope
     private static readonly string[] Normals = ["nx", "ny", "nz"];
 
     private readonly Dictionary<string, double> _parameters = [];
+    private readonly Dictionary<string, LookupTable> _tables = [];
     private readonly HashSet<string> _used = [];
 
     /// <summary>The cloud's columns, if it has any.</summary>
     public IFormulaColumns? Columns { get; set; }
 
+    /// <summary>Whether the problem has a [time].</summary>
+    public bool HasTime { get; set; }
+
+    /// <summary>What the formulas that are now being read may depend on, beyond what their <see cref="FormulaUse"/> allows.</summary>
+    private LawInputs Allowed { get; set; }
+
+    public IReadOnlyDictionary<string, LookupTable> Tables => _tables;
+
     public static bool IsReserved(string name) => name is "pi" or "if" or "and" or "or" or "not"
         || Coordinates.Contains(name) || Normals.Contains(name) || Operations.Functions.ContainsKey(name);
 
     public void AddParameter(string name, double value) => _parameters.Add(name, value);
+
+    public void AddTable(string name, LookupTable table) => _tables.Add(name, table);
+
+    /// <summary>Reads a formula that may depend on <c>u</c>, on <c>t</c> or on both.</summary>
+    public T Allowing<T>(LawInputs state, Func<T> read)
+    {
+        Allowed = state;
+        try
+        {
+            return read();
+        }
+        finally
+        {
+            Allowed = LawInputs.None;
+        }
+    }
 
     public bool WasUsed(string name) => _used.Contains(name);
 
@@ -47,9 +73,19 @@ internal sealed class FormulaScope
                 : new Constant(value);
         }
 
-        Variable? variable = use == FormulaUse.Constant ? null : Operations.Geometric(name, use) ?? Column(name);
-        return variable ?? throw new FormulaException(offset, WhyUnknown(name, use));
+        // A column named u or t keeps its meaning. So does one named U, and one named T in a file with no [time].
+        State? state = Columns?.Names.Contains(name) == true ? null : StateNamed(name);
+        Variable? variable =
+            use == FormulaUse.Constant || (state is { IsTime: true }) ? null : Operations.Geometric(name, use) ?? Column(name);
+        return variable ?? state as Instruction ?? throw new FormulaException(offset, WhyUnknown(name, use));
     }
+
+    private State? StateNamed(string name) => name switch
+    {
+        "u" when (Allowed & LawInputs.U) != 0 => new State(IsTime: false),
+        "t" when (Allowed & LawInputs.Time) != 0 && HasTime => new State(IsTime: true),
+        _ => null,
+    };
 
     private Variable? Column(string name) => Columns?.Find(name) is { } column ? new Variable(column) : null;
 
@@ -59,7 +95,11 @@ internal sealed class FormulaScope
             return $"this value is one number, so it cannot depend on {name}.";
         if (Normals.Contains(name))
             return $"the normal {name} is known only in a [[boundary]].";
-        if (Operations.Functions.ContainsKey(name))
+        if (name == "t" && (Allowed & LawInputs.Time) != 0)
+            return "unknown name \"t\". The time is known only in a file with a [time].";
+        if (name is "u" or "t")
+            return $"unknown name {Spelling.Quote(name)}. This value cannot depend on {(name == "u" ? "the unknown" : "the time")}.";
+        if (Operations.Functions.ContainsKey(name) || _tables.ContainsKey(name))
             return $"{name} is a function; write {name}(...).";
 
         List<string> known = [.. _parameters.Keys, "pi"];

@@ -11,6 +11,12 @@ internal abstract record Instruction
     /// <summary>Pushes a value that depends on the site. A column has no description.</summary>
     public sealed record Variable(Field Read, Expression? Description = null) : Instruction;
 
+    /// <summary>Pushes the time, or else <c>u</c>.</summary>
+    public sealed record State(bool IsTime) : Instruction;
+
+    /// <summary>Replaces the top of the stack with a table's value for it.</summary>
+    public sealed record Lookup(LookupTable Table) : Instruction;
+
     /// <summary>Replaces the top of the stack with a static function of it.</summary>
     public sealed record Unary(Func<double, double> Apply, Func<Expression, Expression> Describe) : Instruction;
 

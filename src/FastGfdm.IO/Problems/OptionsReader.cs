@@ -11,6 +11,12 @@ internal static class OptionsReader
         return root["method"]?["scheme"] is null && ProblemKeys.AskForVoronoi(root) ? options with { Scheme = Scheme.Voronoi } : options;
     }
 
+    /// <summary>Laws of <c>u</c> and storage need the balance of each cell.</summary>
+    public static SolverOptions ForLaws(SolverOptions options, Setting root, string need) =>
+        root["method"]?["scheme"] is { } named && options.Scheme != Scheme.Voronoi
+            ? throw named.Refuse($"the scheme {named.AsText()} cannot solve {need}; use voronoi, or name none.")
+            : options with { Scheme = Scheme.Voronoi };
+
     public static CloudOptions Cloud(Setting root, FormulaScope scope)
     {
         CloudOptions options = Read(CloudOptions.Declarations, root, scope);

@@ -8,6 +8,12 @@ public sealed partial class ProblemFile
     /// <summary>A cloud covers a thousandth of h beyond its walls. A probe this many h outside is refused before any work.</summary>
     private const double ClearMiss = 0.1;
 
+    /// <summary>In a run the cloud may take this share of the accuracy, and the steps the rest.</summary>
+    private const double CloudShare = 0.8;
+
+    /// <summary>By default the steps of a run with an accuracy keep at most this share of it.</summary>
+    private const double StepShare = 0.1;
+
     /// <summary>
     /// Solves as the tool does: to the <see cref="Accuracy"/> if there is one, and always with the <see cref="Solution.Error"/>. Its
     /// <see cref="DiscretizationError.Probes"/> are those of <see cref="Probes"/>, then those of each position on the
@@ -23,10 +29,20 @@ public sealed partial class ProblemFile
         if (Accuracy is null)
         {
             PointCloud cloud = CreateCloud(options, cancellation);
+            if (Time is not null)
+            {
+                using var solver = new TransientSolver(Problem, cloud, Time, options);
+                solver.AdvanceTo(Time.End, cancellation);
+                return solver.GetSolutionWithError(ProbePositions(cloud.Covers), cancellation);
+            }
             return Problem.SolveWithError(cloud, ProbePositions(cloud.Covers), options, cancellation);
         }
         CheckProbes(Problem.Domain!.Contains);
-        return Problem.SolveToAccuracy(ProbePositions(Problem.Domain.Contains), options, CloudOptions, Radius?.ToField(), cancellation);
+        List<Point> probes = ProbePositions(Problem.Domain.Contains);
+        return Time is null
+            ? Problem.SolveToAccuracy(probes, options, CloudOptions, Radius?.ToField(), cancellation)
+            : Problem.RunToAccuracy(Time, probes, options, CloudOptions with { Accuracy = CloudShare * Accuracy }, Radius?.ToField(),
+                cancellation);
     }
 
     /// <summary>

@@ -1,3 +1,4 @@
+using FastGfdm.Geometry.Laws;
 using FastGfdm.IO.Csv;
 using FastGfdm.IO.Formulas;
 using FastGfdm.IO.Problems;
@@ -28,6 +29,12 @@ public sealed partial class ProblemFile
         Setting parameters = root.Section("parameters"), cloud = root.Section("cloud", ProblemKeys.Cloud);
         Setting method = root.Section("method", ProblemKeys.Method), solver = root.Section("solver", ProblemKeys.Solver);
         ReadParameters(parameters);
+        TableReader.Read(root.Section("tables"), _scope);
+        Setting? time = root["time"]?.WithKeys(ProblemKeys.Time);
+        Restart? restart = time?["restart"] is { } result ? result.Locate(() => new Restart(result.AsPath())) : null;
+        Time = time is null ? null : TimeReader.Read(time, _scope, restart);
+        RestartTime = restart is null ? null : Time!.Start;
+        _scope.HasTime = time is not null;
         Options = OptionsReader.Solver(root, _scope);
         Backend = solver["backend"]?.AsChoice(SolverOptions.BackendWords) ?? SolverOptions.BackendWords[0];
         Cells = method["cells"]?.AsChoice(SolverOptions.CellWords) ?? SolverOptions.CellWords[0];
@@ -47,8 +54,14 @@ public sealed partial class ProblemFile
         Radius = cloud["h"]?.AsFormula(_scope, FormulaUse.Domain, NumberRange.Positive);
         if (Accuracy is not null)
             RequireAdaptable(cloud, method);
-        Problem = new EquationReader(_scope, domain, dimension).Read(root);
-        Exact = root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField();
+        if (Accuracy is not null && restart is not null)
+            throw time!["restart"]!.Refuse("time.restart needs the points of the result; give the same cloud.h and no cloud.accuracy.");
+        if (Accuracy is double wanted && Time is not null && time!["accuracy"] is null)
+            Time = Time with { Accuracy = Math.Min(Time.Accuracy, StepShare * wanted) };
+        Problem = new EquationReader(_scope, domain, dimension).Read(root, restart);
+        if (Time is not null || Problem.IsNonlinear)
+            Options = OptionsReader.ForLaws(Options, root, Time is null ? "a problem that depends on u" : "a problem in time");
+        Exact = _scope.Allowing(LawInputs.Time, () => root["equation"]?["exact"]?.AsFormula(_scope, FormulaUse.Domain).ToField());
         _probeSettings = root.Section("probes");
         Dimension = dimension;
         ReadProbes(dimension);
@@ -72,6 +85,9 @@ public sealed partial class ProblemFile
     /// <summary>The relative error that the cloud is to be found for; null if the file fixes <c>h</c> or the points.</summary>
     public double? Accuracy => CloudOptions.Accuracy;
 
+    /// <summary>The span and the steps, for a <see cref="TransientSolver"/>; null if the problem is steady.</summary>
+    public TimeOptions? Time { get; }
+
     /// <summary>The known solution, if the file gives one.</summary>
     public Field? Exact { get; }
 
@@ -88,6 +104,9 @@ public sealed partial class ProblemFile
 
     /// <summary>The box round the domain, or else round the file's points.</summary>
     internal Bounds Bounds => Problem.Domain?.Bounds ?? Points!.Bounds;
+
+    /// <summary>The start of a run that goes on from a result; else null.</summary>
+    internal double? RestartTime { get; }
 
     internal string? CloudPath { get; }
 
@@ -198,7 +217,7 @@ public sealed partial class ProblemFile
 
     private static string[] IgnoredColumnNotes(CsvTable table, Setting? equation) =>
     [
-        .. ProblemKeys.Equation.Where(key => equation?[key] is null && table.HasUnused(key))
+        .. ProblemKeys.Equation.Except([.. ProblemKeys.Storage, "guess"]).Where(key => equation?[key] is null && table.HasUnused(key))
             .Select(key => $"The column {key} of {table.Path} is not used. To use it, write {key} = \"{key}\" under [equation]."),
     ];
 }

@@ -6,18 +6,24 @@ internal static class ProblemKeys
     /// <summary>The newest format. A file without the key <c>version</c> has version 1, whose meaning never changes.</summary>
     public const int Version = 1;
 
+    public static readonly string[] Storage = ["capacity", "latent_heat", "melting"];
     public static readonly string[] Root =
-        ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes"];
+        ["version", "parameters", "domain", "cloud", "equation", "material", "boundary", "method", "solver", "probes", "tables", "time"];
     public static readonly string[] Domain = ["box", "polygon", "holes", "file", "touching"];
     public static readonly string[] Cloud = ["h", .. OptionsUnder("cloud"), "file", "columns"];
-    public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact"];
+    public static readonly string[] Equation = ["diffusivity", "source", "reaction", "exact", .. Storage, "guess"];
     public static readonly string[] Material =
-        ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "power", "reaction"];
+        ["name", "box", "polygon", "holes", "where", "on", "ball", "cylinder", "file", "diffusivity", "source", "power", "reaction",
+            .. Storage];
     public static readonly string[] Ball = ["centre", "radius"];
     public static readonly string[] Cylinder = ["from", "to", "radius"];
-    public static readonly string[] Boundary = ["name", "on", "box", "where", "dirichlet", "held", "neumann", "flux", "flow", "robin"];
+    public static readonly string[] Boundary =
+        ["name", "on", "box", "where", "dirichlet", "held", "neumann", "flux", "flow", "robin", "radiation"];
     public static readonly string[] Robin = ["coefficient", "ambient"];
     public static readonly string[] ProbeLine = ["from", "to", "count"];
+    public static readonly string[] Radiation = ["emissivity", "ambient"];
+    public static readonly string[] Table = ["file", "columns"];
+    public static readonly string[] Time = ["start", "end", "initial", "liquid", "restart", "step", "accuracy", "report"];
     public static readonly string[] Method = OptionsUnder("method");
     public static readonly string[] Solver = OptionsUnder("solver");
 
@@ -41,7 +47,7 @@ internal static class ProblemKeys
         (string Header, string[] Keys)[] tables =
         [
             ("[domain]", Domain), ("[cloud]", Cloud), ("[equation]", Equation), ("[[boundary]]", Boundary),
-            ("[[material]]", Material), ("[method]", Method), ("[solver]", Solver),
+            ("[[material]]", Material), ("[method]", Method), ("[solver]", Solver), ("[time]", Time),
         ];
         string[] homes = [.. tables.Where(table => table.Keys.Contains(name)).Select(table => table.Header)];
         return (homes.Length > 0 ? $"{name} belongs under {string.Join(" or ", homes)}. " : "") + Spelling.Suggest(name, known);

@@ -35,6 +35,7 @@ public static class VtuFile
             VtkArray.Of("volume", cloud.Count, i => volumes[i]),
             VtkArray.Of("material", cloud.Count, solution.MaterialNumber),
             .. errorShares is null ? [] : (VtkArray[])[VtkArray.Of("error_share", cloud.Count, i => errorShares[i])],
+            .. solution.Liquid.IsEmpty ? [] : (VtkArray[])[VtkArray.Of("liquid", cloud.Count, i => solution.Liquid[i])],
         ];
         Memory<int> corners = new CloudMesh(cloud, solution.Report.Threads).Connect();
         return corners.IsEmpty

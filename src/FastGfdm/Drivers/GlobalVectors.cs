@@ -45,8 +45,14 @@ internal sealed class GlobalVectors(SortedCloud cloud, Workers workers, Partitio
     /// <summary>The greatest value less the least.</summary>
     public double Spread(double[] x)
     {
+        (double least, double greatest) = Range(x);
+        return greatest - least;
+    }
+
+    public (double Least, double Greatest) Range(double[] x)
+    {
         ReadOnlySpan<double> values = x.AsSpan(0, cloud.Count);
-        return partition.Max(TensorPrimitives.Max(values)) + partition.Max(-TensorPrimitives.Min(values));
+        return (-partition.Max(-TensorPrimitives.Min(values)), partition.Max(TensorPrimitives.Max(values)));
     }
 
     /// <summary>Adds a step to a double-double, at the ghosts too. The step gets its owners' values there.</summary>

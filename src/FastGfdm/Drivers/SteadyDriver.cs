@@ -45,6 +45,9 @@ internal sealed class SteadyDriver
         _setupVersion = _equation.MatrixVersion;
     }
 
+    /// <summary>Call it when another has set the linear solver up.</summary>
+    public void ForgetSetup() => _setupVersion = null;
+
     /// <summary>Turns the guess in <paramref name="u"/> into the solution. Once warm, it allocates nothing.</summary>
     public LinearResult Solve(double[] u, double tolerance, int maxIterations)
     {

@@ -12,6 +12,9 @@ internal interface ILinearSolver : IDisposable
     /// <summary>Prepares for a matrix, which must then stay as it is.</summary>
     void Setup(WeightMatrix matrix);
 
+    /// <summary>Like <see cref="Setup"/> for the same matrix with new numbers. It may keep choices that suited the old ones.</summary>
+    void Refresh(WeightMatrix matrix) => Setup(matrix);
+
     /// <summary>Improves the guess in <paramref name="u"/> until its error is below <c>tolerance · max(‖u‖∞, scale)</c>.</summary>
     LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0);
 

@@ -37,6 +37,19 @@ internal sealed class LinearSolver : ILinearSolver
         _isReady = true;
     }
 
+    public void Refresh(WeightMatrix matrix)
+    {
+        if (!_isReady || _methods.Inner is not null || !matrix.IsMMatrix)
+        {
+            Setup(matrix);
+            return;
+        }
+        _isReady = false;
+        _methods.Multigrid().Refresh();
+        _verifier.Setup();
+        _isReady = true;
+    }
+
     public LinearResult Solve(double[] rhs, double[] u, double tolerance, int maxIterations, double scale = 0)
     {
         if (!_isReady)

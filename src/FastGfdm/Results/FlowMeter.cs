@@ -148,7 +148,7 @@ internal sealed class FlowMeter(
     {
         if (conditions.DirichletSites[conditions.PlaceOf(point)].Entry == condition.Entry)
             return u.High[point];
-        double own = conditions.Entries[condition.Entry].Value(condition.Site);
+        double own = conditions.Read(condition);
         return double.IsFinite(own) ? own : u.High[point];
     }
 

@@ -36,7 +36,7 @@ internal sealed class InheritedSources(MaterialMap map, SortedCloud cloud, Parti
             .Select(heirs => Note(materials[heirs.Key], [.. heirs]))];
     }
 
-    private static bool Heats(Material material, Site site) => (material.Power ?? material.Source!(site)) != 0;
+    private static bool Heats(Material material, Site site) => (material.Power ?? Law.PlacesOf(material.Source!)(site)) != 0;
 
     private static string Note(PlacedMaterial heater, PlacedMaterial[] heirs)
     {

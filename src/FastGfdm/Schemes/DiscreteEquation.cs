@@ -43,10 +43,16 @@ internal sealed class DiscreteEquation
     /// <summary>Counts the assemblies of the matrix, so that a linear solver can tell whether its setup still holds.</summary>
     public int MatrixVersion { get; private set; }
 
+    /// <summary>Counts those in which more than the leaks changed.</summary>
+    public int WeightsVersion { get; private set; }
+
     /// <summary>The inflow of the implicit parts where all unknowns are zero.</summary>
     public double[] RightHandSide => _rightHandSide;
 
     public Constraints Constraints { get; }
+
+    /// <summary>Whether every row has a leak, as with storage, so that no body can float.</summary>
+    public bool IsAlwaysAnchored { get; init; }
 
     /// <summary>Whether the residual holds more than the matrix and the right-hand side do.</summary>
     public bool HasDeferredPart => _terms.HasDeferredPart;
@@ -64,6 +70,18 @@ internal sealed class DiscreteEquation
 
     public void Invalidate(Inputs changed) => _changed |= changed;
 
+    /// <summary>Gives the Dirichlet points their present values, which laws of <c>u</c> need before an assembly.</summary>
+    public void HoldDirichletPoints(in State u)
+    {
+        if ((_changed & (Inputs.Points | Inputs.Boundaries)) != 0)
+            _conditions.Resolve(_cells);
+        for (int place = 0; place < _conditions.DirichletPoints.Count; place++)
+        {
+            int point = _conditions.DirichletPoints[place];
+            (u.High[point], u.Low[point]) = (_conditions.ValueAt(_conditions.DirichletSites[place]), 0);
+        }
+    }
+
     /// <summary>
     /// Assembles the right-hand side, which allocates nothing, and the matrix if it is stale. After an exception it can be called again.
     /// </summary>
@@ -72,14 +90,17 @@ internal sealed class DiscreteEquation
         _terms.Update(_changed);
         if ((_changed & _terms.MatrixDependsOn) != 0)
             AssembleMatrix();
+        else if ((_changed & Inputs.Rates) != 0)
+            AssembleLeaks();
         _changed = Inputs.None;
         AssembleRightHandSide();
     }
 
     /// <summary>What each row of the system gains at <c>u</c>. It is zero at the solution, and at points that have no row.</summary>
-    public void Residual(in State u, double[] residual)
+    public void Residual(in State u, double[] residual, bool implicitOnly = false)
     {
-        Inflow(Rows.Balances, u, residual);
+        using (_terms.Pause(implicitOnly))
+            Inflow(Rows.Balances, u, residual);
         _floating.RemoveImbalance(residual);
         if (HasDeferredPart)
             _cells.Workers.For(Cloud.PaddedCount, SortedCloud.Grain, (Rows, residual), ClearWhereNoRow);
@@ -125,9 +146,22 @@ internal sealed class DiscreteEquation
         _terms.AddDeferredFaceInflow(chunk, u, inflow);
     }
 
+    /// <summary>Rates may anchor a body or set it free, unless it stores heat.</summary>
+    private void AssembleLeaks()
+    {
+        if (!IsAlwaysAnchored)
+        {
+            AssembleMatrix();
+            return;
+        }
+        MatrixVersion++;
+        _assembler.WriteLeaks();
+    }
+
     private void AssembleMatrix()
     {
         MatrixVersion++;
+        WeightsVersion++;
         _conditions.Resolve(_cells);
         _terms.MeasureWalls();
         _terms.SelectDeferredTerms();
@@ -136,7 +170,7 @@ internal sealed class DiscreteEquation
         _floating.Clear();
         do
             _assembler.Write(_floating.Points);
-        while (_floating.FindAnyNotConservative());
+        while (!IsAlwaysAnchored && _floating.FindAnyNotConservative());
         _floating.Pin();
         _terms.PrepareCells();
     }

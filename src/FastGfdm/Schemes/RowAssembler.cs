@@ -130,8 +130,8 @@ internal sealed class RowAssembler(
         return false;
     }
 
-    /// <summary>Returns whether a rate is negative.</summary>
-    private bool WriteLeaks()
+    /// <summary>Writes the leaks from the rates and the links. Returns whether a rate is negative.</summary>
+    public bool WriteLeaks()
     {
         double negativeRates =
             cells.Workers.Sum(_cloud.PaddedCount, SortedCloud.Grain, this, static (self, chunk) => self.WriteLeaks(chunk));

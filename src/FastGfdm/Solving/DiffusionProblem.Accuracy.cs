@@ -44,14 +44,62 @@ public sealed partial class DiffusionProblem
         Field? largestH = null, CancellationToken cancellation = default)
     {
         options = (options ?? new SolverOptions { Scheme = Scheme.Voronoi }).Validated();
+        options = options with { Degree = options.Degree ?? DegreeFor(cloudOptions?.Accuracy ?? UsualAccuracy, options) };
+        var workers = new Workers(options.Threads) { Cancellation = cancellation };
+
+        // A value carried over from the nearest point is too rough a guess for Newton's method to gain from.
+        Solution Round(PointCloud cloud, Solution? last) =>
+            SolveWithError(cloud, probes, options, last is null || IsNonlinear ? null : Carried(last, cloud, workers), cancellation);
+        return Adapt(Round, options, cloudOptions, largestH, cancellation);
+    }
+
+    /// <summary>
+    /// Finds one cloud for a whole run, on which the results at all report times have the <see cref="CloudOptions.Accuracy"/>, or else 1%,
+    /// apart from the error of the steps. Each round is a run. It returns the last result of the last one, whose
+    /// <see cref="Solution.Cloud"/> is the cloud and whose <see cref="Solution.Error"/> is the largest of all report times.
+    /// </summary>
+    /// <param name="time">The end, the report times and the steps.</param>
+    /// <param name="probes">The positions at which <c>u</c> is wanted to that accuracy.</param>
+    /// <param name="options">The linear solver.</param>
+    /// <param name="cloudOptions">The accuracy, the most points, and the kind of cloud.</param>
+    /// <param name="largestH">A limit to the interaction radius.</param>
+    /// <param name="cancellation">Stops the work.</param>
+    /// <exception cref="InvalidInputException">The problem is refused; the message says why and where.</exception>
+    /// <exception cref="NotConvergedException">A step failed, or the accuracy was not met, as in <see cref="SolveToAccuracy"/>.</exception>
+    public Solution RunToAccuracy(TimeOptions time, IReadOnlyList<Point>? probes = null, SolverOptions? options = null,
+        CloudOptions? cloudOptions = null, Field? largestH = null, CancellationToken cancellation = default)
+    {
+        if (double.IsInfinity((time ?? throw new ArgumentNullException(nameof(time))).Validated().End))
+            throw new InvalidInputException("a cloud for an accuracy needs a run with an end");
+        options = (options ?? new SolverOptions { Scheme = Scheme.Voronoi }).Validated();
+
+        Solution Round(PointCloud cloud, Solution? _)
+        {
+            using var solver = new TransientSolver(this, cloud, time, options);
+            Solution? last = null;
+            foreach (double stop in time.Stops.Where(stop => stop > time.Start))
+            {
+                solver.AdvanceTo(stop, cancellation);
+                DiscretizationError? earlier = last?.Error;
+                last = solver.Estimate(probes ?? [], timeError: 0, cancellation);
+                last.Error = earlier?.Envelope(last.Error!) ?? last.Error;
+            }
+            return last!;
+        }
+        return Adapt(Round, options, cloudOptions, largestH, cancellation);
+    }
+
+    /// <summary>Runs rounds, each of which gets its cloud and the result of the one before.</summary>
+    private Solution Adapt(Func<PointCloud, Solution?, Solution> round, SolverOptions options, CloudOptions? cloudOptions, Field? largestH,
+        CancellationToken cancellation)
+    {
         cloudOptions = (cloudOptions ?? new CloudOptions()).Validated();
         if (!options.SchemeCanCut || cloudOptions.Kind != CloudKind.Irregular)
             throw new InvalidInputException("an accuracy needs an irregular cloud and the scheme voronoi or hybrid; choose those, or give a fixed h");
         double accuracy = cloudOptions.Accuracy ?? UsualAccuracy;
-        options = options with { Degree = options.Degree ?? DegreeFor(accuracy, options) };
-        var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints, options.Degree.Value);
+        var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints, options.Degree ?? 1);
         CloudOptions ofRound = cloudOptions with { Accuracy = null, MaxPoints = null };
-        (Solution best, StageTimes times) = RunRounds(schedule, probes, options, ofRound, largestH, cancellation);
+        (Solution best, StageTimes times) = RunRounds(schedule, round, options, ofRound, largestH, cancellation);
 
         (best.Times, best.Error!.Remedy) = (times, null);
         best.Refinements = schedule.Rounds;
@@ -69,7 +117,7 @@ public sealed partial class DiffusionProblem
 
     private int DegreeFor(double accuracy, SolverOptions options) =>
         accuracy < LeastAccuracyOfDegree1 && options is { Scheme: Scheme.Voronoi, FaceDiffusivity: FaceDiffusivity.Harmonic }
-        && !Materials.Any(material => material.Power is not null) ? 4 : 1;
+        && !IsNonlinear && !Materials.Any(material => material.Power is not null) ? 4 : 1;
 
     /// <summary>The value of a solution near each point of another cloud, at the cost of one search each.</summary>
     private static double[] Carried(Solution from, PointCloud to, Workers workers)
@@ -85,8 +133,8 @@ public sealed partial class DiffusionProblem
         return values;
     }
 
-    private (Solution Best, StageTimes Times) RunRounds(AdaptiveSchedule schedule, IReadOnlyList<Point>? probes, SolverOptions options,
-        CloudOptions cloudOptions, Field? largestH, CancellationToken cancellation)
+    private (Solution Best, StageTimes Times) RunRounds(AdaptiveSchedule schedule, Func<PointCloud, Solution?, Solution> round,
+        SolverOptions options, CloudOptions cloudOptions, Field? largestH, CancellationToken cancellation)
     {
         var workers = new Workers(options.Threads) { Cancellation = cancellation };
         double first = schedule.FirstRadius;
@@ -103,7 +151,7 @@ public sealed partial class DiffusionProblem
                 return (best, times with { Cloud = times.Cloud + cloud.Elapsed });
             }
 
-            last = SolveWithError(cloud, probes, options, last is null ? null : Carried(last, cloud, workers), cancellation);
+            last = round(cloud, last);
             times = times.Plus(last.Times);
             if (!last.Report.Converged)
                 return (last, times);

@@ -3,13 +3,14 @@ using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Fitting;
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Laws;
 using FastGfdm.Geometry.Materials;
 using FastGfdm.Solving;
 using FastGfdm.Terms;
 
 namespace FastGfdm;
 
-/// <summary>The equation <c>−∇·(η∇u) + c u = f</c> with its boundary conditions.</summary>
+/// <summary>The equation <c>−∇·(η∇u) + c u = f</c> with its boundary conditions, and what a run in time adds to it.</summary>
 /// <param name="domain">The shape in which to generate clouds. A cloud that the host brings has its own shape, and needs none here.</param>
 public sealed partial class DiffusionProblem(Domain? domain = null)
 {
@@ -28,6 +29,24 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
     /// <summary>c, which must not be negative. The default is 0.</summary>
     public Field Reaction { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;
 
+    /// <summary>The heat capacity of a unit of volume, which must be positive. Only a run in time uses it. The default is 1.</summary>
+    public Field Capacity { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Expression.ConstantField(1);
+
+    /// <summary>The heat that a unit of volume takes up as it melts. Only a run in time uses it. The default is 0.</summary>
+    public Field LatentHeat { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = Zero;
+
+    /// <summary>Where it melts. A latent heat needs it.</summary>
+    public MeltingRange? Melting { get; init => field = value?.Checked("the problem"); }
+
+    /// <summary>
+    /// <c>u</c> at the start of a run in time, by default 0. For a steady problem with laws of <c>u</c> it is the first guess, by default
+    /// the mean of the boundary's values.
+    /// </summary>
+    public Field? Initial { get; init; }
+
+    /// <summary>The liquid share at the start, where <see cref="Initial"/> equals a sharp melting point. The default is 0.</summary>
+    public Field? InitialLiquid { get; init; }
+
     /// <summary>Parts of the domain with coefficients of their own. A later one overrides an earlier one.</summary>
     public IReadOnlyList<Material> Materials { get; init => field = [.. value]; } = [];
 
@@ -36,6 +55,11 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
 
     /// <summary>Makes terms that are added to those of the equation above, for each solver.</summary>
     internal Func<ControlVolumes, ITerm[]> ExtraTerms { get; init; } = _ => [];
+
+    /// <summary>Whether a coefficient or a boundary condition depends on <c>u</c>.</summary>
+    internal bool IsNonlinear => Boundaries.Any(boundary => (boundary.LinksRead & LawInputs.U) != 0)
+        || Materials.SelectMany(material => (Field?[])[material.Diffusivity, material.Source, material.Reaction])
+            .Concat([Diffusivity, Source, Reaction]).Any(part => Law.Behind(part) is { OfState: true });
 
     /// <summary>Generates a cloud for this problem, fitted to its jumps where the options say so.</summary>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
@@ -85,7 +109,8 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
 
     /// <summary>Ties the materials to a domain, if there is one, and indexes them over the box around the points.</summary>
     internal MaterialMap PlaceMaterials(Domain? domain, int dimension, Bounds extent) =>
-        new(new Background(Diffusivity, Source, Reaction), Materials, domain, dimension, domain?.Bounds ?? extent);
+        new(new Background(Diffusivity, Source, Reaction) { Capacity = Capacity, LatentHeat = LatentHeat, Melting = Melting },
+            Materials, domain, dimension, domain?.Bounds ?? extent);
 
     /// <summary>Whether a generated cloud is to be fitted, and whether to be cut.</summary>
     internal static (bool Fits, bool Cuts) Treatment(SolverOptions? options, CloudOptions? cloudOptions)
@@ -121,7 +146,7 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         if (fits)
         {
             MaterialMap materials = PlaceMaterials(domain, domain.Dimension, domain.Bounds);
-            var medium = new Medium(domain, h, materials.Diffusivity, cuts ? materials.DescribedParts() : null)
+            var medium = new Medium(domain, h, Law.PlacesOf(materials.Diffusivity), cuts ? materials.DescribedParts() : null)
             {
                 NeedsExactFeet = options.Degree > 1,
             };

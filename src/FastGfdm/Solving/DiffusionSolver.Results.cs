@@ -1,4 +1,5 @@
 using FastGfdm.Drivers;
+using FastGfdm.Linear;
 using FastGfdm.Results;
 using FastGfdm.Results.Estimating;
 using FastGfdm.Solving;
@@ -15,6 +16,8 @@ public sealed partial class DiffusionSolver
     /// <summary>Least-squares rows need no cells along the walls, and flows add a fifth to their time. Large runs must ask.</summary>
     private const int MostPointsForUnaskedFlows = 100_000;
 
+    private bool HasNames => _conditions.Entries.Any(entry => entry.Name is not null);
+
     /// <summary>A copy of the last solve's result, with its flows, that later solves leave alone.</summary>
     /// <param name="cancellation">Stops the work. Accurate flows cost from half a solve to three.</param>
     /// <exception cref="InvalidOperationException">Nothing has been solved since the last change.</exception>
@@ -29,6 +32,30 @@ public sealed partial class DiffusionSolver
             ?? throw new InvalidOperationException("Nothing has been solved since the last change; call Solve first.");
         _workers.Cancellation = cancellation;
 
+        bool forFluxes = FlowRule.FluxesNeedRefining(System.Rows.Links, Diffusion, Cells.Partition);
+        var u = new State(_u[..Cells.Cloud.PaddedCount], new double[Cells.Cloud.PaddedCount]);
+        bool refines = HasNames || forFluxes, hasSettled = true;
+        if (refines && report.Converged)
+        {
+            var rule = new FlowRule(System.Rows.Links, Cells.Partition, u, _options.Tolerance, _options.MaxIterations, forFluxes);
+            hasSettled = _driver.Refine(u, rule);
+        }
+        (Solution solution, Outcome? outcome) = Collect(u, _u, refines, needsFlows, report, null);
+        if (!hasSettled)
+            solution.Notes = [.. solution.Notes, UnsettledNote];
+        return (solution, u with { High = _u }, outcome);
+    }
+
+    /// <summary>The result at one time of a run, for whose state the equation is assembled.</summary>
+    internal (Solution Solution, Outcome? Outcome) Measure(State u, LinearResult result, StageTimes times, Instant instant)
+    {
+        var copy = new State(u.High[..Cells.Cloud.PaddedCount], u.Low[..Cells.Cloud.PaddedCount]);
+        return Collect(copy, u.High, hasLowPart: true, needsFlows: true, Report(result, times), instant);
+    }
+
+    /// <summary>Measures at a double-double, whose low part it overwrites. The host gets <paramref name="seen"/> as <c>u</c>.</summary>
+    private (Solution, Outcome?) Collect(State u, double[] seen, bool hasLowPart, bool needsFlows, SolveReport report, Instant? instant)
+    {
         var writer = new SolutionNotes(Cells.Cloud, Cells.Partition, System.Rows, _conditions);
         List<string> notes = [.. Cloud.Domain?.Notes ?? [], .. System.Constraints.Floating.Notes, .. NotesOnMethod(report)];
         int[] flawed = FlawedPoints();
@@ -37,39 +64,28 @@ public sealed partial class DiffusionSolver
         if (ReferenceEquals(_coefficients.Source.Field, _materials.Source))
             notes.AddRange(new InheritedSources(_materials, Cells.Cloud, Cells.Partition).Notes());
 
-        bool hasNames = _conditions.Entries.Any(entry => entry.Name is not null);
-        bool forFluxes = FlowRule.FluxesNeedRefining(System.Rows.Links, Diffusion, Cells.Partition);
-        var u = new State(_u[..Cells.Cloud.PaddedCount], new double[Cells.Cloud.PaddedCount]);
-        bool refines = hasNames || forFluxes;
-        if (refines && report.Converged)
-        {
-            var rule = new FlowRule(System.Rows.Links, Cells.Partition, u, _options.Tolerance, _options.MaxIterations, forFluxes);
-            if (!_driver.Refine(u, rule))
-                notes.Add(UnsettledNote);
-        }
-
-        bool measuresWalls = needsFlows || hasNames || _materials.Materials.Length > 0 || !System.Rows.HasLeastSquaresRows
+        bool measuresWalls = needsFlows || HasNames || _materials.Materials.Length > 0 || !System.Rows.HasLeastSquaresRows
             || Cells.Partition.Sum(Math.Min(Cells.Cloud.Count, Cells.Partition.OwnedCount)) <= MostPointsForUnaskedFlows;
         BoundaryFlows? flows = measuresWalls ? _flowMeter.Measure(u, Diffusion.Diffusivity) : null;
         var shares = new VolumeShares(Cells, System.Rows, measuresWalls);
         Production? production = measuresWalls ? Production.Measure(Cells, shares, _terms, u) : null;
-        PointValues values = new PointValues(_u, refines ? Remainder(u) : null, Diffusion.Diffusivity)
+        PointValues values = new PointValues(seen, hasLowPart ? Remainder(u, seen) : null, Diffusion.Diffusivity)
         {
             Materials = _materials.Materials.Length > 0 ? Cells.Materials() : null,
             Polynomials = Polynomials.Snapshot(),
-        }.WithPieces(Cells, _pieces, _terms);
+        }.WithPieces(Cells, _pieces, _sources);
         var survey = new SolutionSurvey(Cells, System.Rows, values, _materials.Materials.Length, _conditions.Entries.Length)
         {
-            MeanExcess = Polynomials.MeanExcess(_u),
+            MeanExcess = Polynomials.MeanExcess(seen, _sources),
         };
-        survey.Measure(shares, _terms, flows?.Walls ?? [], _pieces, _u);
+        survey.Measure(shares, _sources, flows?.Walls ?? [], _pieces, seen);
 
         Balance? balance = flows is null ? null : new Balance(flows, production!.Value, survey.Whole, Diffusion.Range.Least, Cloud);
-        if (hasNames && balance is not null)
+        if (HasNames && instant is null && balance is not null)
             notes.AddRange(writer.OnBalance(balance));
         if (report.Advice is string advice)
             notes.Add(advice);
-        var solution = new Solution(Cells, values, _coefficients.Diffusivity.Field, System.Rows.Kinds, report)
+        var solution = new Solution(Cells, values, _coefficients.Diffusivity.OfPlace, System.Rows.Kinds, report)
         {
             Notes = notes,
             FlawedPoints = flawed,
@@ -78,19 +94,20 @@ public sealed partial class DiffusionSolver
             Min = survey.Whole.Min,
             Max = survey.Whole.Max,
             Power = survey.Whole.Power,
-            Imbalance = balance?.Imbalance ?? double.NaN,
+            Imbalance = instant?.Imbalance ?? balance?.Imbalance ?? double.NaN,
+            Instant = instant,
             Materials = MaterialResult.ByName(_problem.Materials, survey.Materials),
             Boundaries = BoundaryResult.ByName(_conditions.Entries, survey.Boundaries),
         };
         Outcome? outcome = flows is null ? null : new Outcome(flows.ByEntry, flows.Gross, production!.Value, solution.Min, solution.Max);
-        return (solution, u with { High = _u }, outcome);
+        return (solution, outcome);
     }
 
     /// <summary>What a refined <c>u</c> adds to the one that the host has seen. It overwrites the low part.</summary>
-    private double[] Remainder(State refined)
+    private static double[] Remainder(State refined, double[] seen)
     {
         for (int i = 0; i < refined.Low.Length; i++)
-            refined.Low[i] += refined.High[i] - _u[i];
+            refined.Low[i] += refined.High[i] - seen[i];
         return refined.Low;
     }
 

@@ -4,6 +4,7 @@ using FastGfdm.Cells.Cutting;
 using FastGfdm.Clouds;
 using FastGfdm.Compute;
 using FastGfdm.Drivers;
+using FastGfdm.Drivers.Nonlinear;
 using FastGfdm.Geometry.Materials;
 using FastGfdm.Linear;
 using FastGfdm.Results;
@@ -36,6 +37,9 @@ public sealed partial class DiffusionSolver : IDisposable
     private readonly WallContacts _contacts;
     private readonly PieceFields _pieces;
     private readonly TermList _terms;
+
+    /// <summary>The terms that make up <c>f</c>, without those whose source only belongs to a linear form.</summary>
+    private readonly TermList _sources;
     private readonly SteadyDriver _driver;
     private readonly FlowMeter _flowMeter;
     private readonly GivenBoundaryValues _givenValues = new();
@@ -62,11 +66,15 @@ public sealed partial class DiffusionSolver : IDisposable
     {
     }
 
-    internal DiffusionSolver(DiffusionProblem problem, PointCloud cloud, SolverOptions? options, Partition partition, int simdWidth = 0)
+    internal DiffusionSolver(
+        DiffusionProblem problem, PointCloud cloud, SolverOptions? options, Partition partition, int simdWidth =
+            0, bool isTransient = false)
     {
         ArgumentNullException.ThrowIfNull(problem);
         ArgumentNullException.ThrowIfNull(cloud);
         (_problem, _options) = (problem, (options ?? new SolverOptions()).Validated());
+        if (isTransient || problem.IsNonlinear)
+            _options = ForLaws(_options, isTransient ? "a problem in time" : "a problem that depends on u");
         Cloud = CutIfAsked(RepairIfAsked(cloud, partition));
         _workers = new Workers(_options.Threads) { SimdWidth = simdWidth > 0 ? simdWidth : Simd.Width };
         _linear = partition.CreateSolver(_workers, _options.Method, _options.Backend);
@@ -74,42 +82,55 @@ public sealed partial class DiffusionSolver : IDisposable
 
         var sorted = new SortedCloud(_workers);
         Cells = new ControlVolumes(sorted, _workers, partition, _options.Triangulator) { MaterialAt = site => _materials.At(site) + 1 };
-        _coefficients = new Coefficients(sorted, _workers);
+        var moment = new Moment(isTransient);
+        _coefficients = new Coefficients(sorted, _workers, moment);
         _coefficients.Diffusivity.Set(_materials.Diffusivity);
         _coefficients.Source.Set(_materials.Source);
         _coefficients.Reaction.Set(_materials.Reaction);
-        _conditions = new BoundaryConditions(sorted, _workers, partition) { Entries = [.. problem.Boundaries] };
+        _conditions = new BoundaryConditions(sorted, _workers, partition, moment) { Entries = [.. problem.Boundaries] };
         WallContacts contacts = _contacts = new WallContacts(Cells, _conditions);
 
         Diffusion = new DiffusionTerm(Cells, _coefficients.Diffusivity, _options.FaceDiffusivity);
-        var boundary = new BoundaryTerm(_conditions, contacts, _coefficients.Diffusivity);
+        var boundary = new BoundaryTerm(sorted, _conditions, contacts, _coefficients.Diffusivity, moment);
+        StateTerms laws = CreateStateTerms(moment);
         ITerm[] terms =
         [
             Diffusion,
             new ReactionTerm(_coefficients.Reaction),
             new SourceTerm(_coefficients.Source),
-            new PowerTerm(Cells, _materials, _coefficients.Source),
+            new PowerTerm(Cells, _materials, _coefficients.Source, moment),
+            laws.Slope,
+            .. laws.Storage is { } storage ? [storage] : Array.Empty<ITerm>(),
             boundary,
             new FlowTerm(Cells, _conditions, contacts),
             .. problem.ExtraTerms(Cells),
         ];
+        _sources = new TermList([.. terms.Where(term => term is not (SlopeTerm or StorageTerm))], _workers, partition);
         var uncorrected = new TermList(terms, _workers, partition);
         _pieces = new PieceFields(Cells, _coefficients.Diffusivity, uncorrected, _conditions, contacts);
         var walls = new PolynomialWalls(Cells, _conditions, contacts, boundary);
         Polynomials = new PolynomialFluxTerm(Cells, _coefficients, uncorrected, walls) { KeepsVolumes = _materials.HasPowers };
-        _terms = new TermList([.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces), Polynomials], _workers, partition);
+        terms = [.. terms, new CutFaceTerm(Cells, _coefficients.Diffusivity, _pieces), Polynomials];
+        _terms = new TermList(laws.Latent is { } latent ? [.. terms, latent] : terms, _workers, partition);
 
         if (_options.Scheme != Scheme.Voronoi)
             LeastSquares = new LeastSquaresRows(sorted, _workers, partition, _options.SchemeSettings, _conditions, Diffusion, boundary);
-        System = new DiscreteEquation(Cells, _terms, _conditions, new RowAssembler(Cells, _terms, _conditions, contacts, LeastSquares));
+        System = new DiscreteEquation(Cells, _terms, _conditions, new RowAssembler(Cells, _terms, _conditions, contacts, LeastSquares))
+        {
+            IsAlwaysAnchored = isTransient,
+        };
         AllowFlaws();
         _flowMeter = new FlowMeter(System, Cells, _terms, _conditions, contacts);
-        _driver = new SteadyDriver(System, _linear, new GlobalVectors(sorted, _workers, partition))
-        {
-            OnIteration = _options.Progress is { } progress
-                ? (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error))
-                : null,
-        };
+        Vectors = new GlobalVectors(sorted, _workers, partition);
+        Action<int, double>? onIteration = _options.Progress is { } progress && !isTransient
+            ? (iteration, error) => progress.Report(new SolveProgress(SolveStage.Solve, iteration, error))
+            : null;
+        _driver = new SteadyDriver(System, _linear, Vectors) { OnIteration = onIteration };
+
+        States = new StateEquation(System, Cells, _conditions, moment, laws);
+        _kept = new KeptSetup(_linear);
+        _newton = new NewtonDriver(States, _kept, Vectors) { OnIteration = onIteration };
+        _steadyNewton = new SteadyNewton(States, contacts, _newton);
     }
 
     /// <summary>The present points. With <see cref="SolverOptions.Cut"/> set, these are the given ones once their cells are cut.</summary>
@@ -232,10 +253,7 @@ public sealed partial class DiffusionSolver : IDisposable
                 throw InvalidInputException.Because($"{Cloud.Describe(i)}: the initial guess is {u[i]}; it must be finite");
         }
         SolveReport report = SolveInPlace(guess, cancellation, u);
-        _workers.Cancellation = default;
-        System.Cloud.ToHostOrder(_u, u);
-        foreach (PieceShape piece in Cells.Cut?.Pieces ?? [])
-            u[System.Cloud.HostIndex[piece.Node]] = _pieces.Of(piece, _u[piece.Node]).At(piece.PointOffset);
+        WriteInHostOrder(_u, u);
         return report;
     }
 
@@ -244,6 +262,8 @@ public sealed partial class DiffusionSolver : IDisposable
     public LinearSystem Assemble(CancellationToken cancellation = default)
     {
         using Claim claim = new(_inUse);
+        if (States.IsNonlinear)
+            throw new InvalidInputException("a problem that depends on u has no linear system to export; call Solve");
         Update(cancellation);
         return new LinearSystem(System);
     }
@@ -259,6 +279,8 @@ public sealed partial class DiffusionSolver : IDisposable
     internal SolveReport SolveInPlace(InitialGuess guess, CancellationToken cancellation, ReadOnlySpan<double> given = default)
     {
         _report = null;
+        if (States.IsNonlinear)
+            return (_report = SolveNonlinear(guess, given, LoadPoints(cancellation))).Value;
         StageTimes times = Update(cancellation);
         if (_driver.NeedsSetup)
         {
@@ -285,6 +307,17 @@ public sealed partial class DiffusionSolver : IDisposable
         return (_report = Report(result, times with { Solve = clock.Elapsed })).Value;
     }
 
+    /// <summary>Gives <c>u</c> at the points, where that of a piece is not its unknown.</summary>
+    internal void WriteInHostOrder(double[] sorted, Span<double> u)
+    {
+        _workers.Cancellation = default;
+        System.Cloud.ToHostOrder(sorted, u);
+        foreach (PieceShape piece in Cells.Cut?.Pieces ?? [])
+            u[System.Cloud.HostIndex[piece.Node]] = _pieces.Of(piece, sorted[piece.Node]).At(piece.PointOffset);
+    }
+
+    internal string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
+
     /// <summary>Fits that are each safe may still be unstable together. The lower degree holds until the points change.</summary>
     private LinearResult SolveAtLowerDegree(LinearResult failed)
     {
@@ -306,8 +339,6 @@ public sealed partial class DiffusionSolver : IDisposable
         return true;
     }
 
-    private string Remedy(LinearResult result) => ConvergenceAdvice.For(result, _options.Scheme, _linear.Method);
-
     private PointCloud CutIfAsked(PointCloud cloud) => _options.Cut == true ? _problem.CutCells(cloud, _options) : cloud;
 
     /// <summary>Notes a change, and returns the coefficients for the caller to make it.</summary>
@@ -318,8 +349,8 @@ public sealed partial class DiffusionSolver : IDisposable
         return _coefficients;
     }
 
-    /// <summary>Brings the linear system up to date. A step counts as done only once it has run to its end.</summary>
-    private StageTimes Update(CancellationToken cancellation)
+    /// <summary>Sorts new points, and checks what is given for them. A step counts as done only once it has run to its end.</summary>
+    internal StageTimes LoadPoints(CancellationToken cancellation)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
         (_workers.Cancellation, StageTimes times) = (cancellation, default);
@@ -329,14 +360,24 @@ public sealed partial class DiffusionSolver : IDisposable
             using var neighbours = new StageClock(SolveStage.Neighbours, _options.Progress);
             System.Load(Cloud);
             Polynomials.Degree = _options.Degree ?? 1;
+            _kept.Forget();
             (_pointsStale, times) = (false, new StageTimes { Cloud = Cloud.Elapsed, Neighbours = neighbours.Elapsed });
         }
 
-        using var assembly = new StageClock(SolveStage.Assembly, _options.Progress);
+        RefuseLawsAtHigherDegree();
         _givenValues.CheckCount(Cloud.Count);
         if (!_materialsChecked)
             _materials.CheckAllMatch(Cloud.Count, i => Cloud[i], Cells.Partition.Any);
         _materialsChecked = true;
+        return times;
+    }
+
+    /// <summary>Brings the linear system up to date.</summary>
+    private StageTimes Update(CancellationToken cancellation)
+    {
+        StageTimes times = LoadPoints(cancellation);
+        using var assembly = new StageClock(SolveStage.Assembly, _options.Progress);
+        States.Moment.U = Buffers.Reserve(ref _u, System.Cloud.PaddedCount);
         System.Assemble();
         if (_harmonicFallbacks.MatrixVersion != System.MatrixVersion)
             _harmonicFallbacks = (System.MatrixVersion, Diffusion.HarmonicFallbacks);

@@ -55,6 +55,23 @@ public sealed class Solution
     /// <summary>With <see cref="SolverOptions.CarryOn"/>, the numbers of the flawed points, ascending.</summary>
     public IReadOnlyList<int> FlawedPoints { get; internal init; } = [];
 
+    /// <summary>The time of a result of a <see cref="TransientSolver"/>; null for a steady one.</summary>
+    public double? Time => Instant?.Time;
+
+    /// <summary>The steps that led to it; 0 for a steady one.</summary>
+    public int Steps => Instant?.Steps ?? 0;
+
+    /// <summary>The liquid share of each point, from 0 to 1; empty if nothing can melt.</summary>
+    public ReadOnlySpan<double> Liquid => Instant?.Liquid;
+
+    /// <summary>The molten volume, or in 2D the area.</summary>
+    public double Melted => Instant?.Melted ?? 0;
+
+    internal Instant? Instant { get; init; }
+
+    /// <summary>The unknown of a point's cell, from which a run goes on. In a piece it differs from <c>u</c> at the point.</summary>
+    internal double CellValue(int index) => _values.Pieces.TryGetValue(index, out PieceField piece) ? piece.Field.Value : U[index];
+
     /// <summary>What the user should know about this result, as sentences.</summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
 
@@ -149,6 +166,8 @@ public sealed class Solution
     internal (double Error, double Size, double Max) ErrorNorms(Field exact)
     {
         ArgumentNullException.ThrowIfNull(exact);
-        return _sampler.Value.ErrorNorms(exact);
+        return _sampler.Value.ErrorNorms(Time is double time && Law.Behind(exact) is { OfState: false } law
+            ? site => law.Value(site, 0, time)
+            : exact);
     }
 }

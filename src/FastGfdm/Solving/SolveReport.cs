@@ -29,7 +29,11 @@ public enum SolveStage
 /// <param name="Stage">The stage that is running.</param>
 /// <param name="Iteration">The iterations so far; 0 at the start of a stage.</param>
 /// <param name="ErrorEstimate">The estimated relative error of <c>u</c>; infinite until there is one.</param>
-public readonly record struct SolveProgress(SolveStage Stage, int Iteration, double ErrorEstimate);
+public readonly record struct SolveProgress(SolveStage Stage, int Iteration, double ErrorEstimate)
+{
+    /// <summary>The time that a <see cref="TransientSolver"/> has reached, whose steps count as iterations; else null.</summary>
+    public double? Time { get; internal init; }
+}
 
 /// <summary>The time that each stage took. A stage that a solve could skip took none. With an accuracy, all rounds count.</summary>
 public readonly record struct StageTimes

@@ -1,4 +1,5 @@
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Laws;
 
 namespace FastGfdm;
 
@@ -38,6 +39,17 @@ public sealed record Boundary
     internal Field? Coefficient { get; private init; }
 
     internal bool HoldsInnerPoints { get; private init; }
+
+    internal (Field Emissivity, Field Ambient)? Radiating { get; private init; }
+
+    internal Field?[] Fields => [Value, Coefficient, Radiating?.Emissivity, Radiating?.Ambient];
+
+    /// <summary>What the weights of this entry's links depend on. A value that changes only in time leaves them as they are.</summary>
+    internal LawInputs LinksRead => Radiating is not null || ((Law.InputsOf(Value) | Law.InputsOf(Coefficient)) & LawInputs.U) != 0
+        ? LawInputs.U | LawInputs.MaybeTime
+        : Law.InputsOf(Coefficient) & LawInputs.MaybeTime;
+
+    internal bool NeedsLinearizing => LinksRead != LawInputs.None;
 
     internal string[] Parts { get; private init; } = [];
 
@@ -93,6 +105,17 @@ public sealed record Boundary
     /// <param name="total">The flow into the domain.</param>
     public static Boundary Flow(double total) => new(BoundaryKind.Flow, Expression.ConstantField(total));
 
+    /// <summary>Prescribes a total inflow that changes in time, spread as by <see cref="Flow(double)"/>.</summary>
+    /// <param name="total">A <see cref="Law"/> of the time alone.</param>
+    public static Boundary Flow(Field total) => Law.InputsOf(total) == LawInputs.Time
+        ? new(BoundaryKind.Flow, total)
+        : throw new InvalidInputException("a total flow must be a number, or a law of the time alone");
+
+    /// <summary>Prescribes <c>η ∂u/∂n = ε σ (u∞⁴ − u⁴)</c>, in kelvin and SI units.</summary>
+    /// <param name="emissivity">ε, from 0 to 1.</param>
+    /// <param name="ambient">u∞.</param>
+    public static Boundary Radiation(double emissivity, double ambient) => Flux(0).WithRadiation(emissivity, ambient);
+
     /// <summary>Prescribes <c>η ∂u/∂n = α (u∞ − u)</c>.</summary>
     /// <param name="coefficient">α, which must not be negative.</param>
     /// <param name="ambient">u∞.</param>
@@ -102,6 +125,22 @@ public sealed record Boundary
     /// <inheritdoc cref="Robin(double, double)"/>
     public static Boundary Robin(Field coefficient, Field ambient) =>
         new(BoundaryKind.Robin, ambient) { Coefficient = coefficient ?? throw new ArgumentNullException(nameof(coefficient)) };
+
+    /// <summary>The same flux or Robin condition, with <see cref="Radiation"/> added to it.</summary>
+    /// <param name="emissivity">ε, from 0 to 1.</param>
+    /// <param name="ambient">u∞, in kelvin.</param>
+    public Boundary WithRadiation(double emissivity, double ambient) =>
+        WithRadiation(Expression.ConstantField(emissivity), Expression.ConstantField(ambient));
+
+    /// <inheritdoc cref="WithRadiation(double, double)"/>
+    public Boundary WithRadiation(Field emissivity, Field ambient)
+    {
+        ArgumentNullException.ThrowIfNull(emissivity);
+        ArgumentNullException.ThrowIfNull(ambient);
+        return Kind is BoundaryKind.Flux or BoundaryKind.Robin
+            ? this with { Radiating = (emissivity, ambient) }
+            : throw new InvalidInputException("radiation adds to a flux or a Robin condition only");
+    }
 
     /// <summary>The same condition on named parts of the boundary only.</summary>
     /// <param name="names">Some of <see cref="Domain.BoundaryNames"/>.</param>
@@ -129,6 +168,15 @@ public sealed record Boundary
 
     /// <summary>Names the entry at a place in its list, for a message.</summary>
     internal string Describe(int place) => Name is null ? FormattableString.Invariant($"boundary {place + 1}") : $"boundary \"{Name}\"";
+
+    /// <summary>Refuses laws that the entry at a place in its list cannot have.</summary>
+    internal void CheckLaws(int place, bool isTransient)
+    {
+        if (Kind == BoundaryKind.Dirichlet && NeedsLinearizing)
+            throw new InvalidInputException($"the Dirichlet value of {Describe(place)} depends on u; use a flux or a Robin condition");
+        if (!isTransient && Array.Exists(Fields, field => (Law.InputsOf(field) & LawInputs.NeedsTime) != 0))
+            throw new InvalidInputException($"{Describe(place)} depends on the time, but the problem is steady; solve it in time");
+    }
 
     private Boundary Within(Bounds? box, Func<Site, bool>? test) => this with
     {

@@ -9,7 +9,7 @@ namespace FastGfdm.Terms;
 internal readonly record struct BoundarySite(int Entry, Site Site);
 
 /// <summary>Finds which of a problem's boundaries holds at each place, and which points are Dirichlet.</summary>
-internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Partition partition)
+internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Partition partition, Moment moment)
 {
     private static readonly string[] SideNames = ["left", "right", "bottom", "top", "back", "front"];
 
@@ -18,6 +18,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
     private int[] _dirichletPlace = [];
 
     public Boundary[] Entries { get; set; } = [];
+
+    public double Time => moment.Time;
 
     /// <summary>The boundary points, ascending.</summary>
     public List<int> Points { get; } = [];
@@ -41,6 +43,8 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
     public void Resolve(ControlVolumes cells)
     {
         CheckNames();
+        for (int entry = 0; entry < Entries.Length; entry++)
+            Entries[entry].CheckLaws(entry, moment.IsTransient);
         Points.Clear();
         for (int from = 0, step; (step = cloud.IsBoundary.AsSpan(from..cloud.Count).IndexOf(true)) >= 0; from += step + 1)
             Points.Add(from + step);
@@ -126,7 +130,17 @@ internal sealed class BoundaryConditions(SortedCloud cloud, Workers workers, Par
     {
         string point = cloud.Cloud.Describe(at.Site.Index);
         string boundary = Entries[at.Entry].Describe(at.Entry);
-        return InvalidInputException.Because($"{point}: the {what} of {boundary} is {value}; it must be {requirement}");
+        return InvalidInputException.Because($"{point}: the {what} of {boundary} is {value}{moment.When}; it must be {requirement}");
+    }
+
+    /// <summary>The value of an entry that does not depend on <c>u</c>, at the moment's time.</summary>
+    public double Read(in BoundarySite at) => Law.At(Entries[at.Entry].Value, at.Site, 0, Time);
+
+    /// <summary>The same, refused unless it is finite.</summary>
+    public double ValueAt(in BoundarySite at)
+    {
+        double value = Read(at);
+        return double.IsFinite(value) ? value : throw Refusal(at, "value", value, "finite");
     }
 
     private void MatchWallFaces(ControlVolumes cells, bool[] matched)

@@ -28,6 +28,7 @@ internal sealed class DiffusionTerm(ControlVolumes cells, Coefficient diffusivit
     public void Update(Inputs changed)
     {
         diffusivity.Update(changed);
+        diffusivity.AverageOverPieces(cells);
         if ((changed & (Inputs.Points | Inputs.Diffusivity)) != 0)
             Range = (-Largest(sign: -1), Largest(sign: 1));
     }
@@ -55,9 +56,28 @@ internal sealed class DiffusionTerm(ControlVolumes cells, Coefficient diffusivit
             return;
         }
 
+        if (diffusivity.DependsOnU)
+        {
+            AddMeanWeights(firstRow, start, weights);
+            return;
+        }
+
         double[] values = Diffusivity;
         for (int k = 0; k < weights.Length; k++)
             weights[k] += cells.FaceWeight(firstRow + (k & (SlicedRows.Height - 1)), start + k, values);
+    }
+
+    [MethodImpl(Simd.Hot)]
+    private void AddMeanWeights(int firstRow, int start, Span<double> weights)
+    {
+        SlicedRows faces = cells.Faces;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            if (faces.Values[start + k] == 0)
+                continue;
+            (double own, double other) = diffusivity.Across(firstRow + (k & (SlicedRows.Height - 1)), faces.Columns[start + k]);
+            weights[k] += faces.Values[start + k] * ControlVolumes.HarmonicMean(own, other);
+        }
     }
 
     /// <summary>A fit centred on a face's midpoint is the same from either side, so the rows still conserve flux.</summary>

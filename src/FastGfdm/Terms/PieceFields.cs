@@ -48,7 +48,8 @@ internal sealed class PieceFields(
         for (int f = 0; f < Cut.CutFaces.Length; f++)
         {
             ref readonly CutFace face = ref Cut.CutFaces[f];
-            _weights[f] = face.Area / (face.Back.Depth / diffusivity[face.Back.Node] + face.Front.Depth / diffusivity[face.Front.Node]);
+            (double back, double front) = diffusivity.Across(face.Back.Node, face.Front.Node);
+            _weights[f] = face.Area / (face.Back.Depth / back + face.Front.Depth / front);
         }
     }
 

@@ -11,12 +11,17 @@ namespace FastGfdm.Terms;
 /// <param name="cells">The volumes.</param>
 /// <param name="materials">The materials, some of which have a power.</param>
 /// <param name="givenSource">f. A host that replaces it replaces the powers too.</param>
-internal sealed class PowerTerm(ControlVolumes cells, MaterialMap materials, Coefficient givenSource) : IVolumeTerm, ICellTerm
+/// <param name="moment">The time, for powers that have a factor.</param>
+internal sealed class PowerTerm(ControlVolumes cells, MaterialMap materials, Coefficient givenSource, Moment moment)
+    : IVolumeTerm, ICellTerm
 {
     private const int Unheated = -1;
 
     private readonly SortedCloud _cloud = cells.Cloud;
     private readonly double[] _densities = new double[materials.Materials.Length];
+
+    /// <summary>The same before the factor of each.</summary>
+    private readonly double[] _fullDensities = new double[materials.Materials.Length];
 
     /// <summary>For each point, the material whose power heats it.</summary>
     private int[] _heaters = [];
@@ -25,16 +30,37 @@ internal sealed class PowerTerm(ControlVolumes cells, MaterialMap materials, Coe
 
     public void Update(Inputs changed)
     {
-        if (!IsActive || (changed & Inputs.Points) == 0)
+        if (!IsActive)
             return;
+        if ((changed & Inputs.Points) != 0)
+            SpreadPowers();
+        for (int number = 0; number < _densities.Length; number++)
+            _densities[number] = _fullDensities[number] * Factor(materials.Materials[number]);
+    }
+
+    private double Factor(PlacedMaterial placed)
+    {
+        if (placed.Material.PowerFactor is not { } law)
+            return 1;
+        if (!moment.IsTransient)
+            throw new InvalidInputException(
+                $"the power of {placed.Label} depends on the time, but the problem is steady; solve it in time");
+        double factor = Law.At(law, default, 0, moment.Time);
+        return double.IsFinite(factor)
+            ? factor
+            : throw InvalidInputException.Because($"the power of {placed.Label} is {factor}{moment.When}; it must be finite");
+    }
+
+    private void SpreadPowers()
+    {
         FindHeaters();
         double[] volumes = HeatedVolumes();
         foreach ((int number, PlacedMaterial placed) in materials.Materials.Index())
         {
             if (placed.Material.Power is not double power || power == 0)
                 continue;
-            _densities[number] = power / volumes[number];
-            if (!double.IsFinite(_densities[number]))
+            _fullDensities[number] = power / volumes[number];
+            if (!double.IsFinite(_fullDensities[number]))
             {
                 throw new InvalidInputException($"{placed.Label} has no volume to spread its power over: "
                     + "later materials with a source or a power cover it, or it is too small for this h");

@@ -18,12 +18,16 @@ internal readonly record struct State(double[] High, double[] Low)
     public void Add(double[] step, Chunk rows)
     {
         for (int i = rows.Start; i < rows.End; i++)
-        {
-            double small = Low[i] + step[i];
-            double sum = High[i] + small;
-            double taken = sum - High[i];
-            Low[i] = High[i] - (sum - taken) + (small - taken);
-            High[i] = sum;
-        }
+            Add(i, step[i]);
+    }
+
+    [MethodImpl(Simd.Inline)]
+    public void Add(int i, double step)
+    {
+        double small = Low[i] + step;
+        double sum = High[i] + small;
+        double taken = sum - High[i];
+        Low[i] = High[i] - (sum - taken) + (small - taken);
+        High[i] = sum;
     }
 }

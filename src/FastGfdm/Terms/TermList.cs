@@ -29,6 +29,9 @@ internal sealed class TermList(ITerm[] terms, Workers workers, Partition partiti
     /// <summary>Agrees with the other processes on the deferred terms that run.</summary>
     public void SelectDeferredTerms() => _deferredTerms = [.. terms.OfType<IDeferredTerm>().Where(term => partition.Any(term.IsActive))];
 
+    /// <summary>Leaves out the deferred terms, if asked to, until the result is disposed.</summary>
+    public Pausing Pause(bool pauses) => new(this, pauses);
+
     public void MarkCells(Span<bool> needed)
     {
         needed.Clear();
@@ -113,5 +116,19 @@ internal sealed class TermList(ITerm[] terms, Workers workers, Partition partiti
         foreach (IDeferredTerm term in _deferredTerms)
             inflow += term.WallInflow(wall, u);
         return inflow;
+    }
+
+    public readonly ref struct Pausing
+    {
+        private readonly TermList _list;
+        private readonly IDeferredTerm[] _active;
+
+        public Pausing(TermList list, bool pauses)
+        {
+            (_list, _active) = (list, list._deferredTerms);
+            list._deferredTerms = pauses ? [] : _active;
+        }
+
+        public void Dispose() => _list._deferredTerms = _active;
     }
 }

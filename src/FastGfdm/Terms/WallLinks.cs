@@ -18,6 +18,9 @@ internal sealed class WallLinks(BoundaryConditions conditions, Workers workers)
     private double[] _values = [];
     private int _count;
 
+    /// <summary>For the sites whose value is not the boundary's own, by ascending place.</summary>
+    private readonly List<(int Site, double Value)> _givenValues = [];
+
     public List<BoundarySite> Sites { get; } = [];
 
     public ReadOnlySpan<WallLink> All => _links.AsSpan(0, _count);
@@ -28,6 +31,7 @@ internal sealed class WallLinks(BoundaryConditions conditions, Workers workers)
     public void Reset()
     {
         _count = 0;
+        _givenValues.Clear();
         Sites.Clear();
         Sites.AddRange(conditions.DirichletSites);
     }
@@ -36,6 +40,13 @@ internal sealed class WallLinks(BoundaryConditions conditions, Workers workers)
     {
         Append(1).AsSpan()[0] = new WallLink(row, Sites.Count, weight, leaks);
         Sites.Add(site);
+    }
+
+    /// <summary>Adds a link with a value of its own: the linear form of a condition that has none.</summary>
+    public void Add(int row, BoundarySite site, double weight, bool leaks, double value)
+    {
+        _givenValues.Add((Sites.Count, value));
+        Add(row, site, weight, leaks);
     }
 
     /// <summary>Adds links for the caller to fill.</summary>
@@ -56,6 +67,8 @@ internal sealed class WallLinks(BoundaryConditions conditions, Workers workers)
     {
         Buffers.Reserve(ref _values, Sites.Count);
         workers.For(Sites.Count, SitesInChunk, this, static (self, chunk) => self.ReadValues(chunk));
+        foreach ((int site, double value) in _givenValues)
+            _values[site] = value;
     }
 
     public double Inflow(in WallLink link, in State u) =>
@@ -72,10 +85,6 @@ internal sealed class WallLinks(BoundaryConditions conditions, Workers workers)
     {
         ReadOnlySpan<BoundarySite> sites = CollectionsMarshal.AsSpan(Sites);
         for (int s = chunk.Start; s < chunk.End; s++)
-        {
-            _values[s] = conditions.Entries[sites[s].Entry].Value(sites[s].Site);
-            if (!double.IsFinite(_values[s]))
-                throw conditions.Refusal(sites[s], "value", _values[s], "finite");
-        }
+            _values[s] = conditions.Entries[sites[s].Entry].NeedsLinearizing ? 0 : conditions.ValueAt(sites[s]);
     }
 }

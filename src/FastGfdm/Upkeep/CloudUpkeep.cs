@@ -90,7 +90,9 @@ public sealed class CloudUpkeep
         int kept = alive.Length - (_draft.Count - x.Length);
         if (kept == 0)
             throw new InvalidInputException("no point is left in the domain to take values from; move the points in shorter steps");
-        return new MendedCloud(_draft.ToCloud(alive), x.Length, alive.AsSpan(0, kept), _transfer.Plan(diffusivity));
+        Inheritance[] inheritances = _transfer.Plan(diffusivity);
+        Gift[] gifts = new Handover(_draft).Plan(diffusivity, inheritances);
+        return new MendedCloud(_draft.ToCloud(alive), x.Length, alive.AsSpan(0, kept), inheritances, gifts);
     }
 
     private static void CheckDiffusivity(ReadOnlySpan<double> diffusivity, int count)

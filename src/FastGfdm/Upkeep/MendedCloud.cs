@@ -7,10 +7,11 @@ public sealed class MendedCloud
 {
     private readonly int[] _origins;
     private readonly Inheritance[] _inheritances;
+    private readonly Gift[] _gifts;
 
-    internal MendedCloud(PointCloud cloud, int hostCount, ReadOnlySpan<int> kept, Inheritance[] inheritances)
+    internal MendedCloud(PointCloud cloud, int hostCount, ReadOnlySpan<int> kept, Inheritance[] inheritances, Gift[] gifts)
     {
-        (Cloud, Removed, _inheritances) = (cloud, hostCount - kept.Length, inheritances);
+        (Cloud, Removed, _inheritances, _gifts) = (cloud, hostCount - kept.Length, inheritances, gifts);
         _origins = [.. kept, .. inheritances.Select(inheritance => inheritance.Parent)];
     }
 
@@ -35,6 +36,25 @@ public sealed class MendedCloud
         var carried = new T[Cloud.Count];
         for (int i = 0; i < carried.Length; i++)
             carried[i] = values[_origins[i]];
+        return carried;
+    }
+
+    /// <summary>
+    /// Carries over what each point holds, such as its mass or its energy, so that the total stays. A point that was removed leaves it
+    /// to its nearest neighbours, and a new one takes a share of theirs. The ratio of two such amounts stays within its old range.
+    /// </summary>
+    /// <param name="amounts">One amount for each of the old points.</param>
+    public double[] Share(ReadOnlySpan<double> amounts)
+    {
+        PointCloud.RequireLength("the field", amounts.Length, Cloud.Count - Added + Removed);
+        double[] held = [.. amounts, .. new double[Added]];
+        foreach ((int from, int to, double share) in _gifts)
+        {
+            double gift = share * held[from];
+            (held[from], held[to]) = (held[from] - gift, held[to] + gift);
+        }
+        double[] carried = Copy<double>(held.AsSpan(0, amounts.Length));
+        held.AsSpan(amounts.Length).CopyTo(carried.AsSpan(Cloud.Count - Added));
         return carried;
     }
 

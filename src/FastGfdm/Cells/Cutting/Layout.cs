@@ -63,16 +63,18 @@ internal sealed class Layout
         return new Layout(map, slack, box, layers, [.. expressions]);
     }
 
-    /// <summary>η, f or c of a material or of the background; null if a material leaves it as it is.</summary>
+    /// <summary>
+    /// η, f or c of a material or of the background; null if a material leaves it as it is. Of a law, only its fixed jumps.
+    /// </summary>
     public static Field? FieldOf(MaterialMap map, int layer, int coefficient)
     {
         Material? material = layer == Background ? null : map.Materials[layer].Material;
-        return coefficient switch
+        return Law.PlacesOf(coefficient switch
         {
             0 => material is null ? map.Background.Diffusivity : material.Diffusivity,
             Source => material is null ? map.Background.Source : material.Power is null ? material.Source : SomePower,
             _ => material is null ? map.Background.Reaction : material.Reaction,
-        };
+        });
     }
 
     /// <summary>The layout of a box within this one's.</summary>

@@ -1,4 +1,5 @@
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Laws;
 using FastGfdm.Geometry.Materials;
 
 namespace FastGfdm;
@@ -30,6 +31,18 @@ public sealed record Material
 
     /// <summary>c in this material.</summary>
     public Field? Reaction { get; init; }
+
+    /// <summary>A <see cref="Law"/> of the time alone, by which <see cref="Power"/> is multiplied.</summary>
+    public Field? PowerFactor { get; init; }
+
+    /// <summary>The heat capacity of a unit of volume in this material.</summary>
+    public Field? Capacity { get; init; }
+
+    /// <summary>The latent heat of a unit of volume in this material.</summary>
+    public Field? LatentHeat { get; init; }
+
+    /// <summary>Where this material melts.</summary>
+    public MeltingRange? Melting { get; init; }
 
     internal bool SetsSource => Source is not null || Power is not null;
 
@@ -92,6 +105,9 @@ public sealed record Material
             throw new InvalidInputException($"{label} has both a source and a power; keep one");
         if (Power is double power && !double.IsFinite(power))
             throw InvalidInputException.Because($"{label} has the power {power}; it must be finite");
+        if (PowerFactor is not null && (Power is null || Law.InputsOf(PowerFactor) != LawInputs.Time))
+            throw new InvalidInputException($"{label} has a power factor, which needs a power and must be a law of the time alone");
+        Melting?.Checked(label);
 
         Domain Region(string name) => domain?.Regions.GetValueOrDefault(name) ?? throw new InvalidInputException(
             $"{label} is on \"{name}\", which is no region of this domain; "

@@ -1,9 +1,17 @@
 using FastGfdm.Geometry.Expressions;
+using FastGfdm.Geometry.Laws;
 
 namespace FastGfdm.Geometry.Materials;
 
 /// <summary>The coefficients that hold where no material sets its own.</summary>
-internal sealed record Background(Field Diffusivity, Field Source, Field Reaction);
+internal sealed record Background(Field Diffusivity, Field Source, Field Reaction)
+{
+    public Field Capacity { get; init; } = Expression.ConstantField(1);
+
+    public Field LatentHeat { get; init; } = Expression.ConstantField(0);
+
+    public MeltingRange? Melting { get; init; }
+}
 
 /// <summary>A problem's coefficients with its materials laid over them. A question costs about the same for any number of them.</summary>
 internal sealed class MaterialMap
@@ -14,9 +22,12 @@ internal sealed class MaterialMap
     /// <summary>From this size on, what is left of a description near a site is faster than the whole compiled formula.</summary>
     private const int LongFormula = 500;
 
+    /// <summary>Keeps the levels that stand for laws within a few orders of magnitude.</summary>
+    private const int DistinctLevels = 13;
+
     private readonly MaterialTree _tree;
     private readonly int _dimension;
-    private readonly bool[] _setsSource;
+    private readonly bool[] _setsSource, _setsMelting;
 
     /// <param name="background">The problem's own coefficients.</param>
     /// <param name="materials">Later ones override earlier ones.</param>
@@ -34,6 +45,11 @@ internal sealed class MaterialMap
         Source = Overlay(background.Source, material => material.Power is null ? material.Source : Expression.ConstantField(0))
             ?? UnlessZero(background.Source);
         Reaction = Overlay(background.Reaction, material => material.Reaction) ?? UnlessZero(background.Reaction);
+        Capacity = Overlay(background.Capacity, material => material.Capacity) ?? background.Capacity;
+        LatentHeat = Overlay(background.LatentHeat, material => material.LatentHeat) ?? UnlessZero(background.LatentHeat);
+        _setsMelting = [.. materials.Select(material => material.Melting is not null)];
+        if (Law.Behind(LatentHeat) is not null)
+            throw new InvalidInputException("a latent heat cannot depend on u or on the time");
     }
 
     public Background Background { get; }
@@ -46,6 +62,11 @@ internal sealed class MaterialMap
     public Field? Source { get; }
 
     public bool HasPowers { get; }
+
+    public Field Capacity { get; }
+
+    /// <summary>Null if nothing melts.</summary>
+    public Field? LatentHeat { get; }
 
     /// <summary>Null if the problem has no reaction term.</summary>
     public Field? Reaction { get; }
@@ -102,6 +123,9 @@ internal sealed class MaterialMap
         return -1;
     }
 
+    public MeltingRange? MeltingAt(Site site) =>
+        At(site, _setsMelting) is >= 0 and int last ? Materials[last].Material.Melting : Background.Melting;
+
     /// <summary>The material whose source or power acts at a site, or −1.</summary>
     public int SourceGiver(Site site) => At(site, _setsSource);
 
@@ -142,6 +166,23 @@ internal sealed class MaterialMap
     {
         Field?[] values = [.. Materials.Select(placed => select(placed.Material))];
         bool[] sets = [.. values.Select(value => value is not null)];
-        return sets.Contains(true) ? site => At(site, sets) is >= 0 and int last ? values[last]!(site) : background(site) : null;
+        if (!sets.Contains(true))
+            return null;
+        Field PartAt(Site site) => At(site, sets) is >= 0 and int last ? values[last]! : background;
+
+        Law[] laws = [.. values.Append(background).Select(Law.Behind).OfType<Law>().Distinct()];
+        if (laws.Length == 0)
+            return site => PartAt(site)(site);
+        LawInputs inputs = laws.Aggregate(LawInputs.Place, (all, law) => all | law.Inputs);
+        return new Law((site, u, t) => Law.At(PartAt(site), site, u, t), inputs)
+        {
+            PartAt = PartAt,
+            Timelines = [.. laws.SelectMany(law => law.Timelines)],
+
+            // Each law gets a level of its own, so that its border is an interface.
+            Places = site => Law.Behind(PartAt(site)) is { } law
+                ? Math.Pow(Math.PI, 1 + Array.IndexOf(laws, law) % DistinctLevels) * law.Places(site)
+                : PartAt(site)(site),
+        }.ToField();
     }
 }

@@ -35,6 +35,14 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
         _elimination.Factor(_levels[_coarsest].Matrix);
     }
 
+    /// <summary>Takes the new numbers of the matrix of the last setup. The aggregates stay.</summary>
+    public void Refresh()
+    {
+        for (int depth = 0; depth < _coarsest; depth++)
+            Project(_levels[depth], _levels[depth + 1]);
+        _elimination.Factor(_levels[_coarsest].Matrix);
+    }
+
     public int Apply(double[] residual, double[] correction, int maxIterations = 1)
     {
         Cycle(0, residual, correction);
@@ -66,8 +74,14 @@ internal sealed class Hierarchy(Workers workers) : IPreconditioner
     {
         // The smoother reaches further on wider rows, which allows larger aggregates.
         double width = MeanWidth(fine.Matrix.Rows);
+        fine.Aggregation.Build(fine.Matrix, size: (int)Math.Clamp(4 + width / 6, 5, 12));
+        Project(fine, coarse);
+    }
+
+    private void Project(Level fine, Level coarse)
+    {
+        double width = MeanWidth(fine.Matrix.Rows);
         Aggregation aggregation = fine.Aggregation;
-        aggregation.Build(fine.Matrix, size: (int)Math.Clamp(4 + width / 6, 5, 12));
         fine.Smoother.Setup(fine.Matrix);
 
         coarse.Reset(aggregation.Count, (long)(2 * width * aggregation.Count));

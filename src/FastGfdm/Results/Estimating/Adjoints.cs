@@ -53,7 +53,8 @@ internal sealed class Adjoints(ControlVolumes cells, SystemRows rows, BoundaryCo
         int nearest = _cloud.Tree.Nearest(position);
         List<int> near = [];
         _cloud.Tree.Within(position, (_cloud[nearest] - position).Length + _cloud.H[nearest], near);
-        double own = diffusivity.Field?.Invoke(new Site(position, _cloud.FieldIndex(nearest))) is > 0 and double value ? value : diffusivity[nearest];
+        double own = diffusivity.OfPlace?.Invoke(new Site(position, _cloud.FieldIndex(nearest))) is > 0 and double value
+            ? value : diffusivity[nearest];
         double Distance(int i) => ((_cloud[i] - position) / _cloud.H[i] - TieBreak).Length;
         double Cost(int i) => Distance(i) + double.MinNumber(1, Math.Abs(Math.Log(diffusivity[i] / own)));
         int best = near.Where(rows.HasRow).DefaultIfEmpty(-1).MinBy(i => i < 0 ? 0 : Cost(i));

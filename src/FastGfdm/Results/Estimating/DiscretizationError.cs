@@ -72,4 +72,22 @@ public sealed class DiscretizationError
         SizeField sizes = plan.Sizes(plan.PointsFor(accuracy), double.PositiveInfinity, new Compute.Workers());
         return [.. Enumerable.Range(0, _shares.Length).Select(i => sizes.At(_cloud[i]))];
     }
+
+    /// <summary>The larger of two errors on one cloud, with shares that ask for points wherever either does.</summary>
+    internal DiscretizationError Envelope(DiscretizationError other)
+    {
+        DiscretizationError worse = other.LargestFinite > LargestFinite ? other : this;
+        double[] shares = [.. _shares.Zip(other._shares, Math.Max)];
+        double factor = shares.Sum() is > 0 and double sum ? worse._shares.Sum() / sum : 0;
+        return new DiscretizationError(_cloud, Array.ConvertAll(shares, share => factor * share))
+        {
+            Largest = Math.Max(Largest, other.Largest),
+            LargestFinite = worse.LargestFinite,
+            Flows = Flows.ToDictionary(flow => flow.Key, flow => Math.Max(flow.Value, other.Flows[flow.Key])),
+            Probes = [.. Probes.Zip(other.Probes, Math.Max)],
+            Values = Math.Max(Values, other.Values),
+            Worst = worse.Worst,
+            UnboundedFlows = [.. UnboundedFlows.Union(other.UnboundedFlows)],
+        };
+    }
 }

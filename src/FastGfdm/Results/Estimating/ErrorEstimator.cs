@@ -53,6 +53,12 @@ internal sealed class ErrorEstimator
         AdjointTolerance = share > 0 ? Math.Clamp(AdjointShare * share, TightestAdjoint, LoosestAdjoint) : LoosestAdjoint;
     }
 
+    /// <summary>By how much a source that rises with <c>u</c> magnifies every error.</summary>
+    public double Magnification { get; init; } = 1;
+
+    /// <summary>The error of the time steps, as a share of the scale of each number.</summary>
+    public double TimeShare { get; init; }
+
     public double AdjointTolerance { get; }
 
     /// <summary>Each volume's parts in all errors so far, each weighted by the size of its error, so that the large ones steer refinement.</summary>
@@ -105,7 +111,7 @@ internal sealed class ErrorEstimator
             for (int i = chunk.Start; i < chunk.End; i++)
                 Shares[i] += weight * _parts[i];
         });
-        return error;
+        return Magnification * error + TimeShare * scale;
     }
 
     /// <summary>Over all processes. Every quantity here is zero at the ghosts.</summary>

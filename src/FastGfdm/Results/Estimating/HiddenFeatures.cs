@@ -19,10 +19,10 @@ internal static class HiddenFeatures
             var place = new Site(witness, cloud.FieldIndex(site));
 
             // Whether it carries a flow along or bars one across, its effect is its share of the cell times its contrast.
-            double ratio = (coefficients.Diffusivity.Field?.Invoke(place) ?? double.NaN) / coefficients.Diffusivity[site];
+            double ratio = (coefficients.Diffusivity.OfPlace?.Invoke(place) ?? double.NaN) / coefficients.Diffusivity[site];
             if (ratio > 0)
                 doubts.Conduction[site] += Math.Min(LargestShare, share * (Math.Max(ratio, 1 / ratio) - 1));
-            if (coefficients.Source.Field?.Invoke(place) is double source && double.IsFinite(source))
+            if (coefficients.Source.OfPlace?.Invoke(place) is double source && double.IsFinite(source))
                 doubts.Inflow[site] += volume * Math.Abs(source - coefficients.Source[site]);
         });
     }

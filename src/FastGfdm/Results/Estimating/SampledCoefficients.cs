@@ -89,7 +89,8 @@ internal sealed class SampledCoefficients(
     /// <summary>The share by which the harmonic mean may miss the conductance between two points, and whether they are a fitted pair.</summary>
     [MethodImpl(Simd.Inline)]
     private (double Miss, bool IsFitted) Between(int i, int j) =>
-        diffusivity.Field is Field field && Math.Abs(diffusivity[i] - diffusivity[j]) > LeastChange * diffusivity[i] ? Sample(field, i, j) : default;
+        diffusivity.OfPlace is Field field && Math.Abs(diffusivity[i] - diffusivity[j]) > LeastChange * diffusivity[i]
+            ? Sample(field, i, j) : default;
 
     private (double Miss, bool IsFitted) Sample(Field field, int i, int j)
     {

@@ -10,6 +10,9 @@ namespace FastGfdm.Results.Estimating;
 internal sealed class SampledData(
     ControlVolumes cells, TermList terms, Coefficients coefficients, BoundaryConditions conditions, WallContacts contacts, MaterialMap materials)
 {
+    /// <summary>The terms that make up <c>f</c>.</summary>
+    public required TermList Sources { get; init; }
+
     public required Description Description { get; init; }
 
     /// <summary>Whether the cells follow all that is described: they are cut by it, or were found not to need that.</summary>
@@ -25,7 +28,7 @@ internal sealed class SampledData(
         double[] sources = new double[cloud.PaddedCount], production = new double[cloud.PaddedCount], volumes = new double[cloud.PaddedCount];
         cells.Workers.For(cloud.Count, SortedCloud.Grain, chunk =>
         {
-            terms.WriteSources(chunk, sources.AsSpan(chunk.Start, chunk.Length));
+            Sources.WriteSources(chunk, sources.AsSpan(chunk.Start, chunk.Length));
             terms.WriteProduction(chunk, u, production.AsSpan(chunk.Start, chunk.Length));
             for (int i = chunk.Start; i < chunk.End; i++)
                 volumes[i] = shares[i];

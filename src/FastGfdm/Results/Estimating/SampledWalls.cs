@@ -36,8 +36,8 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
         }
     }
 
-    private static bool MayVary(Boundary entry) => entry.Condition is not null || Expression.Of(entry.Value)?.Constant is null
-        || (entry.Coefficient is not null && Expression.Of(entry.Coefficient)?.Constant is null);
+    private static bool MayVary(Boundary entry) =>
+        entry.Condition is not null || Array.Exists(entry.Fields, field => field is not null && Expression.Of(field)?.Constant is null);
 
     private void Judge(in BoundaryFace face, BoundarySite middle, Doubts doubts, double[] u)
     {
@@ -50,7 +50,7 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
             BoundarySite beside = conditions.At(face.Facet, middle.Site with { Position = position });
             if (IsExact(beside.Entry) && IsExact(middle.Entry))
                 beside = beside with { Entry = middle.Entry };
-            if (conditions.IsDirichlet(beside.Entry) && conditions.Entries[beside.Entry].Value(beside.Site) is double value && double.IsFinite(value))
+            if (conditions.IsDirichlet(beside.Entry) && conditions.Read(beside) is double value && double.IsFinite(value))
                 doubts.NoteHeldValue(value, face.Point);
             hasHeldEdge |= conditions.IsDirichlet(beside.Entry) != conditions.IsDirichlet(middle.Entry);
             miss += (Density(beside, face.Point, u) - inflow) / steps.Length;
@@ -93,9 +93,8 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
     /// <summary>The inflow through a unit of area. A total is exact whatever the area, and counts as none.</summary>
     private double Density(BoundarySite at, int point, double[] u) => at.Entry < 0 ? 0 : conditions.Entries[at.Entry] switch
     {
-        { Kind: BoundaryKind.Flux } entry => entry.Value(at.Site),
-        { Kind: BoundaryKind.Neumann } entry => diffusivity[point] * entry.Value(at.Site),
-        { Kind: BoundaryKind.Robin } entry => entry.Coefficient!(at.Site) * (entry.Value(at.Site) - u[point]),
+        { Kind: BoundaryKind.Flux or BoundaryKind.Neumann or BoundaryKind.Robin } entry =>
+            new WallLaw(entry, at.Site, conditions.Time, diffusivity[point]).Inflow(u[point]),
         _ => 0,
     };
 }

@@ -78,7 +78,7 @@ internal sealed class TouchingValues(SortedCloud cloud, BoundaryConditions condi
         {
             if ((first.Site.Position - second.Site.Position).Length <= Math.Max(Touching * start, domain.Tolerance))
             {
-                double jump = conditions.Entries[first.Entry].Value(first.Site) - conditions.Entries[second.Entry].Value(second.Site);
+                double jump = conditions.Read(first) - conditions.Read(second);
                 return Math.Abs(jump) > LeastJump * range ? first.Site.Position : null;
             }
             (int facet, Point middle) = domain.Nearest(0.5 * (first.Site.Position + second.Site.Position));

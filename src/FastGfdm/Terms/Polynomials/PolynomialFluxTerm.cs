@@ -131,13 +131,13 @@ internal sealed class PolynomialFluxTerm : IDeferredTerm
     public double WallInflow(in WallContact wall, in State u) => _walls.Inflow(wall.Index);
 
     /// <summary>By how much the means of <c>u</c> and of the source over each cell exceed their values at its point.</summary>
-    public (double[] U, double[] Source)? MeanExcess(double[] u)
+    public (double[] U, double[] Source)? MeanExcess(double[] u, TermList sourceTerms)
     {
         if (!IsActive)
             return null;
         double[] sources = new double[_cloud.PaddedCount], ofU = new double[sources.Length], ofSource = new double[sources.Length];
         _cells.Workers.For(sources.Length, SortedCloud.Grain, rows =>
-            _otherTerms.WriteSources(rows, sources.AsSpan(rows.Start, rows.Length)));
+            sourceTerms.WriteSources(rows, sources.AsSpan(rows.Start, rows.Length)));
         _functionals.ApplyLast(u, ofU);
         if (_hasProduction)
             FindMeanExcess(sources, null, ofSource);
@@ -226,7 +226,7 @@ internal sealed class PolynomialFluxTerm : IDeferredTerm
         if (_hasProduction)
         {
             _slivers ??= new InterfaceSlivers(_paired, _cells, Plan, _walls, KeepsVolumes);
-            _slivers.Read(_source.Field, _hasRates ? _production : null);
+            _slivers.Read(_source.OfPlace, _hasRates ? _production : null);
         }
         _hasValues = true;
     }
