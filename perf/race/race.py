@@ -184,14 +184,14 @@ def at_extreme_jumps(library: Library) -> Iterator[str]:
 
 
 def draw(results: dict[str, dict[str, list[Run]]], path: Path) -> None:
-    figure = Figure(figsize=(4 * len(results), 4.2), layout="constrained")
+    figure = Figure(figsize=(4 * len(results), 5.5), layout="constrained")
     for panel, (name, ladders) in zip(figure.subplots(1, len(results), squeeze=False)[0], results.items()):
         for label, ladder in ladders.items():
             style = "o-" if label.startswith(OURS) else "x--"
             panel.loglog([run["seconds"] for run in ladder], [run["error"] for run in ladder], style, label=label)
         panel.set(title=name, xlabel="CPU seconds", ylabel="relative error")
         panel.tick_params(which="minor", labelbottom=False, labelleft=False)
-        panel.legend(title="FastGfdm's degree, elements' order", fontsize=7, title_fontsize=7)
+        panel.legend(title="FastGfdm's degree, elements' order", fontsize=8, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.15))
     figure.savefig(path, dpi=80)
 
 
