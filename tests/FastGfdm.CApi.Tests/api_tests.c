@@ -500,6 +500,70 @@ static void a_missing_or_unstarted_mpi_is_a_status(void)
         FAILS(INVALID_INPUT, "MPI_Init", fastgfdm_ranks_create(0, &ranks));
 }
 
+static double heat_in(const double *position, const double *normal, int index, double value, double t, void *data)
+{
+    return 2 * t;
+}
+
+static void a_table_and_radiation_make_a_steady_problem_nonlinear(void)
+{
+    square s = make_square(0.2, FASTGFDM_FLUX);
+    fastgfdm_solver *solver;
+
+    /* With eta = 1 + u, the wall passes u + u^2 / 2, which at u = 2 is what radiation brings. */
+    OK(fastgfdm_set_table(s.problem, FASTGFDM_DIFFUSIVITY, FASTGFDM_OF_U, 2, ARRAY(0, 10), ARRAY(1, 11)));
+    OK(fastgfdm_set_boundary_values(s.problem, 1, FASTGFDM_VALUE, 1, ARRAY(0)));
+    OK(fastgfdm_set_boundary_values(s.problem, 1, FASTGFDM_EMISSIVITY, 1, ARRAY(1)));
+    OK(fastgfdm_set_boundary_values(s.problem, 1, FASTGFDM_RADIATION_AMBIENT, 1, ARRAY(pow(16 + 4 / 5.670374419e-8, 0.25))));
+    OK(fastgfdm_solver_create(s.problem, s.cloud, NULL, &solver));
+    OK(fastgfdm_solver_solve(solver, FASTGFDM_GUESS_ZERO, s.n, u));
+    NEAR(probe(solver, 1, 0.5, 0), 2, 1e-6);
+    FAILS(INVALID_INPUT, "steady", fastgfdm_solver_step(solver, 1));
+    FAILS(INVALID_INPUT, "out of order", fastgfdm_set_table(solver, FASTGFDM_SOURCE, FASTGFDM_OF_U, 2, ARRAY(1, 0), ARRAY(1, 1)));
+    OK(fastgfdm_free(solver));
+}
+
+static void a_solver_in_time_melts_undoes_a_step_and_moves_its_matter(void)
+{
+    square s = make_square(0.2, FASTGFDM_FLUX);
+    fastgfdm_problem *problem;
+    fastgfdm_solver *solver;
+    fastgfdm_solution *solution;
+    fastgfdm_cloud *mended;
+    OK(fastgfdm_problem_create(&problem));
+    OK(fastgfdm_set_law(problem, FASTGFDM_SOURCE, FASTGFDM_OF_TIME, heat_in, NULL));
+    OK(fastgfdm_set_values(problem, FASTGFDM_CAPACITY, 1, ARRAY(2)));
+    OK(fastgfdm_set_values(problem, FASTGFDM_LATENT_HEAT, 1, ARRAY(8)));
+    OK(fastgfdm_problem_set_melting(problem, 1, 1));
+    OK(fastgfdm_solver_create_in_time(problem, s.cloud, NULL, 0, 1e-3, &solver));
+    for (int i = 0; i < s.n; i++)
+        u[i] = 0.5;
+    OK(fastgfdm_solver_set_state(solver, s.n, u, NULL));
+
+    /* By the time t, the source has brought t^2. */
+    OK(fastgfdm_solver_advance(solver, 2));
+    OK(fastgfdm_solver_solution(solver, &solution));
+    NEAR(number(solution, "melted"), 3.0 / 8, 1e-6);
+    OK(fastgfdm_solver_step(solver, 5));
+    OK(fastgfdm_solver_undo(solver));
+    FAILS(INVALID_STATE, "no step", fastgfdm_solver_undo(solver));
+    NEAR(number(solver, "time"), 2, 0);
+
+    int n = fetch(s.cloud);
+    for (int i = 0; i < n; i++)
+        x[i] *= x[i];
+    OK(fastgfdm_cloud_mend(s.domain, 0.2, n, x, y, NULL, NULL, NULL, &mended));
+    OK(fastgfdm_solver_move_points(solver, mended));
+    NEAR(number(solver, "energy"), 5, 1e-6);
+    OK(fastgfdm_solver_step(solver, 2));
+    NEAR(number(solver, "energy"), 17, 1e-6);
+    OK(fastgfdm_get_array(solver, "u", (int)number(mended, "points"), u));
+    OK(fastgfdm_free(solution));
+    OK(fastgfdm_free(solver));
+    OK(fastgfdm_free(mended));
+    OK(fastgfdm_free(problem));
+}
+
 #define RUN(test) (argc > 1 && !strstr(#test, argv[1]) ? (void)0 : (puts(#test), test()))
 
 int main(int argc, char **argv)
@@ -511,6 +575,8 @@ int main(int argc, char **argv)
     RUN(the_hosts_own_points_work_with_a_domain_or_with_normals);
     RUN(operators_and_the_assembled_system_are_exact_for_polynomials);
     RUN(mending_fills_a_hole_and_carries_a_field_in_place);
+    RUN(a_table_and_radiation_make_a_steady_problem_nonlinear);
+    RUN(a_solver_in_time_melts_undoes_a_step_and_moves_its_matter);
     RUN(a_null_stale_or_mistaken_handle_is_a_status);
     RUN(bad_arguments_are_refused_and_the_objects_stay_usable);
     RUN(an_unconverged_solve_fails_unless_the_host_opts_out);

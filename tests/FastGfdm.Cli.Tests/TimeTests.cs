@@ -26,7 +26,8 @@ public sealed class TimeTests : IDisposable
         Assert.Equal(36.60, run.Number("probes", "target"), 0.05);
         Assert.InRange(run.Number("probe_errors", "target"), Math.Abs(run.Number("probes", "target") - 36.603), 0.5);
         Assert.InRange(run.Number("imbalance"), 0, 1e-8);
-        Assert.Equal([8, 16, 24, 32], run.Json.GetProperty("history").EnumerateArray().Select(report => report.GetProperty("time").GetDouble()));
+        Assert.Equal(
+            [8, 16, 24, 32], run.Json.GetProperty("history").EnumerateArray().Select(report => report.GetProperty("time").GetDouble()));
 
         string[] rows = File.ReadAllLines(_folder.PathOf("bar.csv"));
         Assert.Equal(("time,min,max,u_target,flow_heated", (int)run.Number("steps") + 2), (rows[0], rows.Length));

@@ -11,6 +11,7 @@ internal static unsafe partial class Exports
     {
         Copy,
         Interpolate,
+        Share,
     }
 
     [UnmanagedCallersOnly(EntryPoint = "fastgfdm_domain_box")]
@@ -105,7 +106,12 @@ internal static unsafe partial class Exports
     {
         MendedCloud mended = CloudOf(cloud).Mended;
         ReadOnlySpan<double> old = Array(oldValues, oldCount, "old_values");
-        double[] carried = Choice(how, "how") == Carrying.Copy ? mended.Copy(old) : mended.Interpolate(old);
+        double[] carried = Choice(how, "how") switch
+        {
+            Carrying.Copy => mended.Copy(old),
+            Carrying.Interpolate => mended.Interpolate(old),
+            _ => mended.Share(old),
+        };
         carried.CopyTo(Array(values, count, "values", carried.Length));
     });
 

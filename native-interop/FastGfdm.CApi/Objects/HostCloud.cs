@@ -59,6 +59,8 @@ internal sealed class HostCloud : HostObject
     public PointCloud Whole =>
         _whole ?? throw new InvalidInputException("the cloud is spread over ranks, but this works in one process only");
 
+    public bool IsMended => _mended is not null;
+
     public MendedCloud Mended =>
         _mended ?? throw new InvalidInputException("the cloud has no old points; it must come from fastgfdm_cloud_mend");
 }

@@ -12,6 +12,8 @@ internal sealed class HostSolution : HostObject
         Point[]? flux = null;
         Arrays["u"] = () => solution.U;
         Arrays["diffusivity"] = () => solution.Diffusivity;
+        Arrays["liquid"] = () => solution.Liquid.IsEmpty ? new double[solution.U.Length] : solution.Liquid;
+        Numbers["melted"] = () => solution.Melted;
         Arrays["cell_volumes"] = solution.CellVolumes;
         Arrays["flawed"] = () =>
         {
@@ -28,6 +30,8 @@ internal sealed class HostSolution : HostObject
     {
         Point[]? flux = null;
         Arrays["u"] = () => solution.U;
+        Arrays["liquid"] = () => solution.Liquid.IsEmpty ? new double[solution.U.Length] : solution.Liquid;
+        Numbers["melted"] = () => solution.Melted;
         Offer("flux_", solution.Cloud.Dimension, () => flux ??= solution.Flux());
     }
 

@@ -13,11 +13,13 @@ internal sealed class LocalSolver : HostSolver, IDisposable
 
     public LocalSolver(Equation equation, PointCloud cloud, SolverOptions options)
     {
+        if (equation.IsNonlinear && options.Scheme == Scheme.Hybrid)
+            options = options with { Scheme = Scheme.Voronoi };
         _solver = new DiffusionSolver(new DiffusionProblem(), cloud, options);
         _equation = equation with { Coefficients = [] };
         foreach ((int number, HostBoundary boundary) in equation.Boundaries.Index())
             _equation = _equation.With(number, Datum.Value, boundary.Data[0] with { Values = [.. boundary.Data[0].Values] });
-        foreach ((int coefficient, HostField field) in equation.Coefficients.Index())
+        foreach ((int coefficient, HostField field) in equation.Coefficients.Take((int)Coefficient.Capacity).Index())
         {
             // The solver spends nothing on a source or a reaction that it was never given.
             if (coefficient == (int)Coefficient.Diffusivity || field.Values is not [0])
@@ -36,6 +38,7 @@ internal sealed class LocalSolver : HostSolver, IDisposable
             case (Coefficient.Diffusivity, not null): _solver.SetDiffusivity(field); break;
             case (Coefficient.Source, not null): _solver.SetSource(field); break;
             case (Coefficient.Reaction, not null): _solver.SetReaction(field); break;
+            default: throw new InvalidInputException("the solver is steady, and so has no capacity and no latent heat");
         }
         _isSolved = false;
     }

@@ -8,11 +8,15 @@ module fastgfdm
     integer(c_int), parameter :: FASTGFDM_OK = 0, FASTGFDM_INVALID_INPUT = 1, FASTGFDM_NOT_CONVERGED = 2, &
             FASTGFDM_CANCELLED = 3, FASTGFDM_INVALID_HANDLE = 4, FASTGFDM_INVALID_STATE = 5, FASTGFDM_OUT_OF_MEMORY = 6, &
             FASTGFDM_UNAVAILABLE = 7, FASTGFDM_INTERNAL_ERROR = 8
-    integer(c_int), parameter :: FASTGFDM_DIFFUSIVITY = 0, FASTGFDM_SOURCE = 1, FASTGFDM_REACTION = 2
-    integer(c_int), parameter :: FASTGFDM_DIRICHLET = 0, FASTGFDM_NEUMANN = 1, FASTGFDM_FLUX = 2, FASTGFDM_ROBIN = 3, FASTGFDM_HELD = 4
-    integer(c_int), parameter :: FASTGFDM_VALUE = 0, FASTGFDM_COEFFICIENT = 1, FASTGFDM_WHERE = 2
+    integer(c_int), parameter :: FASTGFDM_DIFFUSIVITY = 0, FASTGFDM_SOURCE = 1, FASTGFDM_REACTION = 2, &
+            FASTGFDM_CAPACITY = 3, FASTGFDM_LATENT_HEAT = 4
+    integer(c_int), parameter :: FASTGFDM_OF_U = 1, FASTGFDM_OF_TIME = 2, FASTGFDM_OF_BOTH = 3
+    integer(c_int), parameter :: FASTGFDM_DIRICHLET = 0, FASTGFDM_NEUMANN = 1, FASTGFDM_FLUX = 2, FASTGFDM_ROBIN = 3, &
+            FASTGFDM_HELD = 4
+    integer(c_int), parameter :: FASTGFDM_VALUE = 0, FASTGFDM_COEFFICIENT = 1, FASTGFDM_WHERE = 2, &
+            FASTGFDM_EMISSIVITY = 3, FASTGFDM_RADIATION_AMBIENT = 4
     integer(c_int), parameter :: FASTGFDM_GUESS_ZERO = 0, FASTGFDM_GUESS_LAST = 1, FASTGFDM_GUESS_GIVEN = 2
-    integer(c_int), parameter :: FASTGFDM_CARRY_COPY = 0, FASTGFDM_CARRY_INTERPOLATE = 1
+    integer(c_int), parameter :: FASTGFDM_CARRY_COPY = 0, FASTGFDM_CARRY_INTERPOLATE = 1, FASTGFDM_CARRY_SHARE = 2
     integer(c_int), parameter :: FASTGFDM_STAGE_CLOUD = 0, FASTGFDM_STAGE_NEIGHBOURS = 1, FASTGFDM_STAGE_ASSEMBLY = 2, &
             FASTGFDM_STAGE_SETUP = 3, FASTGFDM_STAGE_SOLVE = 4, FASTGFDM_STAGE_ESTIMATE = 5, FASTGFDM_STAGE_REFINEMENT = 6
 
@@ -21,6 +25,14 @@ module fastgfdm
             import
             real(c_double), intent(in) :: position(3), normal(3)
             integer(c_int), value :: index
+            type(c_ptr), value :: data
+        end function
+
+        real(c_double) function fastgfdm_law(position, normal, index, u, t, data) bind(c)
+            import
+            real(c_double), intent(in) :: position(3), normal(3)
+            integer(c_int), value :: index
+            real(c_double), value :: u, t
             type(c_ptr), value :: data
         end function
 
@@ -231,6 +243,72 @@ module fastgfdm
             import
             type(c_ptr), value :: problem, cloud, options
             type(c_ptr), intent(out) :: solver
+        end function
+
+        integer(c_int) function fastgfdm_set_law(object, coefficient, of, law, data) bind(c)
+            import
+            type(c_ptr), value :: object, data
+            integer(c_int), value :: coefficient, of
+            type(c_funptr), value :: law
+        end function
+
+        integer(c_int) function fastgfdm_set_boundary_law(object, boundary, datum, of, law, data) bind(c)
+            import
+            type(c_ptr), value :: object, data
+            integer(c_int), value :: boundary, datum, of
+            type(c_funptr), value :: law
+        end function
+
+        integer(c_int) function fastgfdm_set_table(object, coefficient, of, rows, arguments, values) bind(c)
+            import
+            type(c_ptr), value :: object
+            integer(c_int), value :: coefficient, of, rows
+            real(c_double), intent(in) :: arguments(*), values(*)
+        end function
+
+        integer(c_int) function fastgfdm_set_boundary_table(object, boundary, datum, of, rows, arguments, values) bind(c)
+            import
+            type(c_ptr), value :: object
+            integer(c_int), value :: boundary, datum, of, rows
+            real(c_double), intent(in) :: arguments(*), values(*)
+        end function
+
+        integer(c_int) function fastgfdm_problem_set_melting(problem, solidus, liquidus) bind(c)
+            import
+            type(c_ptr), value :: problem
+            real(c_double), value :: solidus, liquidus
+        end function
+
+        integer(c_int) function fastgfdm_solver_create_in_time(problem, cloud, options, start, accuracy, solver) bind(c)
+            import
+            type(c_ptr), value :: problem, cloud, options
+            real(c_double), value :: start, accuracy
+            type(c_ptr), intent(out) :: solver
+        end function
+
+        integer(c_int) function fastgfdm_solver_set_state(solver, count, u, liquid) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: count
+            real(c_double), intent(in) :: u(*)
+            real(c_double), intent(in), optional :: liquid(*)
+        end function
+
+        integer(c_int) function fastgfdm_solver_advance(solver, time) bind(c)
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: time
+        end function
+
+        integer(c_int) function fastgfdm_solver_step(solver, size) bind(c)
+            import
+            type(c_ptr), value :: solver
+            real(c_double), value :: size
+        end function
+
+        integer(c_int) function fastgfdm_solver_undo(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
         end function
 
         integer(c_int) function fastgfdm_solver_move_points(solver, cloud) bind(c)

@@ -34,7 +34,16 @@ enum {
 enum {
     FASTGFDM_DIFFUSIVITY = 0, /* eta > 0, at first 1 */
     FASTGFDM_SOURCE = 1,      /* f, at first 0 */
-    FASTGFDM_REACTION = 2     /* c >= 0, at first 0 */
+    FASTGFDM_REACTION = 2,    /* c >= 0, at first 0 */
+    FASTGFDM_CAPACITY = 3,    /* For a unit of volume; above 0, at first 1. Only a solver in time uses it. */
+    FASTGFDM_LATENT_HEAT = 4  /* Likewise, at first 0. It is no law. */
+};
+
+/* What a law or a table reads. */
+enum {
+    FASTGFDM_OF_U = 1,
+    FASTGFDM_OF_TIME = 2,
+    FASTGFDM_OF_BOTH = 3
 };
 
 /* The kinds of boundary. */
@@ -50,7 +59,9 @@ enum {
 enum {
     FASTGFDM_VALUE = 0,       /* At first 0. */
     FASTGFDM_COEFFICIENT = 1, /* Of a Robin boundary. At first 0. */
-    FASTGFDM_WHERE = 2        /* The condition holds where this is not zero. At first 1. */
+    FASTGFDM_WHERE = 2,       /* The condition holds where this is not zero. At first 1. */
+    FASTGFDM_EMISSIVITY = 3,  /* Adds emissivity sigma (ambient^4 - u^4) to a flux or a Robin boundary, in kelvin and SI units. */
+    FASTGFDM_RADIATION_AMBIENT = 4 /* At first 0. */
 };
 
 /* Where the iterations start. */
@@ -63,7 +74,8 @@ enum {
 /* How a new point of a mended cloud gets a value. */
 enum {
     FASTGFDM_CARRY_COPY = 0,       /* That of its parent: for eta, and all else that must never be blended. */
-    FASTGFDM_CARRY_INTERPOLATE = 1 /* A fit on its parent's side of any jump of eta, without overshoot. */
+    FASTGFDM_CARRY_INTERPOLATE = 1, /* A fit on its parent's side of any jump of eta, without overshoot. */
+    FASTGFDM_CARRY_SHARE = 2       /* A share of its neighbours' amounts, such as mass; removed points leave theirs. The total stays. */
 };
 
 /* The stages of a solve. */
@@ -94,6 +106,9 @@ typedef struct fastgfdm_ranks fastgfdm_ranks;
  */
 typedef double (*fastgfdm_function)(const double *position, const double *normal, int index, void *data);
 
+/* The same for a quantity that also depends on u, which may be a trial value, or on the time. */
+typedef double (*fastgfdm_law)(const double *position, const double *normal, int index, double u, double t, void *data);
+
 /* Told of each stage and iteration, on the caller's thread. Any result but 0 cancels the call. */
 typedef int (*fastgfdm_progress)(int stage, int iteration, double error_estimate, void *data);
 
@@ -117,6 +132,8 @@ int fastgfdm_free(void *object);
  *                     seconds.cloud, seconds.neighbours, seconds.assembly, seconds.setup, seconds.solve
  *   solution          with its error: discretization_error, the largest relative error; value_error, that of the least and the
  *                     greatest u; seconds.estimate
+ *   solver in time    time, steps, energy, imbalance
+ *   solution          melted
  *   matrix            rows, columns, entries; if assembled: symmetric
  *   ranks             rank, count
  */
@@ -128,6 +145,8 @@ int fastgfdm_get_number(const void *object, const char *name, double *value);
  *   solution  u, and -eta grad u as flux_x, flux_y, flux_z; in one process also diffusivity, cell_volumes,
  *             and flawed, which is 1 at the points that method.carry_on has let pass;
  *             with its error: error_share, and probe_errors, which has a value for each probe instead
+ *   solution  liquid: the liquid share
+ *   solver    if in time: u, and mass: the matter of each point, as the volume that it first filled
  *   matrix    if assembled: right_hand_side, leak (the exact sum of each row); if of cells: cell_volumes, boundary_areas
  */
 int fastgfdm_get_array(const void *object, const char *name, int count, double *values);
@@ -226,6 +245,19 @@ int fastgfdm_set_function(void *problem_or_solver, int coefficient, fastgfdm_fun
 int fastgfdm_set_boundary_values(void *problem_or_solver, int boundary, int datum, int count, const double *values);
 int fastgfdm_set_boundary_function(void *problem_or_solver, int boundary, int datum, fastgfdm_function function, void *data);
 
+/*
+ * Laws of u or of the time. A steady solver must be created with them, or with "method.scheme" set to "voronoi". Steps cannot see a short
+ * pulse in a law, but they land on each row of a table, whose arguments ascend and whose rows are joined by straight lines.
+ */
+int fastgfdm_set_law(void *problem_or_solver, int coefficient, int of, fastgfdm_law law, void *data);
+int fastgfdm_set_boundary_law(void *problem_or_solver, int boundary, int datum, int of, fastgfdm_law law, void *data);
+int fastgfdm_set_table(void *problem_or_solver, int coefficient, int of, int rows, const double *arguments, const double *values);
+int fastgfdm_set_boundary_table(void *problem_or_solver, int boundary, int datum, int of, int rows, const double *arguments,
+                                const double *values);
+
+/* The latent heat is taken up between these values of u. They are equal for a sharp melting point. */
+int fastgfdm_problem_set_melting(fastgfdm_problem *problem, double solidus, double liquidus);
+
 /* ---- Solving ---- */
 
 /* Copies the problem as it now is. The work starts with the first solve. */
@@ -261,6 +293,27 @@ int fastgfdm_solution_flow_error(const fastgfdm_solution *solution, const char *
 
 /* The h that each point should have for a discretization_error of `accuracy`, from a solution with its error. In one process. */
 int fastgfdm_solution_radii(const fastgfdm_solution *solution, double accuracy, int count, double *h);
+
+/* ---- Time. On ranks all of these are collective, as is getting the solver's u, mass or energy. ---- */
+
+/*
+ * A solver that starts with u = 0. `accuracy` is the error that adaptive steps keep in u, relative to its range; 1e-3 is usual. It takes
+ * all changes between steps. fastgfdm_solver_move_points moves the points with their mass and energy, also to a mended cloud.
+ */
+int fastgfdm_solver_create_in_time(const fastgfdm_problem *problem, const fastgfdm_cloud *cloud, const fastgfdm_options *options,
+                                   double start, double accuracy, fastgfdm_solver **solver);
+
+/* Replaces the state. `liquid` counts only where u is at a sharp melting point; NULL stands for 0. */
+int fastgfdm_solver_set_state(fastgfdm_solver *solver, int count, const double *u, const double *liquid);
+
+/* Takes adaptive steps until a time. */
+int fastgfdm_solver_advance(fastgfdm_solver *solver, double time);
+
+/* Takes a step of a given size. */
+int fastgfdm_solver_step(fastgfdm_solver *solver, double size);
+
+/* Goes back to before the last advance or step. */
+int fastgfdm_solver_undo(fastgfdm_solver *solver);
 
 /* ---- Operators, in one process. `degree` is that of the least-squares fit: from 1 to 4, and usually 2. ---- */
 

@@ -31,7 +31,8 @@ internal static class BenchmarkTables
             ("stencils", ("The stencil kernel at each width", typeof(StencilBenchmarks))),
             ("kernels", ("Other kernels, on the hybrid scheme's matrix", typeof(KernelBenchmarks))),
             ("stages", ("Stages, in 2D, on buffers that exist", typeof(StageBenchmarks))),
-            ("reuse", ("Solving again with a DiffusionSolver, in 2D, from a guess of zero", typeof(ReuseBenchmarks)))))
+            ("reuse", ("Solving again with a DiffusionSolver, in 2D, from a guess of zero", typeof(ReuseBenchmarks))),
+            ("steps", ("A time step of two stages against a solve with a new source, in 2D", typeof(StepBenchmarks)))))
         {
             var table = new Table(title, note, ["Benchmark", "Mean", "Standard deviation", "Allocated"]);
             foreach (BenchmarkReport report in BenchmarkJob.Run(benchmarks, job, countAllocations: true))
