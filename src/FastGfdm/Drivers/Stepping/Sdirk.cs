@@ -37,7 +37,7 @@ internal sealed class Sdirk(StateEquation state, StageSolver stages, Schedule sc
     // For a unit of volume: the gains of the first stage, and the rates of that stage, of the second, and at the end of the last step.
     private double[] _sensible = [], _latent = [], _firstRate = [], _endRate = [], _lastRate = [], _error = [];
     private bool _hasLastRate;
-    private double _size;
+    private double _size, _negligible;
 
     /// <summary>What the last attempt supplied and stored.</summary>
     public EnergyBalance Energy { get; private set; }
@@ -140,6 +140,7 @@ internal sealed class Sdirk(StateEquation state, StageSolver stages, Schedule sc
             return Math.Max(vectors.MaxNorm(_error), Math.Abs(heat) / capacity);
 
         double whole = capacity * range + Sum(static (self, chunk) => self.Capacity(chunk, latentToo: true));
+        _negligible = negligible;
         double volume = Sum(static (self, chunk) => self.MeltingSum(chunk, squares: false));
         double squares = Sum(static (self, chunk) => self.MeltingSum(chunk, squares: true));
         double mean = volume > 0 ? Math.Sqrt(squares / volume) : 0;
@@ -302,7 +303,10 @@ internal sealed class Sdirk(StateEquation state, StageSolver stages, Schedule sc
         return sum;
     }
 
-    /// <summary>The volume of the cells that can melt, or the integral of their squared errors, which are then cleared.</summary>
+    /// <summary>
+    /// The volume of the cells that can melt, or the integral of their squared errors, which are then cleared. Cells at rest add no
+    /// volume, or a large body would hide the error of a small pool.
+    /// </summary>
     private double MeltingSum(Chunk rows, bool squares)
     {
         (double sum, LatentTerm latent) = (0, state.Latent!);
@@ -310,7 +314,8 @@ internal sealed class Sdirk(StateEquation state, StageSolver stages, Schedule sc
         {
             if (!latent.Melts(i))
                 continue;
-            sum += Rows.Volumes[i] * (squares ? _error[i] * _error[i] : 1);
+            double change = Math.Max(Math.Abs(_first.U[i] - _storage.Start[i]), Math.Abs(_error[i]));
+            sum += Rows.Volumes[i] * (squares ? _error[i] * _error[i] : change >= _negligible ? 1 : change / _negligible);
             _error[i] = squares ? 0 : _error[i];
         }
         return sum;
