@@ -45,6 +45,47 @@ public sealed class MeltingTests
         Assert.InRange(end.Imbalance, 0, 1e-8);
     }
 
+    [Theory]
+    [InlineData(2, 0.1)]
+    [InlineData(3, 0.16)]
+    public void A_heated_pool_grows_as_in_the_similarity_solution_of_Frank(int dimension, double h)
+    {
+        // The stable form of it: the heat comes from the centre, and not from a supercooled liquid. The radius is √t.
+        double corner = Math.Pow(2, -dimension), sphere = 2 * Math.PI * (dimension - 1);
+        var problem = new DiffusionProblem(Domain.Box(new double[dimension], [.. Enumerable.Repeat(0.55, dimension)]))
+        {
+            LatentHeat = _ => 1,
+            Melting = MeltingRange.At(0),
+            Materials =
+            [
+                Material.Where(p => p.Position.Length < 0.05) with
+                {
+                    Power = corner * sphere * Math.Exp(0.25) / 2,
+                    PowerFactor = Law.OfTime(t => Math.Pow(t, 0.5 * dimension - 1)),
+                },
+            ],
+        };
+        PointCloud cloud = PointCloud.Generate(problem.Domain, h);
+        using var solver = new TransientSolver(problem, cloud, new() { End = 0.16, Step = 0.008 }, OneThread);
+        double radius = Math.Pow(solver.Run().Last().Melted / corner * dimension / sphere, 1.0 / dimension);
+        Assert.Equal(0.4, radius, 0.004);
+    }
+
+    [Fact]
+    public void A_large_body_at_rest_does_not_hide_the_error_of_a_small_pool()
+    {
+        var problem = new DiffusionProblem(Domain.Box([0, 0], [20, 20]))
+        {
+            LatentHeat = _ => 30,
+            Melting = MeltingRange.At(0),
+            Source = p => p.Position.Length < 0.1 ? 100 : 0,
+        };
+        PointCloud cloud = PointCloud.Generate(problem.Domain, p => 0.15 + 0.4 * p.Position.Length);
+        using TransientSolver adaptive = new(problem, cloud, new() { End = 2, Accuracy = 1e-2 }, OneThread),
+            fine = new(problem, cloud, new() { End = 2, Step = 0.02 }, OneThread);
+        Assert.Equal(1, adaptive.Run().Last().Max / fine.Run().Last().Max, 1e-2);
+    }
+
     [Fact]
     public void A_material_melts_alone_inside_another()
     {
