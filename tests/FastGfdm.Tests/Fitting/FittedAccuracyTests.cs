@@ -151,7 +151,7 @@ public class FittedAccuracyTests
 
     [Theory]
     [InlineData(0.001)]
-    [InlineData(0.0005)]
+    [InlineData(0.002)]
     public void The_roof_of_ISO_10211_meets_all_ten_values(double h)
     {
         Solution solution = Solve(Roof(), h, new SolverOptions { Scheme = Scheme.Voronoi });

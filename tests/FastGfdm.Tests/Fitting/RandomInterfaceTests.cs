@@ -89,7 +89,7 @@ public class RandomInterfaceTests
     private static Solution Solve(KnownProblem known, double h, int seed, bool fit) =>
         known.Problem.Solve(h, Voronoi, new CloudOptions { Seed = seed, Fit = fit }, TestContext.Current.CancellationToken);
 
-    private static Domain Body(string name)
+    internal static Domain Body(string name)
     {
         // The angle is a prism over an L, whose ends are fans round the re-entrant vertex.
         Point[] outline = [new(0, 0), new(0, 1), new(-1, 1), new(-1, -1), new(1, -1), new(1, 0)];

@@ -51,7 +51,8 @@ public class SolutionTests
     public void Input_that_is_likely_a_mistake_gets_a_note()
     {
         Boundary held = Boundary.Dirichlet(0);
-        Solution plate = new DiffusionProblem(Domain.Box([0, 0], [1, 0.01])) { Source = _ => 1, Boundaries = [held] }.Solve(0.1);
+        Solution plate = new DiffusionProblem(Domain.Box([0, 0], [1, 0.01])) { Source = _ => 1, Boundaries = [held] }
+            .Solve(0.1, cloudOptions: new() { Fit = false });
         Assert.Contains("are Dirichlet points", Assert.Single(plate.Notes));
 
         PointCloud half = TestClouds.Of(Domain.Box([-1, -1], [3, 1]), TestClouds.Points(TestClouds.Irregular(0.2)), 0.2);

@@ -110,20 +110,33 @@ internal static class CutTableBuilder
         .Where(wall => store.Owns(wall.Point))
         .Select(wall => (wall with { Point = nodes.Of(wall.Point, 0) }, (PieceWall?)null));
 
-    /// <summary>Depths are taken from the mean of the facets, as a coat on a curved wall may be thinner than their sag.</summary>
+    /// <summary>Depths are taken from the mean of the facets. So are a curved layer's steps, as it may be thinner than their sag.</summary>
     private static IEnumerable<(BoundaryFace, PieceWall?)> PieceWalls(CutCell cell, NodeNumbers nodes)
     {
         foreach ((int number, CellPiece piece) in cell.Pieces.Index())
         {
-            foreach ((BoundaryFace face, FaceSum sum) in piece.Walls)
+            foreach (IGrouping<FaceSum, BoundaryFace> wall in piece.Walls.GroupBy(wall => wall.Sum, wall => wall.Face))
             {
+                FaceSum sum = wall.Key;
                 double depth = CutFace.DepthOf(sum.Centroid - piece.Centre, sum.Normal);
-                Point along = face.Centroid - piece.Centre;
-                along -= Point.Dot(along, sum.Normal) * sum.Normal;
-                Point step = along + depth * sum.Normal;
-                BoundaryFace placed = face with { Point = nodes.Of(cell.Site, number), Centroid = cell.Origin + face.Centroid };
-                yield return (placed, new PieceWall(depth, along, step, piece.Bending * step));
+                bool isStraightened = sum.IsBent && HasBentSide(cell, number, -sum.Normal);
+                foreach (BoundaryFace face in wall)
+                {
+                    Point step = face.Centroid - piece.Centre + (isStraightened ? sum.Depth(face.Centroid) * sum.Normal : default);
+                    Point along = step - depth * (isStraightened ? sum.Normal : face.Normal);
+                    BoundaryFace placed = face with { Point = nodes.Of(cell.Site, number), Centroid = cell.Origin + face.Centroid };
+                    yield return (placed, new PieceWall(depth, along, step, piece.Bending * step));
+                }
             }
         }
+    }
+
+    /// <summary>Whether a piece has a wall or an interface that bends, and faces about in a direction.</summary>
+    private static bool HasBentSide(CutCell cell, int piece, Point direction)
+    {
+        const double LeastCosine = 0.9;
+        bool Suits(FaceSum side, int sign) => side.IsBent && sign * Point.Dot(side.Normal, direction) > LeastCosine;
+        return cell.Pieces[piece].Walls.Exists(wall => Suits(wall.Sum, 1))
+            || cell.Faces.Exists(face => face.IsInterface && Suits(face.Face, face.Back == piece ? 1 : face.Front == piece ? -1 : 0));
     }
 }

@@ -15,6 +15,9 @@ internal sealed class FaceSum
     /// <summary>The area as seen along the normal: less than <see cref="Area"/> if the faces bend.</summary>
     public double ProjectedArea => _vector.Length;
 
+    /// <summary>Whether the faces differ in direction by more than rounding.</summary>
+    public bool IsBent => ProjectedArea < (1 - 1e-12) * Area;
+
     public Point Centroid => _moment / Area;
 
     /// <summary>The sum in a list to which a face with this normal belongs. It is added if there is none.</summary>

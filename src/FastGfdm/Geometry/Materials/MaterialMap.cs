@@ -145,7 +145,10 @@ internal sealed class MaterialMap
         for (int m = 0; m < matched.Length; m++)
         {
             if (!anywhere(matched[m]))
-                throw new InvalidInputException($"{Materials[m].Label} matches no point of the cloud; check its place, or lower h");
+            {
+                string remedy = Materials[m].IsDescribed ? "check its place, lower h, or set method.cut" : "check its place, or lower h";
+                throw new InvalidInputException($"{Materials[m].Label} matches no point of the cloud; {remedy}");
+            }
         }
     }
 

@@ -141,10 +141,12 @@ internal sealed class Assemblies(int dimension, int seed)
     }
 
     /// <summary>A heated ball in a thin coat, in a good conductor. Nearly all of the rise in u is across the coat.</summary>
+    /// <remarks>A curved layer is not exact, so h must resolve the radius.</remarks>
     private Assembly CoatedBall()
     {
         double radius = Between(0.3, 0.6);
-        double outer = radius + H * Decades(dimension == 2 ? -3 : -2, -1);
+        double h = Math.Min(H, (dimension - 1) * radius / 2);
+        double outer = radius + h * Decades(dimension == 2 ? -3 : -2, -1);
         var centre = new Point(Between(-0.2, 0.2), Between(-0.2, 0.2), dimension == 3 ? Between(-0.2, 0.2) : 0);
         var problem = new DiffusionProblem(Cube)
         {
@@ -157,7 +159,7 @@ internal sealed class Assemblies(int dimension, int seed)
             Boundaries = [Boundary.Dirichlet(0)],
         };
         double rise = dimension == 2 ? radius * radius / 2 * Math.Log(outer / radius) : Math.Pow(radius, 3) / 3 * (1 / radius - 1 / outer);
-        return new Assembly(problem, H, solution => Off(solution.Probe(centre), rise), 0.01);
+        return new Assembly(problem, h, solution => Off(solution.Probe(centre), rise), 0.01);
     }
 
     /// <summary>One to six layers of h/1000 to 10 h, as far as the cube has room, with η from 1e-3 to 1e3.</summary>

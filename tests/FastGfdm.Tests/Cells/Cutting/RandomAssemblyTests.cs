@@ -2,16 +2,14 @@ namespace FastGfdm.Tests.Cells.Cutting;
 
 public class RandomAssemblyTests
 {
-    /// <summary>Multiplies the count of seeds, for a long run.</summary>
-    private static readonly int Effort = int.TryParse(Environment.GetEnvironmentVariable("FASTGFDM_EFFORT"), out int effort) ? effort : 1;
-
-    public static TheoryData<string, int> Cases { get; } = [.. from kind in Assemblies.Kinds.Keys from dimension in new[] { 2, 3 } select (kind, dimension)];
+    public static TheoryData<string, int> Cases { get; } =
+        [.. from kind in Assemblies.Kinds.Keys from dimension in new[] { 2, 3 } select (kind, dimension)];
 
     [Theory]
     [MemberData(nameof(Cases))]
     public void Random_assemblies_match_their_closed_forms(string kind, int dimension)
     {
-        int seeds = Effort * (dimension == 2 ? 12 : kind == "coat" ? 1 : 3);
+        int seeds = Effort.Factor * (dimension == 2 ? 12 : kind == "coat" ? 1 : 3);
         for (int seed = 0; seed < seeds; seed++)
         {
             Assembly assembly = Assemblies.Make(kind, dimension, seed);
