@@ -229,7 +229,7 @@ public sealed class DistributedCloud
             RefuseAccuracy(cloudOptions);
             (long start, Spacing h) = (Stopwatch.GetTimestamp(), spacing());
             Domain domain = problem.Domain ?? throw new InvalidInputException("the problem has no domain to fill with points; give it one");
-            PointCloud own = problem.CreateSites(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
+            PointCloud own = problem.CreatePoints(h, ForRanks(options), cloudOptions, cancellation, Windows.Own(ranks, domain, h));
             var sites = new DistributedCloud(ranks, new CloudPart(ranks, domain, own.Count > 0 ? own : null, []), start);
             bool cuts = DiffusionProblem.Treatment(options, cloudOptions).Cuts;
             DistributedCloud cloud = cuts ? sites.CutCells(problem, options, cancellation) : sites;

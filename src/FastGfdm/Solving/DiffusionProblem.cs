@@ -124,14 +124,13 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
     {
         if (cloudOptions?.Accuracy is not null)
             return Solve(h, options, cloudOptions, cancellation).Cloud;
-        PointCloud sites = CreateSites(h, options, cloudOptions, cancellation);
-        PointCloud cloud = Treatment(options, cloudOptions).Cuts ? CutCells(sites, options, cancellation) : sites;
+        PointCloud cloud = CreatePoints(h, options, cloudOptions, cancellation);
         cloudOptions?.CheckCount(cloud.Count);
         return cloud;
     }
 
-    /// <summary>The points before any cutting. Given a window, it makes just those that lie in it or on its border, to the bit.</summary>
-    internal PointCloud CreateSites(
+    /// <summary>Given a window, it makes just the points in it or on its border, to the bit, and leaves cutting to the caller.</summary>
+    internal PointCloud CreatePoints(
         Spacing h, SolverOptions? options, CloudOptions? cloudOptions, CancellationToken cancellation, Bounds? window = null)
     {
         Domain domain = RequireDomain();
@@ -153,8 +152,10 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
             (points, unfitted) = InterfaceFitter.Fit(points, medium, cloudOptions.Seed, workers, box);
         }
         PointCloud cloud = PointCloud.Adopt(domain, points, h, workers, unfitted);
-        cloud.Elapsed = clock.Elapsed;
         cloud.IgnoresInterfaces = !fits;
+        if (cuts && window is null)
+            cloud = CutCells(cloud, workers, new Partition())?.OwnPoints() ?? cloud;
+        cloud.Elapsed = clock.Elapsed;
         return cloud;
     }
 

@@ -7,6 +7,9 @@ namespace FastGfdm.Tests.Fitting;
 /// <summary>Described interfaces get pairs where they are smooth and have room, and nothing else.</summary>
 public class DescribedPairTests
 {
+    /// <summary>The points of a window are left uncut.</summary>
+    private static readonly Bounds Everywhere = new(new Point(-2, -2, -2), new Point(2, 2, 2));
+
     [Theory]
     [InlineData(2, 0.1)]
     [InlineData(3, 0.25)]
@@ -105,10 +108,10 @@ public class DescribedPairTests
             Materials = [Material.In(shape) with { Diffusivity = _ => 9 }],
         };
         var spacing = new Spacing(0, p => h * (1.3 + 0.4 * p.X));
-        Point[] Make(int threads, Bounds? window) => Points(
-            problem.CreateSites(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window));
-        Point[] whole = Make(1, null);
-        Assert.Equal(whole, Make(7, null));
+        Point[] Make(int threads, Bounds window) => Points(
+            problem.CreatePoints(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window));
+        Point[] whole = Make(1, Everywhere);
+        Assert.Equal(whole, Make(7, Everywhere));
 
         var half = new Bounds(new Point(0.21, -2, -2), new Point(2, 2, 2));
         Assert.True(whole.Where(half.Contains).ToHashSet().SetEquals(Make(2, half)));
@@ -121,5 +124,5 @@ public class DescribedPairTests
         new(shape.Dimension == 2 ? Square : Cube) { Materials = [Material.In(shape) with { Diffusivity = _ => 100 }] };
 
     private static PointCloud Cloud(DiffusionProblem problem, double h, bool fit) =>
-        problem.CreateSites(new Spacing(h, null), Voronoi, new CloudOptions { Fit = fit }, TestContext.Current.CancellationToken);
+        problem.CreatePoints(new Spacing(h, null), Voronoi, new() { Fit = fit }, TestContext.Current.CancellationToken, Everywhere);
 }

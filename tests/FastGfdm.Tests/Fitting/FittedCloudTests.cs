@@ -143,7 +143,7 @@ public class FittedCloudTests
         DiffusionProblem problem = Conductor(dimension == 2 ? Square : Cube, p => block(p) + (p.X + 0.3 * p.Y * p.Y > 0.2 ? 3 : 0));
         var spacing = new Spacing(0, p => h * (1.3 + 0.4 * p.X));
         PointCloud Make(int threads, Bounds? window) =>
-            problem.CreateSites(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window);
+            problem.CreatePoints(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window);
         PointCloud whole = Make(1, null);
         Assert.Equal(Points(whole), Points(Make(7, null)));
 
