@@ -147,8 +147,12 @@ public sealed partial class DiffusionProblem
             PointCloud cloud = CreateCloud(new Spacing(0, h), options, cloudOptions, cancellation);
             if (best is not null && cloud.Count > schedule.MaxPoints)
             {
-                schedule.Overflow();
-                return (best, times with { Cloud = times.Cloud + cloud.Elapsed });
+                times = times with { Cloud = times.Cloud + cloud.Elapsed };
+                if (schedule.Widening(cloud.Count) is not double factor)
+                    return (best, times);
+                Field narrow = h;
+                h = site => Math.Min(factor * narrow(site), largestH?.Invoke(site) ?? double.PositiveInfinity);
+                continue;
             }
 
             last = round(cloud, last);

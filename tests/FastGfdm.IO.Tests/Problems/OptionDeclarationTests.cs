@@ -38,6 +38,9 @@ public sealed class OptionDeclarationTests : IDisposable
         {
             Backend = file.Backend == "managed" ? null : Package.Instance,
             Triangulator = file.Cells == "local" ? null : Package.Instance,
+
+            // These keys change the default scheme too.
+            Scheme = option.Key is "method.cut" or "method.degree" ? Scheme.Hybrid : file.Options.Scheme,
         }));
         Assert.All(CloudOptions.Declarations, option => AssertIsRead(option, file => file.CloudOptions));
     }

@@ -34,6 +34,7 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
     private readonly List<RefinementRound> _rounds = [];
     private double _leastError = double.PositiveInfinity;
     private int _idleRounds;
+    private bool _wasWidened;
 
     public IReadOnlyList<RefinementRound> Rounds => _rounds;
 
@@ -62,6 +63,8 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
         }
     }
 
+    private string TooManyPoints => Invariant($"more than {MaxPoints} points would be needed; raise cloud.max_points");
+
     /// <summary>Notes a finished round. Returns the h of the next, or null if there is none.</summary>
     public SizeField? Next(PointCloud cloud, DiscretizationError error, Workers workers)
     {
@@ -72,7 +75,7 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
         double room = MaxPoints / PlanSlack / cloud.Count;
         Failure = error.LargestFinite <= accuracy ? (error.Largest <= accuracy ? null : "a flow has no finite value")
             : _idleRounds >= Patience ? "the error has stopped falling"
-            : room < PlanSlack ? Invariant($"more than {MaxPoints} points would be needed; raise cloud.max_points")
+            : room < PlanSlack || _wasWidened ? TooManyPoints
             : null;
         if (error.LargestFinite <= accuracy || Failure is not null)
             return null;
@@ -84,6 +87,11 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
         return plan.Sizes(Math.Min(growth, room) * plan.Count, Math.Max(LargestRadius, FirstRadius), workers);
     }
 
-    /// <summary>Ends the rounds, as the next cloud has turned out too large.</summary>
-    public void Overflow() => Failure = Invariant($"more than {MaxPoints} points would be needed; raise cloud.max_points");
+    /// <summary>The factor for h that brings a cloud with too many points within the limit. Null if that has failed before.</summary>
+    public double? Widening(int count)
+    {
+        Failure = _wasWidened ? TooManyPoints : null;
+        _wasWidened = true;
+        return Failure is null ? Math.Pow(PlanSlack * count / MaxPoints, 1.0 / domain.Dimension) : null;
+    }
 }

@@ -17,6 +17,9 @@ internal sealed class RefinementPlan
     /// <summary>In units of the coordinates' rounding: no h is smaller, or the cells would lose their digits.</summary>
     private const double LeastRoundings = 300;
 
+    /// <summary>Nor is any smaller than this share of the domain's extent, which is as deep as the generator's tiles are sure to go.</summary>
+    private const double LeastShare = 4e-10;
+
     private readonly PointCloud _sites;
     private readonly double[] _shares;
     private readonly int _dimension;
@@ -60,7 +63,8 @@ internal sealed class RefinementPlan
     public SizeField Sizes(double points, double largest, Workers workers)
     {
         double due = Math.Pow(_sumOfPowers / points, 1 / Power);
-        double least = LeastRoundings * (_sites.Domain?.Bounds ?? _sites.Bounds).Rounding;
+        Bounds box = _sites.Domain?.Bounds ?? _sites.Bounds;
+        double least = Math.Max(LeastRoundings * box.Rounding, LeastShare * box.Size[box.Size.LargestAxis]);
         double[] radii = new double[Count];
         for (int i = 0; i < Count; i++)
             radii[i] = Math.Clamp(_sites.InteractionRadius(i) * Factor(_shares[i] / due), Math.Min(least, largest), largest);
