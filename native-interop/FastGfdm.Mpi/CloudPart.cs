@@ -24,7 +24,9 @@ internal sealed class CloudPart
     {
     }
 
-    /// <summary>A rank with no points takes a few ghosts round some point of the cloud, and then goes through every step like the others.</summary>
+    /// <summary>
+    /// A rank with no points takes a few ghosts round some point of the cloud, and then goes through every step like the others.
+    /// </summary>
     private CloudPart(Ranks ranks, Domain? domain, PointCloud? own, Func<Point, Halo> findHalo)
     {
         Share[] shares = ranks.Gather(own is not { Count: > 0 }
@@ -77,7 +79,10 @@ internal sealed class CloudPart
         if (Points.IsCut || problem.CutCells(Points, workers, new RankPartition(ranks, this)) is not CutTable table)
             return this;
         PointCloud own = table.OwnPoints();
-        return new CloudPart(ranks, Points.Domain, own, _ => Halo.Expand(table.Nodes.AllOf)) { Names = i => Names?.Invoke(own.UncutIndex(i)) };
+        return new CloudPart(ranks, Points.Domain, own, _ => Halo.Expand(table.Nodes.AllOf))
+        {
+            Names = i => Names?.Invoke(own.UncutIndex(i)),
+        };
     }
 
     private static SortedCloud Sorted(PointCloud points)

@@ -128,7 +128,8 @@ public sealed class DistributedCloud
         {
             ArgumentNullException.ThrowIfNull(problem);
             long start = Stopwatch.GetTimestamp();
-            CloudPart cut = Part.CutCells(Ranks, problem, new Workers(ForRanks(options).Validated().Threads) { Cancellation = cancellation });
+            CloudPart cut =
+                Part.CutCells(Ranks, problem, new Workers(ForRanks(options).Validated().Threads) { Cancellation = cancellation });
             if (cut == Part)
                 return this;
             var cloud = new DistributedCloud(Ranks, cut, start);

@@ -25,7 +25,8 @@ internal static class TextSummary
     private static IEnumerable<(string, FormattableString)> Lines(Summary s)
     {
         yield return ("Points", $"{s.Points:N0} in {s.Dimension}D");
-        yield return ("Scheme", $"{s.Scheme}{(s.Degree > 1 ? $" of degree {s.Degree}" : "")}, {Count(s.ConservativeRows, "conservative row")}");
+        yield return ("Scheme",
+            $"{s.Scheme}{(s.Degree > 1 ? $" of degree {s.Degree}" : "")}, {Count(s.ConservativeRows, "conservative row")}");
         if (s.UnfittedPlaces > 0)
             yield return ("Fit", $"{Count(s.UnfittedPlaces, "place")} of the interface left unfitted");
         if (s.HarmonicFallbacks > 0)

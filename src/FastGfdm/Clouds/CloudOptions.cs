@@ -42,7 +42,8 @@ public sealed record CloudOptions
         Option.Of("cloud.accuracy", Numbers(NumberRange.Fraction).OrUnset("0.01 where there is no h"),
             o => o.Accuracy, (o, value) => o with { Accuracy = value },
             "The relative error wanted in the results, for which the library [finds a cloud](accuracy.md)."),
-        Option.Of("cloud.max_points", WholeNumbers(1).OrUnset("what fits in memory"), o => o.MaxPoints, (o, value) => o with { MaxPoints = value },
+        Option.Of("cloud.max_points", WholeNumbers(1).OrUnset("what fits in memory"), o => o.MaxPoints,
+            (o, value) => o with { MaxPoints = value },
             "The most points on the way to that accuracy. A fixed `h` that gives more is refused."),
     ];
 

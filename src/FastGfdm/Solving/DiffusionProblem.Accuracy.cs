@@ -95,7 +95,8 @@ public sealed partial class DiffusionProblem
     {
         cloudOptions = (cloudOptions ?? new CloudOptions()).Validated();
         if (!options.SchemeCanCut || cloudOptions.Kind != CloudKind.Irregular)
-            throw new InvalidInputException("an accuracy needs an irregular cloud and the scheme voronoi or hybrid; choose those, or give a fixed h");
+            throw new InvalidInputException(
+                "an accuracy needs an irregular cloud and the scheme voronoi or hybrid; choose those, or give a fixed h");
         double accuracy = cloudOptions.Accuracy ?? UsualAccuracy;
         var schedule = new AdaptiveSchedule(RequireDomain(), accuracy, cloudOptions.MaxPoints, options.Degree ?? 1);
         CloudOptions ofRound = cloudOptions with { Accuracy = null, MaxPoints = null };
@@ -143,7 +144,8 @@ public sealed partial class DiffusionProblem
         StageTimes times = default;
         while (true)
         {
-            options.Progress?.Report(new SolveProgress(SolveStage.Refinement, schedule.Rounds.Count, last?.Error!.Largest ?? double.PositiveInfinity));
+            options.Progress?.Report(
+                new SolveProgress(SolveStage.Refinement, schedule.Rounds.Count, last?.Error!.Largest ?? double.PositiveInfinity));
             PointCloud cloud = CreateCloud(new Spacing(0, h), options, cloudOptions, cancellation);
             if (best is not null && cloud.Count > schedule.MaxPoints)
             {
@@ -169,7 +171,8 @@ public sealed partial class DiffusionProblem
         }
     }
 
-    private Solution SolveWithError(PointCloud cloud, IReadOnlyList<Point>? probes, SolverOptions? options, double[]? guess, CancellationToken cancellation)
+    private Solution SolveWithError(PointCloud cloud, IReadOnlyList<Point>? probes, SolverOptions? options, double[]? guess,
+        CancellationToken cancellation)
     {
         using var solver = new DiffusionSolver(this, cloud, options);
         solver.SolveInPlace(guess is null ? InitialGuess.Zero : InitialGuess.Given, cancellation, guess);

@@ -42,14 +42,17 @@ public sealed partial class DiffusionSolver
             IsFollowed = Cloud.IsCut || Cloud.UncutFor == _problem,
             Gains = GainsOfDegree(u),
         };
-        Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows, hasWalls: true), u, Diffusion.Range.Least < Diffusion.Range.Greatest);
+        Doubts doubts = data.Judge(couplings, new VolumeShares(Cells, System.Rows, hasWalls: true), u,
+            Diffusion.Range.Least < Diffusion.Range.Greatest);
         var estimator = new ErrorEstimator(Cells, new MisfitMeter(Cells, couplings, Diffusion.Diffusivity, _pieces, doubts), doubts, u)
         {
             Magnification = States.Terms.Slope.IsActive && solution.Time is null ? 1 / (1 - _newton.Gain) : 1,
             TimeShare = outcome.Range > 0 ? timeError / outcome.Range : 0,
         };
-        var report = new ErrorReport(Cells, System.Rows, _conditions, estimator, new Adjoints(Cells, System.Rows, _conditions, _linear), outcome);
-        report.AddFlows(u.High, doubts, new TouchingValues(Cells.Cloud, _conditions, System.Rows.Links).Find(outcome.Range, Cells, _contacts));
+        var report =
+            new ErrorReport(Cells, System.Rows, _conditions, estimator, new Adjoints(Cells, System.Rows, _conditions, _linear), outcome);
+        report.AddFlows(u.High, doubts,
+            new TouchingValues(Cells.Cloud, _conditions, System.Rows.Links).Find(outcome.Range, Cells, _contacts));
         report.AddValues(u.High, Diffusion.Diffusivity);
         report.AddProbes(probes, _coefficients.Diffusivity);
         solution.Error = report.Finish(doubts);

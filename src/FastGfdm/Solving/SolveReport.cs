@@ -21,7 +21,9 @@ public enum SolveStage
     /// <summary>Estimating the discretization error, where that is asked for.</summary>
     Estimate,
 
-    /// <summary>A round on the way to an accuracy starts. The iteration counts the rounds before it, and the estimate is the last one's.</summary>
+    /// <summary>
+    /// A round on the way to an accuracy starts. The iteration counts the rounds before it, and the estimate is the last one's.
+    /// </summary>
     Refinement,
 }
 

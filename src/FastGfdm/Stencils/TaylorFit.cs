@@ -98,7 +98,9 @@ internal readonly ref struct TaylorFit<T>(TaylorBasis basis, int size, Span<T> m
         }
     }
 
-    /// <summary>Turns the sums of some differences, for the whole basis, into the polynomial that fits them. Its constant is zero.</summary>
+    /// <summary>
+    /// Turns the sums of some differences, for the whole basis, into the polynomial that fits them. Its constant is zero.
+    /// </summary>
     [MethodImpl(Simd.Hot)]
     public void Solve(Span<T> polynomial, T degree)
     {

@@ -68,7 +68,9 @@ internal sealed class CutFaceTerm(ControlVolumes cells, Coefficient diffusivity,
         return fields.WallWeight(wall.Index) * (fields.Sag(side) - Point.Dot(lie.Along, fields.GradientOn(side)));
     }
 
-    /// <summary>The gradient on a face is the mean of both sides', weighted by <c>η V</c>: the side that conducts more knows it better.</summary>
+    /// <summary>
+    /// The gradient on a face is the mean of both sides', weighted by <c>η V</c>: the side that conducts more knows it better.
+    /// </summary>
     private void Correct(Chunk faces)
     {
         CutFace[] all = cells.Cut!.CutFaces;

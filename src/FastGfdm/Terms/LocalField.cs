@@ -2,7 +2,9 @@ using FastGfdm.Geometry;
 
 namespace FastGfdm.Terms;
 
-/// <summary>What a unit of volume consumes less what it produces, <c>c u − f</c>, with the coefficients that turn it into a curvature.</summary>
+/// <summary>
+/// What a unit of volume consumes less what it produces, <c>c u − f</c>, with the coefficients that turn it into a curvature.
+/// </summary>
 internal readonly record struct Consumption(double Net, double Diffusivity, double Rate)
 {
     /// <summary>

@@ -97,7 +97,9 @@ internal sealed class PieceFields(
         cells.Partition.Exchange(_gradients);
     }
 
-    /// <summary>What a cut face says of a field's gradient at one side's unknown: <c>row · g = slope</c>, and the volume that it speaks for.</summary>
+    /// <summary>
+    /// What a cut face says of a field's gradient at one side's unknown: <c>row · g = slope</c>, and the volume that it speaks for.
+    /// </summary>
     /// <param name="node">The side's volume.</param>
     /// <param name="side">The side.</param>
     /// <param name="field">The field.</param>
@@ -108,7 +110,8 @@ internal sealed class PieceFields(
         double weight = _weights[side / 2];
         Point row = Row(node, face.Area, face.Normal, weight, face.Along);
         double inflow = weight * (field.Difference(face.Front.Node, node) + (isBent ? Sag(face.Back) - Sag(face.Front) : 0));
-        return (row, isBent ? Slope(face.Back, face.Area, inflow, row) : inflow / (diffusivity[node] * face.Area), Share(face.Area, Depth(face), row));
+        double slope = isBent ? Slope(face.Back, face.Area, inflow, row) : inflow / (diffusivity[node] * face.Area);
+        return (row, slope, Share(face.Area, Depth(face), row));
     }
 
     /// <summary>The gradient on a face, as one side has it.</summary>
@@ -122,7 +125,9 @@ internal sealed class PieceFields(
         ? new LocalField(value, SteadyGradient(piece.Node), piece.Bending, ConsumptionAt(piece.Node))
         : new LocalField(value, default, default, new Consumption(0, 1, 0));
 
-    /// <summary>A face counts by the volume between it and the unknown. One that says more of the slope along it than across counts less.</summary>
+    /// <summary>
+    /// A face counts by the volume between it and the unknown. One that says more of the slope along it than across counts less.
+    /// </summary>
     private static double Share(double area, double depth, Point row) => area * depth / row.LengthSquared;
 
     private static double Depth(in CutFace face) => face.IsInterface ? face.Back.Depth : 0.5 * (face.Back.Depth + face.Front.Depth);
@@ -178,7 +183,8 @@ internal sealed class PieceFields(
     }
 
     /// <summary>The factor of the gradient in what a face says, over <c>η A</c>.</summary>
-    private Point Row(int node, double area, Point normal, double weight, Point along) => normal + weight / (diffusivity[node] * area) * along;
+    private Point Row(int node, double area, Point normal, double weight, Point along) =>
+        normal + weight / (diffusivity[node] * area) * along;
 
     private SymmetricTensor NormalMatrix(int node)
     {

@@ -18,7 +18,8 @@ public class AccuracyTests(ITestOutputHelper output)
             {
                 KnownCase known = KnownCases.Make(kind, dimension, seed);
                 double accuracy = tightest * Math.Pow(loosest / tightest, new Random(seed + 999).NextDouble());
-                Solution solution = known.Problem.SolveToAccuracy(known.Probes, Voronoi, new CloudOptions { Seed = seed, Accuracy = accuracy });
+                Solution solution =
+                    known.Problem.SolveToAccuracy(known.Probes, Voronoi, new CloudOptions { Seed = seed, Accuracy = accuracy });
 
                 ratios.Add(known.TrueError(solution) / accuracy);
                 Assert.True(solution.AccuracyMet);

@@ -22,7 +22,8 @@ public class ErrorEstimateTests(ITestOutputHelper output)
                 double h = dimension == 2 ? 0.04 * Math.Pow(5, draw) : 0.14 * Math.Pow(2, draw);
                 SolverOptions options = Voronoi with { Scheme = (seed + number) % 3 == 2 ? Scheme.Hybrid : Scheme.Voronoi };
                 var cloudOptions = new CloudOptions { Seed = seed, Fit = seed % 5 == 4 ? false : null };
-                PointCloud cloud = known.Problem.CreateCloud(h * Math.Pow(known.Problem.Domain.Measure, 1.0 / dimension), options, cloudOptions);
+                PointCloud cloud =
+                    known.Problem.CreateCloud(h * Math.Pow(known.Problem.Domain.Measure, 1.0 / dimension), options, cloudOptions);
                 Solution solution = known.Problem.SolveWithError(cloud, known.Probes, options);
 
                 ratios.Add(solution.Error.Largest / known.TrueError(solution));
@@ -85,7 +86,8 @@ public class ErrorEstimateTests(ITestOutputHelper output)
         {
             Boundaries = [Boundary.Dirichlet(0).On("left").Named("cold"), Boundary.Dirichlet(1).On("top").Named("hot")],
         };
-        Solution solution = problem.SolveToAccuracy(options: Voronoi with { ThrowIfNotConverged = false }, cloudOptions: new() { Accuracy = 0.05 });
+        Solution solution =
+            problem.SolveToAccuracy(options: Voronoi with { ThrowIfNotConverged = false }, cloudOptions: new() { Accuracy = 0.05 });
 
         Assert.False(solution.AccuracyMet);
         Assert.Equal(double.PositiveInfinity, solution.Error.Flows["hot"]);

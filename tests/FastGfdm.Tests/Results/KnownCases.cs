@@ -22,7 +22,9 @@ internal sealed record KnownCase(DiffusionProblem Problem, Dictionary<string, do
     }
 }
 
-/// <summary>Seeded problems with known answers, smooth and singular. In 3D the singular ones are those of the plane, drawn out along z.</summary>
+/// <summary>
+/// Seeded problems with known answers, smooth and singular. In 3D the singular ones are those of the plane, drawn out along z.
+/// </summary>
 internal sealed class KnownCases(int dimension, int seed)
 {
     private readonly Random _random = new(seed);
@@ -54,7 +56,8 @@ internal sealed class KnownCases(int dimension, int seed)
         double[] k = [.. Enumerable.Range(0, dimension).Select(_ => Math.PI * (2 * _random.Next(2) + 1))];
         Field exact = p => k.Select((wave, axis) => Math.Sin(wave * p.Position[axis])).Aggregate((a, b) => a * b);
         double squares = k.Sum(wave => wave * wave);
-        var problem = new DiffusionProblem(Box(1, 1, 1)) { Source = p => squares * exact(p), Boundaries = [Boundary.Dirichlet(0).Named("all")] };
+        var problem =
+            new DiffusionProblem(Box(1, 1, 1)) { Source = p => squares * exact(p), Boundaries = [Boundary.Dirichlet(0).Named("all")] };
         double flow = -squares * k.Aggregate(1.0, (product, wave) => 2 / wave * product);
         return new KnownCase(problem, new() { ["all"] = flow }, exact, Probes(1, 1, 1)) { Range = (k.Max() > 4 ? -1 : 0, 1) };
     }
@@ -85,8 +88,13 @@ internal sealed class KnownCases(int dimension, int seed)
     {
         (double rate, double film) = (Between(1, 8), Decades(0, 2));
         double size = film / (film * Math.Cosh(rate) + rate * Math.Sinh(rate));
-        var problem = new DiffusionProblem(Box(1, 0.6, Depth)) { Reaction = _ => rate * rate, Boundaries = [Boundary.Robin(film, 1).On("right").Named("in")] };
-        return new KnownCase(problem, new() { ["in"] = 0.6 * Depth * size * rate * Math.Sinh(rate) }, p => size * Math.Cosh(rate * p.X), Probes(1, 0.6, Depth))
+        var problem = new DiffusionProblem(Box(1, 0.6, Depth))
+        {
+            Reaction = _ => rate * rate,
+            Boundaries = [Boundary.Robin(film, 1).On("right").Named("in")],
+        };
+        Field exact = p => size * Math.Cosh(rate * p.X);
+        return new KnownCase(problem, new() { ["in"] = 0.6 * Depth * size * rate * Math.Sinh(rate) }, exact, Probes(1, 0.6, Depth))
         {
             Range = (size, size * Math.Cosh(rate)),
         };
@@ -111,13 +119,17 @@ internal sealed class KnownCases(int dimension, int seed)
         return new KnownCase(problem, new() { ["all"] = -power }, exact, Probes(1, 1, 1)) { Range = (At(farthest), At(0)) };
     }
 
-    /// <summary>A unit source from a fiftieth of the bar's width to a thousandth, as a formula. Each end takes its share by the lever rule.</summary>
+    /// <summary>
+    /// A unit source from a fiftieth of the bar's width to a thousandth, as a formula. Each end takes its share by the lever rule.
+    /// </summary>
     private KnownCase Gaussian()
     {
         double width = Decades(dimension == 2 ? -3 : -2, -1.3);
         var centre = new Point(Between(0.3, 0.7), Between(0.35, 0.65), dimension == 3 ? 0.5 : 0);
-        Expression squared = Expression.Square(Expression.X - centre.X) + Expression.Square(Expression.Y - centre.Y) + Expression.Square(Expression.Z - centre.Z);
-        Expression peak = Expression.Apply(SmoothFunction.Exp, -squared / (2 * width * width)) / Math.Pow(2 * Math.PI * width * width, dimension / 2.0);
+        Expression squared = Expression.Square(Expression.X - centre.X) + Expression.Square(Expression.Y - centre.Y)
+            + Expression.Square(Expression.Z - centre.Z);
+        Expression peak =
+            Expression.Apply(SmoothFunction.Exp, -squared / (2 * width * width)) / Math.Pow(2 * Math.PI * width * width, dimension / 2.0);
         var problem = new DiffusionProblem(Box(1, 1, 1))
         {
             Source = Expression.Describe<Field>(p => peak.At(p.Position), () => peak),
@@ -133,7 +145,8 @@ internal sealed class KnownCases(int dimension, int seed)
     {
         double angle = Math.PI * Between(1.3, 1.9);
         Complex Mode(Point p) => Complex.FromPolarCoordinates(
-            Math.Pow(double.Hypot(p.X, p.Y), Math.PI / angle), ((Math.Atan2(p.Y, p.X) + 2 * Math.PI + 1e-9) % (2 * Math.PI) - 1e-9) * Math.PI / angle);
+            Math.Pow(double.Hypot(p.X, p.Y), Math.PI / angle),
+                ((Math.Atan2(p.Y, p.X) + 2 * Math.PI + 1e-9) % (2 * Math.PI) - 1e-9) * Math.PI / angle);
         Point Rim(int k) => new(Math.Cos(angle * k / 6), Math.Sin(angle * k / 6));
         bool IsAtCorner(Site p) => IsSideWall(p) && Math.Abs(p.X * p.Normal.X + p.Y * p.Normal.Y) < 1e-9;
         Field exact = p => Mode(p.Position).Imaginary;
@@ -141,7 +154,8 @@ internal sealed class KnownCases(int dimension, int seed)
         {
             Boundaries = [Boundary.Dirichlet(exact).Where(IsSideWall), Boundary.Dirichlet(0).Where(IsAtCorner).Named("corner")],
         };
-        Point[] probes = [.. Enumerable.Range(0, 2).Select(_ => Between(0.05, 0.8) * Rim(_random.Next(1, 6)) + new Point(0, 0, (dimension - 2) * Depth / 2))];
+        Point[] probes = [.. Enumerable.Range(0, 2)
+            .Select(_ => Between(0.05, 0.8) * Rim(_random.Next(1, 6)) + new Point(0, 0, (dimension - 2) * Depth / 2))];
         return new KnownCase(problem, new() { ["corner"] = -2 * Depth }, exact, probes);
     }
 
@@ -153,21 +167,31 @@ internal sealed class KnownCases(int dimension, int seed)
             ? new(Box(1, 1, Depth)) { Diffusivity = p => (p.X - 0.5) * (p.Y - 0.5) > 0 ? eta : 1, Boundaries = Across() }
             : new(Box(1, 1, Depth))
             {
-                Materials = [Material.In(Box(0.5, 0.5, Depth)) with { Diffusivity = _ => eta }, Material.In(Box(1, 1, Depth, from: 0.5)) with { Diffusivity = _ => eta }],
+                Materials = [Material.In(Box(0.5, 0.5, Depth)) with { Diffusivity = _ => eta },
+                    Material.In(Box(1, 1, Depth, from: 0.5)) with { Diffusivity = _ => eta }],
                 Boundaries = Across(),
             };
         return new KnownCase(problem, new() { ["in"] = Depth * Math.Sqrt(eta) });
     }
 
-    /// <summary>A strip contact on an insulated wall, with the square-root singularity at its edge. Its equipotentials are ellipses.</summary>
+    /// <summary>
+    /// A strip contact on an insulated wall, with the square-root singularity at its edge. Its equipotentials are ellipses.
+    /// </summary>
     private KnownCase Electrode()
     {
         double half = Between(0.1, 0.5);
-        Complex Angle(Point p) => Complex.Log(new Complex(p.X, p.Y) / half + Complex.Sqrt(new Complex(p.X, p.Y) / half - 1) * Complex.Sqrt(new Complex(p.X, p.Y) / half + 1));
+        Complex Angle(Point p) => Complex.Log(new Complex(p.X, p.Y) / half
+            + Complex.Sqrt(new Complex(p.X, p.Y) / half - 1) * Complex.Sqrt(new Complex(p.X, p.Y) / half + 1));
         Field exact = p => Angle(p.Position).Real;
         var pad = new Bounds(default, new Point(half, 0, (dimension - 2) * Depth));
-        var problem = new DiffusionProblem(Box(1, 1, Depth)) { Boundaries = [Boundary.Dirichlet(exact).On("right", "top"), Boundary.Dirichlet(0).In(pad).On("bottom").Named("pad")] };
-        return new KnownCase(problem, new() { ["pad"] = -Depth * Math.PI / 2 }, exact, Probes(1, 1, Depth)) { Range = (0, exact(new Site(new Point(1, 1)))) };
+        var problem = new DiffusionProblem(Box(1, 1, Depth))
+        {
+            Boundaries = [Boundary.Dirichlet(exact).On("right", "top"), Boundary.Dirichlet(0).In(pad).On("bottom").Named("pad")],
+        };
+        return new KnownCase(problem, new() { ["pad"] = -Depth * Math.PI / 2 }, exact, Probes(1, 1, Depth))
+        {
+            Range = (0, exact(new Site(new Point(1, 1)))),
+        };
     }
 
     /// <summary>A small hole. In 3D it is a cube-shaped cavity round a point source.</summary>
@@ -180,8 +204,12 @@ internal sealed class KnownCases(int dimension, int seed)
         Point[] square = [Corner(0), Corner(1), Corner(3), Corner(2)];
         Domain domain = dimension == 2
             ? Domain.Polygon(square, [.. square.Select(p => radius * p)])
-            : Domain.FromSurface([.. Enumerable.Range(0, 16).Select(k => (k < 8 ? 1 : radius) * Corner(k))], [.. sides, .. sides.Select(k => k + 8)]);
-        var problem = new DiffusionProblem(domain) { Boundaries = [Boundary.Dirichlet(exact).Named("rim"), Boundary.Dirichlet(exact).Where(p => p.Position.Length < 0.5)] };
+            : Domain.FromSurface([.. Enumerable.Range(0, 16).Select(k => (k < 8 ? 1 : radius) * Corner(k))],
+                [.. sides, .. sides.Select(k => k + 8)]);
+        var problem = new DiffusionProblem(domain)
+        {
+            Boundaries = [Boundary.Dirichlet(exact).Named("rim"), Boundary.Dirichlet(exact).Where(p => p.Position.Length < 0.5)],
+        };
         return new KnownCase(problem, new() { ["rim"] = -2 * (dimension - 1) * Math.PI }, exact, [Between(0.2, 0.8) * Corner(7)])
         {
             Range = (exact(new Site(Corner(7))), exact(new Site(new Point(radius, 0)))),
@@ -190,7 +218,8 @@ internal sealed class KnownCases(int dimension, int seed)
 
     private static Boundary[] Across() => [Boundary.Dirichlet(0).On("left"), Boundary.Dirichlet(1).On("right").Named("in")];
 
-    private Domain Box(double x, double y, double z, double from = 0) => dimension == 2 ? Domain.Box([from, from], [x, y]) : Domain.Box([from, from, 0], [x, y, z]);
+    private Domain Box(double x, double y, double z, double from = 0) =>
+        dimension == 2 ? Domain.Box([from, from], [x, y]) : Domain.Box([from, from, 0], [x, y, z]);
 
     /// <summary>A polygon that can be seen whole from its first vertex.</summary>
     private Domain Prism(Point[] outline)

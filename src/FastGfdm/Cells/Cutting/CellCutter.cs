@@ -20,7 +20,8 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
             return false;
         List<List<Fragment>> pieces = split.Connect();
         return pieces.Count > 0
-            && (split.HasPatchEdge || split.IsUnresolved || !pieces[0][0].Region!.Holds(split.Origin) || !_slivers.AreSlight(split, pieces));
+            && (split.HasPatchEdge || split.IsUnresolved || !pieces[0][0].Region!.Holds(split.Origin)
+                || !_slivers.AreSlight(split, pieces));
     }
 
     /// <inheritdoc cref="CloudCutter.VisitHiddenPieces"/>
@@ -82,7 +83,8 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
         foreach (Fragment fragment in split.Fragments)
         {
             foreach (Sheet wall in fragment.Walls)
-                _whole.BoundaryFaces.Add(new BoundaryFace(split.Site, wall.Facet, wall.Shape.Area, split.Origin + wall.Centroid, wall.Plane.Normal));
+                _whole.BoundaryFaces.Add(
+                    new BoundaryFace(split.Site, wall.Facet, wall.Shape.Area, split.Origin + wall.Centroid, wall.Plane.Normal));
             foreach (Portal portal in fragment.Portals)
             {
                 if (portal.Plane.IsBisector && fragment.OpenArea(portal) is double area && area > split.LeastArea)
@@ -92,7 +94,9 @@ internal sealed class CellCutter(SortedCloud cloud, Description description, int
         return true;
     }
 
-    /// <summary>A whole cell reads its coefficients at its site, and each wall straight ahead of that. All must be in its own region.</summary>
+    /// <summary>
+    /// A whole cell reads its coefficients at its site, and each wall straight ahead of that. All must be in its own region.
+    /// </summary>
     private bool StandsFor(SplitCell split, List<Fragment> piece)
     {
         Region region = piece[0].Region!;

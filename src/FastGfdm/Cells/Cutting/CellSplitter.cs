@@ -98,7 +98,8 @@ internal sealed class CellSplitter(SortedCloud cloud, Layout whole, Expression[]
                 Sheet wall = fragment.Walls[k];
                 parts.Clear();
                 cutter.Cut(wall, Array.ConvertAll(patches, Expression? (patch) => patch.OnWall(wall.Plane.Normal)), parts);
-                IEnumerable<bool> Answers(int part) => parts[part].Expressions.Select(test => test!.At(cell.Origin + parts[part].Part.Centroid) != 0);
+                IEnumerable<bool> Answers(int part) =>
+                    parts[part].Expressions.Select(test => test!.At(cell.Origin + parts[part].Part.Centroid) != 0);
                 if (Enumerable.Range(1, parts.Count - 1).All(part => Answers(part).SequenceEqual(Answers(0))))
                     continue;
                 cell.HasPatchEdge = true;

@@ -46,7 +46,9 @@ internal sealed class CloudCutter
         return CutTableBuilder.Build(cutter._store, description, workers, partition);
     }
 
-    /// <summary>Calls an action, on several threads, for each piece of an own cell whose region has no point in that cell or beside it.</summary>
+    /// <summary>
+    /// Calls an action, on several threads, for each piece of an own cell whose region has no point in that cell or beside it.
+    /// </summary>
     /// <param name="cloud">A cloud that is not cut.</param>
     /// <param name="description">What it would be cut by.</param>
     /// <param name="workers">The threads.</param>
@@ -122,7 +124,8 @@ internal sealed class CloudCutter
     private void Visit(Func<Bounds, Layout, bool> filter, Action<int, Layout, Chunk> action) =>
         _workers.For(_cloud.SliceCount, SlicesInChunk, chunk =>
         {
-            Bounds all = Enumerable.Range(chunk.Start, chunk.Length).Aggregate(Bounds.Empty, (box, slice) => box.Union(Surroundings(slice)));
+            Bounds all =
+                Enumerable.Range(chunk.Start, chunk.Length).Aggregate(Bounds.Empty, (box, slice) => box.Union(Surroundings(slice)));
             Layout inChunk = _description.Layout.Within(all);
             if (!filter(all, inChunk))
                 return;

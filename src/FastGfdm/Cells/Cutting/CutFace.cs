@@ -34,7 +34,8 @@ internal readonly record struct CutFace(FaceSide Back, FaceSide Front, double Ar
         double behind = DepthOf(back.Step, normal);
         double ahead = DepthOf(front.Step, -normal);
         Point along = back.Step - front.Step - (behind + ahead) * normal;
-        return new CutFace(back with { Depth = resisting.Back * behind }, front with { Depth = resisting.Front * ahead }, area, normal, along, true);
+        (back, front) = (back with { Depth = resisting.Back * behind }, front with { Depth = resisting.Front * ahead });
+        return new CutFace(back, front, area, normal, along, IsInterface: true);
     }
 
     /// <summary>
@@ -47,11 +48,13 @@ internal readonly record struct CutFace(FaceSide Back, FaceSide Front, double Ar
         double across = Point.Dot(step, normal);
         double length = step.LengthSquared > 0 ? step.Length : LeastShare * area;
         double share = across > 0 ? Math.Clamp(Point.Dot(back.Step, normal) / across, LeastShare, 1 - LeastShare) : 0.5;
-        return new CutFace(
-            back with { Depth = share * length }, front with { Depth = (1 - share) * length }, area, normal, step - length * normal, isInterface);
+        (back, front) = (back with { Depth = share * length }, front with { Depth = (1 - share) * length });
+        return new CutFace(back, front, area, normal, step - length * normal, isInterface);
     }
 
-    /// <summary>How far an unknown lies behind a face. One that lies in front, as in a pocket that sectors did not resolve, is mirrored.</summary>
+    /// <summary>
+    /// How far an unknown lies behind a face. One that lies in front, as in a pocket that sectors did not resolve, is mirrored.
+    /// </summary>
     public static double DepthOf(Point step, Point normal) =>
         Point.Dot(step, normal) is > 0 and double depth ? depth : Math.Max(-Point.Dot(step, normal), LeastShare * step.Length);
 }

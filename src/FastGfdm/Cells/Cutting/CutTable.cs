@@ -36,7 +36,9 @@ internal sealed class CutTable : IStoredCells
     /// <summary>The cells, in all processes, that hold detail which could not be resolved.</summary>
     public required int Unresolved { get; init; }
 
-    /// <summary>The own points of the cut cloud: the sites of whole cells as they were, and one for each piece, which is no boundary point.</summary>
+    /// <summary>
+    /// The own points of the cut cloud: the sites of whole cells as they were, and one for each piece, which is no boundary point.
+    /// </summary>
     public PointCloud OwnPoints()
     {
         var points = new CloudPoint[Nodes.OwnedCount];

@@ -43,7 +43,8 @@ internal static class CutTableBuilder
         return new NodeNumbers(cloud, counts, partition.OwnedCount);
     }
 
-    private static PieceShape Shape(CellPiece piece, int node) => new(node, piece.Centroid - piece.Centre, piece.PointOffset, piece.Bending);
+    private static PieceShape Shape(CellPiece piece, int node) =>
+        new(node, piece.Centroid - piece.Centre, piece.PointOffset, piece.Bending);
 
     private static double[] Volumes(CellStore store, CutCell[] own, NodeNumbers nodes)
     {

@@ -85,7 +85,9 @@ internal sealed class CutVolumes
                 {
                     int host = cloud.HostIndex[row];
                     bool isOwned = host < table.Volumes.Length;
-                    foreach ((int node, double weight) in isOwned ? table.WholeFaces.AsSpan(table.Starts[host]..table.Starts[host + 1]) : [])
+                    foreach ((int node, double weight) in isOwned
+                        ? table.WholeFaces.AsSpan(table.Starts[host]..table.Starts[host + 1])
+                        : [])
                         rows.Append(row % Height, sorted[node], weight);
                     AppendCutNeighbours(row, rows);
                 }

@@ -5,7 +5,8 @@ namespace FastGfdm.Cells.Cutting;
 /// <summary>The steps of <see cref="Expression"/> for several at once. A list is never changed, and may have gaps.</summary>
 internal static class ExpressionLists
 {
-    public static bool HaveJumps(this Expression?[] expressions) => Array.Exists(expressions, expression => expression is { HasJumps: true });
+    public static bool HaveJumps(this Expression?[] expressions) =>
+        Array.Exists(expressions, expression => expression is { HasJumps: true });
 
     public static Expression?[] Within(this Expression?[] expressions, Frame frame) =>
         expressions.ChangeJumps(expression => expression.Within(frame));

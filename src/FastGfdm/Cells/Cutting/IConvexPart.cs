@@ -17,6 +17,8 @@ internal interface IConvexPart<TPart>
     /// <summary>What it has in common with a plane that passes through it; null for any other.</summary>
     Polygon? Section(in Plane plane);
 
-    /// <summary>Replaces it by its two sides of a plane; null if it lies on one. The level is the curved surface that the plane stands for.</summary>
+    /// <summary>
+    /// Replaces it by its two sides of a plane; null if it lies on one. The level is the curved surface that the plane stands for.
+    /// </summary>
     (TPart Back, TPart Front)? Split(in Plane plane, Expression? level = null);
 }

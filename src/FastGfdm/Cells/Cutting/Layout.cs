@@ -48,7 +48,8 @@ internal sealed class Layout
 
     public bool HasMaterials => _layers.Length > 1;
 
-    public bool MayHaveSource => Array.Exists(_layers, layer => FieldOf(Map, layer, Source) is Field source && Expression.Of(source)?.Constant != 0);
+    public bool MayHaveSource =>
+        Array.Exists(_layers, layer => FieldOf(Map, layer, Source) is Field source && Expression.Of(source)?.Constant != 0);
 
     public static Layout Of(MaterialMap map, Bounds box, double slack)
     {

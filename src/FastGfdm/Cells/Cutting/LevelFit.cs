@@ -2,7 +2,9 @@ using FastGfdm.Geometry.Expressions;
 
 namespace FastGfdm.Cells.Cutting;
 
-/// <summary>The plane that stands for a surface in a part, if one was found, and the direction in which to halve the part for a better.</summary>
+/// <summary>
+/// The plane that stands for a surface in a part, if one was found, and the direction in which to halve the part for a better.
+/// </summary>
 internal readonly record struct Approximation(Plane? Plane, bool IsCurved, Point? Halving = null);
 
 /// <summary>The zero set of a smooth function within one convex part.</summary>
@@ -103,7 +105,9 @@ internal readonly struct LevelFit<T>
 
     private Point Gradient(Point position) => _part.Project(_level.Gradient(_outline.Origin + position));
 
-    /// <summary>For a cylinder this lies across its axis, so a thin wire is found and resolved without being chopped into lengths.</summary>
+    /// <summary>
+    /// For a cylinder this lies across its axis, so a thin wire is found and resolved without being chopped into lengths.
+    /// </summary>
     private Point LargestChange(IReadOnlyList<Point> positions, Point reference)
     {
         Point largest = default;
@@ -138,7 +142,9 @@ internal readonly struct LevelFit<T>
         return new Plane(normal, Point.Dot(normal, position) - _level.At(_outline.Origin + position) / gradient.Length, Plane.Wall);
     }
 
-    /// <summary>A surface can bend into a part that its tangent misses. Then the tangent at the vertex farthest across it is tried.</summary>
+    /// <summary>
+    /// A surface can bend into a part that its tangent misses. Then the tangent at the vertex farthest across it is tried.
+    /// </summary>
     private Polygon? SectionAtVertex(ref Plane plane)
     {
         (Expression level, Point origin) = (_level, _outline.Origin);

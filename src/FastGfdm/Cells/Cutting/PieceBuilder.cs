@@ -55,7 +55,8 @@ internal static class PieceBuilder
         var between = split.InnerPortals()
             .Where(inner => inner.Portal.Back.Piece != inner.Portal.Front!.Piece)
             .OrderByDescending(inner => inner.Area)
-            .GroupBy(inner => (Back: Math.Min(inner.Portal.Back.Piece, inner.Portal.Front!.Piece), Front: Math.Max(inner.Portal.Back.Piece, inner.Portal.Front.Piece)));
+            .GroupBy(inner => (Back: Math.Min(inner.Portal.Back.Piece, inner.Portal.Front!.Piece),
+                Front: Math.Max(inner.Portal.Back.Piece, inner.Portal.Front.Piece)));
         foreach (var portals in between)
         {
             List<FaceSum> sums = [];

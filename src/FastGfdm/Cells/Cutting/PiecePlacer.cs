@@ -18,7 +18,9 @@ internal sealed class PiecePlacer
     /// <summary>An unknown must lie at least this share of the centroid's depth behind each interface and wall.</summary>
     private const double LeastDepth = 0.3;
 
-    /// <summary>A point keeps this many tolerances clear of its piece's surface, so that rounding cannot put it in another region.</summary>
+    /// <summary>
+    /// A point keeps this many tolerances clear of its piece's surface, so that rounding cannot put it in another region.
+    /// </summary>
     private const double Clearance = 4;
 
     private readonly CutCell _cell;
@@ -132,7 +134,8 @@ internal sealed class PiecePlacer
         while (true)
         {
             Point centre = _anchor + Along(axes, piece.Centroid - _anchor);
-            if (!limits.Any(limit => limit.Depth(centre) / limit.Depth(piece.Centroid) < LeastDepth && TryAdd(axes, limit.Normal, Rounding)))
+            if (!limits.Any(limit =>
+                limit.Depth(centre) / limit.Depth(piece.Centroid) < LeastDepth && TryAdd(axes, limit.Normal, Rounding)))
                 return centre;
         }
     }

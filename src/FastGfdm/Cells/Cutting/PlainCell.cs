@@ -3,7 +3,9 @@ using FastGfdm.Clouds;
 
 namespace FastGfdm.Cells.Cutting;
 
-/// <summary>The Voronoi cell of a site among all others, with no regard to a domain, as far as the sites within a radius settle it.</summary>
+/// <summary>
+/// The Voronoi cell of a site among all others, with no regard to a domain, as far as the sites within a radius settle it.
+/// </summary>
 internal sealed class PlainCell(SortedCloud cloud, Rounding rounding, int simdWidth)
 {
     /// <summary>Twice the largest hole of an even cloud, in units of h.</summary>
@@ -42,7 +44,8 @@ internal sealed class PlainCell(SortedCloud cloud, Rounding rounding, int simdWi
     {
         _planes.Clear();
         _planes.AddRange(_sites.Bisectors);
-        _planes.Sort(static (a, b) => (a.Offset, a.Normal.X, a.Normal.Y, a.Normal.Z).CompareTo((b.Offset, b.Normal.X, b.Normal.Y, b.Normal.Z)));
+        _planes.Sort(static (a, b) =>
+            (a.Offset, a.Normal.X, a.Normal.Y, a.Normal.Z).CompareTo((b.Offset, b.Normal.X, b.Normal.Y, b.Normal.Z)));
         _sites.Frame(Convex, rounding.Tolerance);
         Convex.Clip(CollectionsMarshal.AsSpan(_planes));
         foreach (Plane wall in walls)

@@ -149,7 +149,8 @@ internal readonly struct Polygon
         for (int k = 2; k < Vertices.Length; k++)
         {
             (Point second, Point third) = (Vertices[k - 1], Vertices[k]);
-            sum += TriangleArea(k) * (function(0.5 * (first + second)) + function(0.5 * (second + third)) + function(0.5 * (third + first)));
+            sum += TriangleArea(k)
+                * (function(0.5 * (first + second)) + function(0.5 * (second + third)) + function(0.5 * (third + first)));
         }
         return sum / (3 * Area);
     }

@@ -27,7 +27,8 @@ internal sealed class Screen(SortedCloud cloud, int simdWidth)
     public Crossing Look(int site, Layout nearby)
     {
         _plain.Shape(site, PlainCell.FirstRadius * cloud.H[site]);
-        if (!_plain.Settle(_plain.Convex.Reach()) || nearby.Shapes.Length > 0 || (cloud.Domain?.AnyFacetNear(_plain.Box()) ?? cloud.IsBoundary[site]))
+        if (!_plain.Settle(_plain.Convex.Reach()) || nearby.Shapes.Length > 0
+            || (cloud.Domain?.AnyFacetNear(_plain.Box()) ?? cloud.IsBoundary[site]))
             return Crossing.Unknown;
         List<Point> vertices = [];
         _plain.Convex.ListVertices(vertices);

@@ -20,7 +20,9 @@ internal static class Sectors
     /// <summary>The rounds in all. They resolve a ball's coat of h/1000, and bound a cell's pieces.</summary>
     private const int MostRounds = 9;
 
-    /// <summary>A bisector passes through a wire's axis only if both faces lie on one surface, so such a pair counts this much more.</summary>
+    /// <summary>
+    /// A bisector passes through a wire's axis only if both faces lie on one surface, so such a pair counts this much more.
+    /// </summary>
     private const double SameSurfaceWeight = 100;
 
     /// <summary>A face within 60° of a layer's normal is part of a side. Others are its ends, or steps.</summary>

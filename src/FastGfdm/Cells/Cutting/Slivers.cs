@@ -61,7 +61,8 @@ internal sealed class Slivers(SortedCloud cloud)
         return volume < (isCurved ? ThickestCurved : ThickestFlat) * cloud.H[cell.Site] * area;
     }
 
-    private int? Heir(List<Fragment> piece) => Neighbours(piece).Where(site => IsPaired(site, piece[0].Region!)).Cast<int?>().FirstOrDefault();
+    private int? Heir(List<Fragment> piece) =>
+        Neighbours(piece).Where(site => IsPaired(site, piece[0].Region!)).Cast<int?>().FirstOrDefault();
 
     /// <summary>The sites of a piece's region that it has a face to, the largest face first.</summary>
     private IEnumerable<int> Neighbours(List<Fragment> piece) => piece.SelectMany(fragment => fragment.Portals)

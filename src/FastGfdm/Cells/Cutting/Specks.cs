@@ -3,7 +3,9 @@ namespace FastGfdm.Cells.Cutting;
 /// <summary>Joins pieces that are only artefacts of cutting to a neighbour, since unknowns of their own would slow the solve.</summary>
 internal static class Specks
 {
-    /// <summary>What a sector's plane chips off a piece of the same region goes back to it, if it is below this share of its volume.</summary>
+    /// <summary>
+    /// What a sector's plane chips off a piece of the same region goes back to it, if it is below this share of its volume.
+    /// </summary>
     private const double LargestChip = 0.05;
 
     /// <summary>To lose a piece of more than this share of the cell is to leave a detail unresolved.</summary>
@@ -17,7 +19,8 @@ internal static class Specks
         bool changed = false;
         foreach ((int number, List<Fragment> piece) in pieces.Index())
         {
-            Fragment? host = Neighbour(piece, (portal, other) => volumes[number] < LargestChip * volumes[other.Piece] && !cell.IsInterface(portal));
+            Fragment? host =
+                Neighbour(piece, (portal, other) => volumes[number] < LargestChip * volumes[other.Piece] && !cell.IsInterface(portal));
 
             // Where two planes for one curved surface meet, they may leave a crumb that the surface itself does not.
             if (host is null && Witness.Find(piece, cell.Origin, domain) is null)

@@ -59,7 +59,9 @@ internal sealed class SplitCell(int site, Point origin, int dimension, double to
 
     public bool IsInterface(Portal portal) => !portal.Back.Region!.Continues(portal.Front!.Region!, origin + portal.Shape.Centroid);
 
-    /// <summary>Joins the fragments of one region and one sector that touch, and numbers them by piece. The largest piece is the first.</summary>
+    /// <summary>
+    /// Joins the fragments of one region and one sector that touch, and numbers them by piece. The largest piece is the first.
+    /// </summary>
     public List<List<Fragment>> Connect()
     {
         foreach (Fragment fragment in Fragments)

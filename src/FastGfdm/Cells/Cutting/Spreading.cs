@@ -6,7 +6,9 @@ namespace FastGfdm.Cells.Cutting;
 /// </summary>
 internal static class Spreading
 {
-    /// <summary>A prism has a volume of twice its face times its centroid's depth. One up to this many times that is left as it is.</summary>
+    /// <summary>
+    /// A prism has a volume of twice its face times its centroid's depth. One up to this many times that is left as it is.
+    /// </summary>
     private const double PrismLike = 1.25;
 
     /// <summary>A wedge from radius R, with its centroid at a depth b, has that ratio at about <c>1 + 9b/16R</c>.</summary>

@@ -14,7 +14,9 @@ internal static class ThinParts
     /// <summary>The two walls of a plate have normals whose cosine is below this. Those of a sharp corner do not.</summary>
     private const double OppositeCosine = -0.9;
 
-    /// <summary>The direction in which the part at a position is thinnest, or null. The layout must reach <see cref="Thickest"/> from it.</summary>
+    /// <summary>
+    /// The direction in which the part at a position is thinnest, or null. The layout must reach <see cref="Thickest"/> from it.
+    /// </summary>
     public static Point? Across(Point position, double h, Domain? domain, Layout layout)
     {
         double reach = Thickest * h;
@@ -25,7 +27,8 @@ internal static class ThinParts
             region ??= layout.RegionAt(position);
             if (!region.MayHaveSource)
                 return null;
-            if (distance < reach && DistanceToEnd(domain, region, position, position - (reach - distance) * towards, towards) is double rest)
+            if (distance < reach
+                && DistanceToEnd(domain, region, position, position - (reach - distance) * towards, towards) is double rest)
                 (across, reach) = (towards, distance + rest);
         }
         return across;

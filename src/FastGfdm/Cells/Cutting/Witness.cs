@@ -21,5 +21,6 @@ internal static class Witness
         return null;
     }
 
-    public static bool Holds(Region region, Point position, Domain? domain) => region.Holds(position) && domain?.Contains(position) != false;
+    public static bool Holds(Region region, Point position, Domain? domain) =>
+        region.Holds(position) && domain?.Contains(position) != false;
 }

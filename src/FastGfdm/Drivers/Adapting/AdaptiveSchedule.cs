@@ -49,7 +49,9 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
     /// <summary>No round has a larger h: the domain is at least some points across.</summary>
     public double LargestRadius => domain.Bounds.Size.Length / 4;
 
-    /// <summary>Enough points to show the shape of a solution, within the domain and on its walls, and few enough to cost nothing.</summary>
+    /// <summary>
+    /// Enough points to show the shape of a solution, within the domain and on its walls, and few enough to cost nothing.
+    /// </summary>
     public double FirstRadius
     {
         get
@@ -58,7 +60,8 @@ internal sealed class AdaptiveSchedule(Domain domain, double accuracy, int? maxP
             double area = 0;
             foreach (ref readonly var facet in domain.Facets)
                 area += facet.Measure;
-            double spacing = Math.Max(Math.Pow(domain.Measure / count, 1.0 / domain.Dimension), Math.Pow(area / count, 1.0 / (domain.Dimension - 1)));
+            double spacing =
+                Math.Max(Math.Pow(domain.Measure / count, 1.0 / domain.Dimension), Math.Pow(area / count, 1.0 / (domain.Dimension - 1)));
             return spacing / SpacingInRadii;
         }
     }

@@ -17,7 +17,9 @@ internal sealed class Couplings
     private readonly double[] _diffusivity;
     private readonly BoundaryConditions _conditions;
 
-    /// <summary>The links that replaced each row's weights to Dirichlet points, as a chain: the first of a row, and the next of a link.</summary>
+    /// <summary>
+    /// The links that replaced each row's weights to Dirichlet points, as a chain: the first of a row, and the next of a link.
+    /// </summary>
     private readonly int[] _firstLink = [], _nextLink = [];
 
     public Couplings(ControlVolumes cells, SystemRows rows, BoundaryConditions conditions, double[] diffusivity)
@@ -46,7 +48,8 @@ internal sealed class Couplings
         foreach (int position in entries.Row(row))
         {
             if (entries.Values[position] != 0)
-                neighbours.Add((entries.Columns[position], isCut ? _cells.FaceWeight(row, position, _diffusivity) : Math.Abs(entries.Values[position])));
+                neighbours.Add((entries.Columns[position],
+                    isCut ? _cells.FaceWeight(row, position, _diffusivity) : Math.Abs(entries.Values[position])));
         }
         for (int link = isCut ? -1 : _firstLink[row]; link >= 0; link = _nextLink[link])
             neighbours.Add((_conditions.DirichletPoints[_rows.Links.All[link].Site], Math.Abs(_rows.Links.All[link].Weight)));

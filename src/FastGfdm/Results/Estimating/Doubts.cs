@@ -11,7 +11,9 @@ internal sealed class Doubts(int points, int boundaries)
     /// <summary>For each volume, how far its source and its walls' inflow may be from their true integrals.</summary>
     public double[] Inflow { get; } = new double[points];
 
-    /// <summary>For each volume, about what the true integral adds to its source. These have signs, and mostly cancel round a peak.</summary>
+    /// <summary>
+    /// For each volume, about what the true integral adds to its source. These have signs, and mostly cancel round a peak.
+    /// </summary>
     public double[] Missed { get; } = new double[points];
 
     /// <summary>For each volume, the share of a smooth field's error that a higher degree leaves; null at degree 1.</summary>

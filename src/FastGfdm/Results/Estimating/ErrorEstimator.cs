@@ -13,7 +13,9 @@ namespace FastGfdm.Results.Estimating;
 /// </summary>
 internal sealed class ErrorEstimator
 {
-    /// <summary>Measured on the seeded problems of the tests: with it the estimate of a flow is typically about three times its error.</summary>
+    /// <summary>
+    /// Measured on the seeded problems of the tests: with it the estimate of a flow is typically about three times its error.
+    /// </summary>
     private const double FlowFactor = 1;
 
     /// <summary>The same for a probe.</summary>
@@ -25,7 +27,9 @@ internal sealed class ErrorEstimator
     /// <summary>The samples on a wall may miss its extreme value too.</summary>
     private const double WallFactor = 1.5;
 
-    /// <summary>The boxes that integrate a narrow source overlap unevenly: their sum may be this much too small, or cancel by chance.</summary>
+    /// <summary>
+    /// The boxes that integrate a narrow source overlap unevenly: their sum may be this much too small, or cancel by chance.
+    /// </summary>
     private const double MissedFactor = 2, LeastUncancelled = 0.03;
 
     /// <summary>An influence's own misfit shows only if its solve is more accurate than that: to this share of the solution's.</summary>
@@ -61,13 +65,17 @@ internal sealed class ErrorEstimator
 
     public double AdjointTolerance { get; }
 
-    /// <summary>Each volume's parts in all errors so far, each weighted by the size of its error, so that the large ones steer refinement.</summary>
+    /// <summary>
+    /// Each volume's parts in all errors so far, each weighted by the size of its error, so that the large ones steer refinement.
+    /// </summary>
     public double[] Shares { get; }
 
     /// <summary>The error of a flow, from its influence. The scale is what it is compared with.</summary>
     public double OfFlow(double[] z, double scale) => Weigh(z, FlowFactor, scale);
 
-    /// <summary>The same for a flow whose influence is <c>(u − level) / drop</c>, as with no source and two values on the boundary.</summary>
+    /// <summary>
+    /// The same for a flow whose influence is <c>(u − level) / drop</c>, as with no source and two values on the boundary.
+    /// </summary>
     public double OfDrivingFlow(double[] u, double level, double drop, double scale) =>
         Record(i => FlowFactor * _ofSolution.Doubt[i] / Math.Abs(drop), i => (u[i] - level) / drop, scale);
 
@@ -99,12 +107,15 @@ internal sealed class ErrorEstimator
         return Record(i => factor * Math.Sqrt(_ofSolution.Doubt[i]) * Math.Sqrt(_ofAdjoint.Doubt[i]), i => z[i], scale);
     }
 
-    /// <summary>Adds up a number's error, from each volume's part by its fluxes and from the number's influence on missed inflows.</summary>
+    /// <summary>
+    /// Adds up a number's error, from each volume's part by its fluxes and from the number's influence on missed inflows.
+    /// </summary>
     private double Record(Func<int, double> ofFluxes, Func<int, double> influence, double scale)
     {
         double gross = _hasMissed ? Sum(i => Math.Abs(_doubts.Missed[i] * influence(i))) : 0;
         double uncancelled = gross > 0 ? LeastUncancelled + MissedFactor * Math.Abs(Sum(i => _doubts.Missed[i] * influence(i))) / gross : 0;
-        double error = Sum(i => _parts[i] = ofFluxes(i) + (_doubts.Inflow[i] + uncancelled * Math.Abs(_doubts.Missed[i])) * Math.Abs(influence(i)));
+        double error =
+            Sum(i => _parts[i] = ofFluxes(i) + (_doubts.Inflow[i] + uncancelled * Math.Abs(_doubts.Missed[i])) * Math.Abs(influence(i)));
         double weight = scale > 0 ? error / scale / scale : 1;
         _cells.Workers.For(_cloud.Count, SortedCloud.Grain, [MethodImpl(Simd.Hot)] (chunk) =>
         {

@@ -56,9 +56,11 @@ internal sealed class ErrorReport(
     {
         Boundary[] entries = conditions.Entries;
         bool[] isUnbounded = [.. entries.Select((_, entry) => touching.Exists(pair => pair.First == entry || pair.Second == entry))];
-        foreach ((int first, int second, Point place) in touching.Where(pair => (entries[pair.First].Name ?? entries[pair.Second].Name) is not null))
+        foreach ((int first, int second, Point place) in touching.Where(pair =>
+            (entries[pair.First].Name ?? entries[pair.Second].Name) is not null))
         {
-            _notes.Add($"the flow between {entries[first].Describe(first)} and {entries[second].Describe(second)} has no finite value: they "
+            _notes.Add(
+                $"the flow between {entries[first].Describe(first)} and {entries[second].Describe(second)} has no finite value: they "
                 + $"hold u at different values and touch at {place.ToString(_cloud.Dimension)}; leave a gap, or make one a Robin boundary");
         }
 
@@ -71,7 +73,8 @@ internal sealed class ErrorReport(
             bool isGiven = Array.TrueForAll(own, entry => entries[entry].Kind is not (BoundaryKind.Dirichlet or BoundaryKind.Robin));
             _flows[name] = Array.Exists(own, entry => isUnbounded[entry])
                 ? double.PositiveInfinity
-                : Count(errors.Estimate(isCounted, outcome.LargestFlow) + own.Sum(entry => doubts.OwnFlow[entry]) + (isGiven ? 0 : Lost), outcome.LargestFlow);
+                : Count(errors.Estimate(isCounted, outcome.LargestFlow) + own.Sum(entry => doubts.OwnFlow[entry]) + (isGiven ? 0 : Lost),
+                    outcome.LargestFlow);
         }
     }
 
@@ -100,7 +103,8 @@ internal sealed class ErrorReport(
             // A group's far field is that of all its probes, and the near field of each is its own. The root lies between the two.
             int[] points = [.. group.Select(probe => adjoints.PointFor(probe, diffusivity)).OfType<int>()];
             adjoints.OfValues(points, 1 / Math.Sqrt(group.Length), z, FarField * estimator.AdjointTolerance);
-            double error = estimator.OfProbe(z, outcome.Range) + (outcome.LargestFlow > 0 ? LostShare * Lost / outcome.LargestFlow * outcome.Range : 0);
+            double error = estimator.OfProbe(z, outcome.Range)
+                + (outcome.LargestFlow > 0 ? LostShare * Lost / outcome.LargestFlow * outcome.Range : 0);
             _probes.AddRange(Enumerable.Repeat(Count(error, outcome.Range), group.Length));
         }
     }

@@ -11,7 +11,8 @@ namespace FastGfdm.Results.Estimating;
 /// <param name="partition">The processes.</param>
 /// <param name="u">The solution.</param>
 /// <param name="isDrivenByWalls">Whether nothing is produced or consumed in the domain.</param>
-internal sealed class FlowErrors(ErrorEstimator estimator, Adjoints adjoints, SystemRows rows, Partition partition, double[] u, bool isDrivenByWalls)
+internal sealed class FlowErrors(ErrorEstimator estimator, Adjoints adjoints, SystemRows rows, Partition partition, double[] u,
+    bool isDrivenByWalls)
 {
     private readonly double[] _z = new double[u.Length];
 

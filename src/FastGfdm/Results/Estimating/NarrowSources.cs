@@ -30,7 +30,8 @@ internal sealed class NarrowSources(ControlVolumes cells, MaterialMap materials,
 
     public void AddTo(Doubts doubts)
     {
-        Expression?[] formulas = [.. materials.Materials.Select(placed => placed.Material.Source).Prepend(materials.Background.Source).Select(Expression.Of)];
+        Expression?[] formulas =
+            [.. materials.Materials.Select(placed => placed.Material.Source).Prepend(materials.Background.Source).Select(Expression.Of)];
         if (!Array.Exists(formulas, formula => formula is { Constant: null }))
             return;
         double largest = cells.Partition.Max(sources.Take(_cloud.Count).Max(Math.Abs));
@@ -44,7 +45,8 @@ internal sealed class NarrowSources(ControlVolumes cells, MaterialMap materials,
                     if (formulas[formulas.Length == 1 ? 0 : materials.SourceGiver(_cloud.SiteAt(i)) + 1] is not { Constant: null } formula)
                         continue;
                     if (!ReferenceEquals(formula, checkedFormula))
-                        (checkedFormula, isResolved) = (formula, IsResolved(formula, _cloud.Tree.SliceBounds(slice), _cloud.Tree.Node(0, slice).Radius, largest));
+                        (checkedFormula, isResolved) =
+                            (formula, IsResolved(formula, _cloud.Tree.SliceBounds(slice), _cloud.Tree.Node(0, slice).Radius, largest));
                     if (!isResolved && volumes[i] > 0 && !IsResolved(formula, new Bounds(_cloud[i], _cloud[i]), _cloud.H[i], largest))
                         doubts.Missed[i] = volumes[i] * Miss(formula, i, largest);
                 }
@@ -78,7 +80,8 @@ internal sealed class NarrowSources(ControlVolumes cells, MaterialMap materials,
         }
 
         Add(whole, 1);
-        for (int step = 0; step < MostHalvings && parts.TryDequeue(out (Bounds Box, double Share, double Mean) part, out double unknown); step++)
+        for (int step = 0; step < MostHalvings && parts.TryDequeue(out (Bounds Box, double Share, double Mean) part, out double unknown);
+            step++)
         {
             if (-unknown <= Precision * (Math.Abs(mean) + Resolved * largest))
                 break;

@@ -11,13 +11,17 @@ internal sealed class RefinementPlan
     /// <summary>A share may be small by chance, so h grows by no more than this in a round.</summary>
     private const double MostCoarsening = 1.5;
 
-    /// <summary>A cell with this many times its due share is taken to be singular. Its error falls slowly, so its h must fall fast.</summary>
+    /// <summary>
+    /// A cell with this many times its due share is taken to be singular. Its error falls slowly, so its h must fall fast.
+    /// </summary>
     private const double Singular = 30;
 
     /// <summary>In units of the coordinates' rounding: no h is smaller, or the cells would lose their digits.</summary>
     private const double LeastRoundings = 300;
 
-    /// <summary>Nor is any smaller than this share of the domain's extent, which is as deep as the generator's tiles are sure to go.</summary>
+    /// <summary>
+    /// Nor is any smaller than this share of the domain's extent, which is as deep as the generator's tiles are sure to go.
+    /// </summary>
     private const double LeastShare = 4e-10;
 
     private readonly PointCloud _sites;
@@ -71,7 +75,8 @@ internal sealed class RefinementPlan
 
         // The field takes the least of neighbouring wishes, and would so have more points than planned.
         double[] smooth = SizeField.Of(_sites, radii, largest).At(_sites, workers);
-        double count = Enumerable.Range(0, Count).Sum(i => Math.Pow(Math.Min(_sites.InteractionRadius(i) / smooth[i], SmoothShrinking(i, due)), _dimension));
+        double count = Enumerable.Range(0, Count)
+            .Sum(i => Math.Pow(Math.Min(_sites.InteractionRadius(i) / smooth[i], SmoothShrinking(i, due)), _dimension));
         double widening = Math.Max(1, Math.Pow(count / points, 1.0 / _dimension));
         for (int i = 0; i < Count; i++)
             radii[i] = smooth[i] < radii[i] ? double.PositiveInfinity : widening * radii[i];
@@ -84,6 +89,8 @@ internal sealed class RefinementPlan
     private double Factor(double excess)
     {
         double smooth = Math.Pow(excess, -1.0 / (_dimension + _order));
-        return double.IsNaN(excess) ? MostCoarsening : Math.Clamp(smooth * Math.Min(1, Singular / excess), Math.Min(smooth, 1 / MostShrinking), MostCoarsening);
+        return double.IsNaN(excess)
+            ? MostCoarsening
+            : Math.Clamp(smooth * Math.Min(1, Singular / excess), Math.Min(smooth, 1 / MostShrinking), MostCoarsening);
     }
 }

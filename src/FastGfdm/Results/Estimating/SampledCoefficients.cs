@@ -86,7 +86,9 @@ internal sealed class SampledCoefficients(
         doubts.Inflow[i] += doubts.Left(i) * volumes[i] * (misfit * (SmoothShare + RoughShare * misfit / largestRise) + atWall);
     }
 
-    /// <summary>The share by which the harmonic mean may miss the conductance between two points, and whether they are a fitted pair.</summary>
+    /// <summary>
+    /// The share by which the harmonic mean may miss the conductance between two points, and whether they are a fitted pair.
+    /// </summary>
     [MethodImpl(Simd.Inline)]
     private (double Miss, bool IsFitted) Between(int i, int j) =>
         diffusivity.OfPlace is Field field && Math.Abs(diffusivity[i] - diffusivity[j]) > LeastChange * diffusivity[i]
@@ -100,7 +102,8 @@ internal sealed class SampledCoefficients(
         double Progress(double way)
         {
             Point position = _cloud[i] + way * (_cloud[j] - _cloud[i]);
-            double value = _cloud.Domain?.Contains(position) == false ? double.NaN : field(new Site(position, _cloud.FieldIndex(way < 0.5 ? i : j)));
+            double value = _cloud.Domain?.Contains(position) == false
+                ? double.NaN : field(new Site(position, _cloud.FieldIndex(way < 0.5 ? i : j)));
             return Math.Log(value / own) / Math.Log(other / own);
         }
 

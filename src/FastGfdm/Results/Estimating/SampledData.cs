@@ -8,7 +8,8 @@ namespace FastGfdm.Results.Estimating;
 
 /// <summary>Gathers all that a cloud misses of a problem's coefficients and boundary values.</summary>
 internal sealed class SampledData(
-    ControlVolumes cells, TermList terms, Coefficients coefficients, BoundaryConditions conditions, WallContacts contacts, MaterialMap materials)
+    ControlVolumes cells, TermList terms, Coefficients coefficients, BoundaryConditions conditions, WallContacts contacts,
+    MaterialMap materials)
 {
     /// <summary>The terms that make up <c>f</c>.</summary>
     public required TermList Sources { get; init; }
@@ -25,7 +26,8 @@ internal sealed class SampledData(
     public Doubts Judge(Couplings couplings, VolumeShares shares, State u, bool diffusivityVaries)
     {
         SortedCloud cloud = cells.Cloud;
-        double[] sources = new double[cloud.PaddedCount], production = new double[cloud.PaddedCount], volumes = new double[cloud.PaddedCount];
+        double[] sources = new double[cloud.PaddedCount], production = new double[cloud.PaddedCount],
+            volumes = new double[cloud.PaddedCount];
         cells.Workers.For(cloud.Count, SortedCloud.Grain, chunk =>
         {
             Sources.WriteSources(chunk, sources.AsSpan(chunk.Start, chunk.Length));

@@ -11,7 +11,8 @@ namespace FastGfdm.Results.Estimating;
 /// <param name="contacts">Finds the entry on a face.</param>
 /// <param name="diffusivity">η in each volume.</param>
 /// <param name="followsPatches">Whether the faces are cut by the entries' described places already.</param>
-internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions conditions, WallContacts contacts, double[] diffusivity, bool followsPatches)
+internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions conditions, WallContacts contacts, double[] diffusivity,
+    bool followsPatches)
 {
     /// <summary>The further samples lie this share of a face's size from its centroid, near its rim.</summary>
     private const double Spread = 0.4;
@@ -75,7 +76,8 @@ internal sealed class SampledWalls(ControlVolumes cells, BoundaryConditions cond
         _near.ForEach(point => doubts.Conduction[point] = Math.Max(doubts.Conduction[point], EdgeShare));
     }
 
-    private bool IsExact(int entry) => entry < 0 || conditions.Entries[entry].Condition is null || (followsPatches && !conditions.Entries[entry].IsOpaque);
+    private bool IsExact(int entry) =>
+        entry < 0 || conditions.Entries[entry].Condition is null || (followsPatches && !conditions.Entries[entry].IsOpaque);
 
     private Point[] Steps(in BoundaryFace face)
     {

@@ -8,7 +8,9 @@ namespace FastGfdm.Results.Estimating;
 /// <summary>The weighted least-squares fit of one gradient to some rises over steps, and what it leaves unexplained.</summary>
 internal sealed class SlopeFit
 {
-    /// <summary>Added to the normal matrix, as a share of its trace, so that steps in a plane or on a line need no case of their own.</summary>
+    /// <summary>
+    /// Added to the normal matrix, as a share of its trace, so that steps in a plane or on a line need no case of their own.
+    /// </summary>
     private const double Regularization = 1e-11;
 
     private readonly List<(Point Step, double Rise, double Weight)> _samples = [];

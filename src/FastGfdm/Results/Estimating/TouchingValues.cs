@@ -4,7 +4,9 @@ using FastGfdm.Terms;
 
 namespace FastGfdm.Results.Estimating;
 
-/// <summary>Finds where two Dirichlet boundaries with different values touch. The flow between them grows without bound as h falls.</summary>
+/// <summary>
+/// Finds where two Dirichlet boundaries with different values touch. The flow between them grows without bound as h falls.
+/// </summary>
 internal sealed class TouchingValues(SortedCloud cloud, BoundaryConditions conditions, WallLinks links)
 {
     /// <summary>Enough for the two places to close in on each other, also round a corner, where that is slow.</summary>
@@ -33,7 +35,8 @@ internal sealed class TouchingValues(SortedCloud cloud, BoundaryConditions condi
             if (firstOfRow.TryAdd(row, site) || firstOfRow[row].Entry == site.Entry)
                 continue;
             (int First, int Second) pair = (Math.Min(site.Entry, firstOfRow[row].Entry), Math.Max(site.Entry, firstOfRow[row].Entry));
-            if ((tries[pair] = tries.GetValueOrDefault(pair) + 1) > MostTries || Meeting(domain, firstOfRow[row], site, range) is not Point place)
+            if ((tries[pair] = tries.GetValueOrDefault(pair) + 1) > MostTries
+                || Meeting(domain, firstOfRow[row], site, range) is not Point place)
                 continue;
             found.Add((pair.First, pair.Second, place));
             tries[pair] = MostTries;

@@ -22,7 +22,9 @@ internal sealed class PolynomialWalls(ControlVolumes cells, BoundaryConditions c
     private int[] _firstWall = [];
     private double[] _inflow = [];
 
-    /// <summary>Finds the condition on each wall face. A cell has one functional for each boundary entry that depends on <c>u</c>.</summary>
+    /// <summary>
+    /// Finds the condition on each wall face. A cell has one functional for each boundary entry that depends on <c>u</c>.
+    /// </summary>
     public void Prepare()
     {
         ReadOnlySpan<BoundaryFace> faces = cells.WallFaces;

@@ -55,8 +55,10 @@ internal sealed class Assemblies(int dimension, int seed)
         (double[] heights, double[] etas, Material[] layers) = Stack();
         double whole = Resistance(heights, etas, 1);
         Point inside = 0.5 * (heights[0] + heights[1]) * Axes[0] + Between(-1, 1) * Axes[1];
-        double ProbeMiss(Solution solution) => Math.Abs(solution.Probe(inside) - Resistance(heights, etas, Height(new Site(inside))) / whole);
-        return new Assembly(Bar(layers, Axes[0]), H, solution => Math.Max(Off(solution.Flows["in"], Side / whole), ProbeMiss(solution)), Exact);
+        double ProbeMiss(Solution solution) =>
+            Math.Abs(solution.Probe(inside) - Resistance(heights, etas, Height(new Site(inside))) / whole);
+        return new Assembly(Bar(layers, Axes[0]), H, solution =>
+            Math.Max(Off(solution.Flows["in"], Side / whole), ProbeMiss(solution)), Exact);
     }
 
     private Assembly Parallel()

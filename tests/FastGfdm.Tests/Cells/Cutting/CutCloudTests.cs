@@ -54,7 +54,8 @@ public class CutCloudTests
         DiffusionProblem problem = Layered(0.001);
         Solution cut = problem.Solve(own, Voronoi with { Cut = true });
 
-        Assert.Contains("method.cut", Assert.Throws<InvalidInputException>(() => problem.Solve(own, Voronoi)).Message, StringComparison.Ordinal);
+        Assert.Contains("method.cut", Assert.Throws<InvalidInputException>(() => problem.Solve(own, Voronoi)).Message,
+            StringComparison.Ordinal);
         Assert.Equal(1 / 1.999, cut.Flows["in"], 1e-8);
         Assert.All(Enumerable.Range(0, own.Count), i => Assert.Equal(i, cut.Cloud.UncutIndex(i)));
         Assert.All(Enumerable.Range(own.Count, cut.Cloud.Count - own.Count),
