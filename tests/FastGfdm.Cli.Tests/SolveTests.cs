@@ -41,7 +41,7 @@ public sealed class SolveTests : IDisposable
     {
         ToolRun run = Solved(Example("two-strip.toml"), "--set=cloud.h=0.2", "--set=method.scheme=voronoi", "--threads", "3", "--json");
         Assert.Equal(
-            "points dimension scheme backend method ranks threads simd_width conservative_rows unfitted_places harmonic_fallbacks "
+            "points dimension scheme degree backend method ranks threads simd_width conservative_rows unfitted_places harmonic_fallbacks "
             + "converged iterations error_estimate min max error_l2 error_max volume probes flows power imbalance materials boundaries "
             + "discretization_error value_error probe_errors flow_errors seconds notes",
             Keys(run.Json));
