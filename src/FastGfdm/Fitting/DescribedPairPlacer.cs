@@ -66,7 +66,7 @@ internal sealed class DescribedPairPlacer(Medium medium, SheetProbe probe, Layou
         var pair = new Pair(foot, probe.Gauge.Offset * h, probe.Gauge.Step * h) { IsOptional = true };
         if (layout.Crowds(pair.Below.Position, pair.Offset) || layout.Crowds(pair.Above.Position, pair.Offset))
             return false;
-        if (!IsClear(foot.Position, h) || !IsSmooth(foot, h))
+        if (!IsClear(foot.Position, h) || !IsSmooth(foot, h) || HasFilm(foot, h))
             return false;
         layout.Place(pair);
         _front.Enqueue(pair);
@@ -84,6 +84,23 @@ internal sealed class DescribedPairPlacer(Medium medium, SheetProbe probe, Layou
                 return false;
         }
         return true;
+    }
+
+    /// <summary>Whether a third part lies between the two sides of a foot. The pair's face would split such a film lengthwise.</summary>
+    private bool HasFilm(Foot foot, double h)
+    {
+        const int Bisections = 16;
+        (Point low, Point high) = (foot.Position - Gauge.Detail * h * foot.Normal, foot.Position + Gauge.Detail * h * foot.Normal);
+        (double below, double above) = (medium.PartAt(low), medium.PartAt(high));
+        for (int step = 0; step < Bisections; step++)
+        {
+            Point middle = 0.5 * (low + high);
+            double part = medium.PartAt(middle);
+            if (part != below && part != above)
+                return true;
+            (low, high) = part == below ? (middle, high) : (low, middle);
+        }
+        return false;
     }
 
     /// <summary>Whether the same two parts lie on the two sides of a foot: for a layer's depth, and for a step all round.</summary>
