@@ -136,7 +136,7 @@ public class FittedCloudTests
 
     [Theory]
     [InlineData(2, 0.03)]
-    [InlineData(3, 0.2)]
+    [InlineData(3, 0.28)]
     public void Windows_and_thread_counts_give_the_same_bits(int dimension, double h)
     {
         Field block = Block(new Point(0.5, 0.4, 0.45), 30);

@@ -87,6 +87,12 @@ internal sealed class PiecePlacer
             interfaces += face.Face.Area * SymmetricTensor.Outer(face.Face.Normal);
         piece.Centre = Centre(number, MainAxes(interfaces));
 
+        // A gradient that a small piece fits to its faces says little about places far beyond them.
+        double reach = fragments.SelectMany(fragment => fragment.Portals).SelectMany(portal => portal.Shape.Vertices)
+            .Max(vertex => (vertex - piece.Centroid).LengthSquared);
+        if ((piece.Centre - piece.Centroid).LengthSquared > reach)
+            piece.Centre = piece.Centroid;
+
         Fragment? home = fragments.Find(fragment => fragment.Height(piece.Centre) < -Clearance * _cell.Tolerance);
         if (home is not null && Witness.Holds(piece.Region, _cell.Origin + piece.Centre, _domain))
             piece.Point = piece.Centre;
