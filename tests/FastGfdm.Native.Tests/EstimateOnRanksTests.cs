@@ -89,7 +89,7 @@ public class EstimateOnRanksTests
 
         static double[] Numbers(DiscretizationError error) => [error.Largest, error.Values, .. error.Flows.Values, .. error.Probes];
         Assert.Equal(Numbers(expected.Error), Numbers(actual.Error), (a, b) => Math.Abs(b / a - 1) <= Agreement);
-        Assert.Equal(expected.Error.Worst, actual.Error.Worst);
+        Assert.Equal(expected.Error.WorstPlace, actual.Error.WorstPlace);
 
         Dictionary<Point, int> numbers = Enumerable.Range(0, expected.Cloud.Count).ToDictionary(i => expected.Cloud[i]);
         double[] shares = actual.Error.Shares.ToArray();

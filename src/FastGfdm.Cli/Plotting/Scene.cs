@@ -32,7 +32,7 @@ internal sealed class Scene
         var ofU = new ColourScale([solution.Min, solution.Max]);
         _errors = shown == PlotField.Error ? LogShares(solution.Error!) : null;
         Scale = _errors is null ? ofU : new ColourScale(_errors);
-        Section = section?.Within(Cloud.Bounds) ?? Section.Choose(solution, ofU, ShowsError ? solution.Error!.Worst : null);
+        Section = section?.Within(Cloud.Bounds) ?? Section.Choose(solution, ofU, ShowsError ? solution.Error!.WorstPlace : null);
         var mesh = new CloudMesh(Sites, solution.Report.Threads);
         _corners = mesh.Connect(Cloud.Dimension == 2 ? null : Visible(mesh.Points));
     }

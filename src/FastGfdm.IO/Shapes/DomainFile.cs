@@ -42,6 +42,8 @@ public static class DomainFile
         ".STL" => StlReader.Read,
         ".MSH" => GmshReader.Read,
         ".POLY" => (file, _) => PolyReader.Read(file),
+        ".STEP" or ".STP" or ".IGES" or ".IGS" or ".BREP" => throw new InvalidInputException(
+            $"{path}: the name of a shape file must end in .stl, .msh or .poly. Convert a CAD file with 'gmsh -3'."),
         _ => throw new InvalidInputException($"{path}: the name of a shape file must end in .stl, .msh or .poly."),
     };
 

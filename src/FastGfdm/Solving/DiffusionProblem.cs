@@ -61,7 +61,8 @@ public sealed partial class DiffusionProblem(Domain? domain = null)
         || Materials.SelectMany(material => (Field?[])[material.Diffusivity, material.Source, material.Reaction])
             .Concat([Diffusivity, Source, Reaction]).Any(part => Law.Behind(part) is { OfState: true });
 
-    /// <summary>Generates a cloud for this problem, fitted to its jumps where the options say so.</summary>
+    /// <summary>Generates a cloud for this problem, fitted to its jumps and cut by its materials where the options say so.</summary>
+    /// <remarks>On a cut cloud every scheme takes conservative rows. For one of the paper's schemes, name it in the options.</remarks>
     /// <param name="h">The interaction radius. Points are about <c>0.4 h</c> apart.</param>
     /// <param name="options">The scheme that the cloud is for, the threads and the progress.</param>
     /// <param name="cloudOptions">The kind of cloud, its seed and whether to fit it.</param>

@@ -258,6 +258,7 @@ public sealed partial class DiffusionSolver : IDisposable
     }
 
     /// <summary>The linear system as it now stands, for a host that brings its own solver.</summary>
+    /// <remarks>On a cut cloud, or above degree 1, it holds only the two-point fluxes, and so is less accurate than a solve.</remarks>
     /// <param name="cancellation">Stops the work.</param>
     public LinearSystem Assemble(CancellationToken cancellation = default)
     {

@@ -73,7 +73,7 @@ public class DomainFileTests
 
     [Theory]
     [InlineData("missing.stl", "missing.stl: the file cannot be read. It does not exist.")]
-    [InlineData("part.step", "part.step: the name of a shape file must end in .stl, .msh or .poly.")]
+    [InlineData("part.step", "part.step: the name of a shape file must end in .stl, .msh or .poly. Convert a CAD file with 'gmsh -3'.")]
     public void A_wrong_path_is_refused(string path, string expected) =>
         Assert.Equal(expected, Assert.Throws<InvalidInputException>(() => DomainFile.Read(path)).Message);
 

@@ -61,7 +61,7 @@ public class ErrorEstimateTests(ITestOutputHelper output)
         DiscretizationError error = solution.Error;
 
         Assert.True(error.Flows["in"] > Math.Abs(solution.Flows["in"] - 10) / 3);
-        Assert.InRange((error.Worst - new Point(0.5, 0.5)).Length, 0, 0.05);
+        Assert.InRange((error.WorstPlace - new Point(0.5, 0.5)).Length, 0, 0.05);
         Assert.Equal(error.Largest, error.Shares.ToArray().Sum(), 1e-9);
         Assert.Contains("cloud.accuracy", Assert.Single(error.Notes), StringComparison.Ordinal);
     }

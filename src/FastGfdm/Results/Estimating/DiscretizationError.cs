@@ -33,7 +33,7 @@ public sealed class DiscretizationError
     public ReadOnlySpan<double> Shares => _shares;
 
     /// <summary>The place of the point with the largest share.</summary>
-    public Point Worst { get; internal init; }
+    public Point WorstPlace { get; internal init; }
 
     /// <summary>What the user should know about the error, as sentences.</summary>
     public IReadOnlyList<string> Notes => LargestFinite >= NotableError ? [.. UnboundedFlows, Warning] : UnboundedFlows;
@@ -54,7 +54,7 @@ public sealed class DiscretizationError
     internal double Order { get; init; } = 2;
 
     private string Warning => Invariant($"the results may be off by {100 * LargestFinite:F0}%, ")
-        + $"most of all from near {Worst.ToString(_cloud.Dimension)}{(Remedy is null ? "" : $"; {Remedy}")}";
+        + $"most of all from near {WorstPlace.ToString(_cloud.Dimension)}{(Remedy is null ? "" : $"; {Remedy}")}";
 
     /// <summary>
     /// The interaction radius that each point should have for a given accuracy, with the fewest points. The farther that is from the
@@ -86,7 +86,7 @@ public sealed class DiscretizationError
             Flows = Flows.ToDictionary(flow => flow.Key, flow => Math.Max(flow.Value, other.Flows[flow.Key])),
             Probes = [.. Probes.Zip(other.Probes, Math.Max)],
             Values = Math.Max(Values, other.Values),
-            Worst = worse.Worst,
+            WorstPlace = worse.WorstPlace,
             UnboundedFlows = [.. UnboundedFlows.Union(other.UnboundedFlows)],
         };
     }

@@ -136,7 +136,7 @@ internal sealed class ErrorReport(
             Flows = _flows,
             Probes = _probes,
             Values = _values,
-            Worst = where,
+            WorstPlace = where,
             UnboundedFlows = _notes,
             Remedy = Remedy,
         };
