@@ -6,16 +6,15 @@ public class AccuracyTests(ITestOutputHelper output)
 {
     private static readonly SolverOptions Voronoi = new() { Scheme = Scheme.Voronoi, Threads = 1 };
 
-    [Theory]
-    [InlineData(2, 2e-3, 2e-2)]
-    [InlineData(3, 4e-2, 8e-2)]
-    public void An_accuracy_that_is_reported_as_met_is_met(int dimension, double tightest, double loosest)
+    [Fact]
+    public void An_accuracy_that_is_reported_as_met_is_met()
     {
         List<double> ratios = [];
         foreach ((int number, string kind) in KnownCases.Kinds.Keys.Index())
         {
-            for (int seed = number; seed < number + Effort.Factor; seed++)
+            for (int seed = number; seed < number + 2 * Effort.Factor; seed++)
             {
+                (int dimension, double tightest, double loosest) = (seed - number) % 2 == 0 ? (2, 2e-3, 2e-2) : (3, 2e-2, 8e-2);
                 KnownCase known = KnownCases.Make(kind, dimension, seed);
                 double accuracy = tightest * Math.Pow(loosest / tightest, new Random(seed + 999).NextDouble());
                 var wanted = new CloudOptions { Seed = seed, Accuracy = accuracy, MaxPoints = dimension == 2 ? null : 20_000 };

@@ -34,6 +34,9 @@ internal sealed class ErrorReport(
     /// <summary>An error of more than this many times its scale says no more than that the number is worthless.</summary>
     private const double WorstError = 10;
 
+    /// <summary>However large the error, the true scale is taken to be at least this share of the computed one.</summary>
+    private const double LeastTrueScale = 0.5;
+
     /// <summary>More probes than this share adjoint solves, neighbours in the list together.</summary>
     private const int MostProbeSolves = 16;
 
@@ -154,8 +157,10 @@ internal sealed class ErrorReport(
     /// <summary>Counts an error towards the largest, and returns it.</summary>
     private double Count(double error, double scale)
     {
+        // The scale is as uncertain as the number, so the true one may be smaller by that share.
+        double share = error / scale;
         if (error != 0)
-            _largest = Math.Max(_largest, double.MinNumber(WorstError, error / scale));
+            _largest = Math.Max(_largest, double.MinNumber(WorstError, share / Math.Max(1 - share, LeastTrueScale)));
         return error;
     }
 }
