@@ -22,8 +22,10 @@ internal static class Specks
             Fragment? host =
                 Neighbour(piece, (portal, other) => volumes[number] < LargestChip * volumes[other.Piece] && !cell.IsInterface(portal));
 
-            // Where two planes for one curved surface meet, they may leave a crumb that the surface itself does not.
-            if (host is null && Witness.Find(piece, cell.Origin, domain) is null)
+            // Where two planes for one curved surface meet, they may leave a crumb that the surface itself does not. One that is
+            // too small to keep any face would have no equation.
+            bool hasFace = piece.Exists(fragment => fragment.Portals.Exists(portal => portal.Shape.Area > cell.LeastArea));
+            if (host is null && (!hasFace || Witness.Find(piece, cell.Origin, domain) is null))
             {
                 host = Neighbour(piece, (_, _) => true);
                 cell.IsUnresolved |= volumes[number] > LargestLoss * volumes.Sum();

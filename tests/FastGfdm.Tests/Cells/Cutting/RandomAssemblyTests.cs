@@ -5,6 +5,18 @@ public class RandomAssemblyTests
     public static TheoryData<string, int> Cases { get; } =
         [.. from kind in Assemblies.Kinds.Keys from dimension in new[] { 2, 3 } select (kind, dimension)];
 
+    /// <summary>Balls of about h/200, whose planes leave tiny sections and crumbs.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(45)]
+    public void A_tiny_ball_keeps_its_power(int seed)
+    {
+        Assembly ball = Assemblies.Make("heater", 3, seed);
+        Solution solution = ball.Problem.Solve(ball.H, new SolverOptions { Scheme = Scheme.Voronoi }, new CloudOptions { Seed = seed });
+
+        Assert.InRange(ball.Miss(solution), 0, ball.Allowed);
+    }
+
     [Theory]
     [MemberData(nameof(Cases))]
     public void Random_assemblies_match_their_closed_forms(string kind, int dimension)
