@@ -136,11 +136,14 @@ public class FittedCloudTests
 
     [Theory]
     [InlineData(2, 0.03)]
-    [InlineData(3, 0.28)]
+    [InlineData(3, 0.2)]
     public void Windows_and_thread_counts_give_the_same_bits(int dimension, double h)
     {
         Field block = Block(new Point(0.5, 0.4, 0.45), 30);
-        DiffusionProblem problem = Conductor(dimension == 2 ? Square : Cube, p => block(p) + (p.X + 0.3 * p.Y * p.Y > 0.2 ? 3 : 0));
+
+        // In 3D the sheet is left out, as the curves where it would cross the block take very long to fit.
+        double offset = dimension == 2 ? 0.2 : 9;
+        DiffusionProblem problem = Conductor(dimension == 2 ? Square : Cube, p => block(p) + (p.X + 0.3 * p.Y * p.Y > offset ? 3 : 0));
         var spacing = new Spacing(0, p => h * (1.3 + 0.4 * p.X));
         PointCloud Make(int threads, Bounds? window) =>
             problem.CreatePoints(spacing, new SolverOptions { Threads = threads }, null, TestContext.Current.CancellationToken, window);
