@@ -35,7 +35,7 @@ public sealed partial class ProblemFile
                 solver.AdvanceTo(Time.End, cancellation);
                 return solver.GetSolutionWithError(ProbePositions(cloud.Covers), cancellation);
             }
-            return Problem.SolveWithError(cloud, ProbePositions(cloud.Covers), options, cancellation);
+            return SolveAndTryToEstimate(cloud, options, cancellation);
         }
         CheckProbes(Problem.Domain!.Contains);
         List<Point> probes = ProbePositions(Problem.Domain.Contains);
@@ -114,4 +114,20 @@ public sealed partial class ProblemFile
     private string WayBack(Point position) => Problem.Domain is { } domain && domain.Nearest(position).Position is var nearest
         ? FormattableString.Invariant($", by {(nearest - position).Length:G3}; the nearest place is {nearest.ToString(domain.Dimension)}")
         : "";
+
+    /// <summary>The estimate needs memory of its own, and a lack of that must not lose the solution.</summary>
+    private Solution SolveAndTryToEstimate(PointCloud cloud, SolverOptions options, CancellationToken cancellation)
+    {
+        try
+        {
+            return Problem.SolveWithError(cloud, ProbePositions(cloud.Covers), options, cancellation);
+        }
+        catch (OutOfMemoryException)
+        {
+            // The first solver is out of reach only once this block has ended.
+        }
+        Solution plain = Problem.Solve(cloud, options, cancellation);
+        plain.Notes = [.. plain.Notes, "there was not enough memory to estimate the error; a larger cloud.h leaves room for that"];
+        return plain;
+    }
 }
